@@ -1,0 +1,94 @@
+//! Listings that contradict each other or say too little.
+
+use super::on_listing;
+use crate::model::{
+    Answer, Catalog, DrugId, Family, Findings, Format, ListingId, Restriction, Rule, Severity, Status, Terms,
+};
+
+pub static RULES: &[&Rule] = &[&CONFLICTING_LISTINGS, &LIMIT_WITHOUT_DETAIL];
+
+static CONFLICTING_LISTINGS: Rule = Rule {
+    name: "conflicting-listings",
+    severity: Severity::Warning,
+    family: Family::Sense,
+    summary: "One drug stands twice on a formulary, with different terms over the same dates.",
+    why: "Which answer a patient gets depends on which listing an app happens to show.",
+    fix: "Remove one, or give them dates or pharmacy types that do not overlap.",
+    element: "usdf-FormularyItem: subject, FormularyReference and AvailabilityPeriod",
+};
+
+static LIMIT_WITHOUT_DETAIL: Rule = Rule {
+    name: "limit-without-detail",
+    severity: Severity::Note,
+    family: Family::Sense,
+    summary: "A listing has a quantity limit but does not say how much.",
+    why: "A pharmacist cannot tell whether a prescription is within it. Formats with no place for the amount are not judged.",
+    fix: "Give the amount and its period.",
+    element: "usdf-QuantityLimitDetail-extension",
+};
+
+pub fn check(catalog: &Catalog, findings: &mut Findings) {
+    for id in catalog.listing_ids() {
+        let terms = catalog.terms_of(id);
+        if terms.quantity_limit == Answer::Yes
+            && terms.limit.is_empty()
+            && matches!(catalog.format_of(catalog.record_of(id).origin), Some(Format::FhirStu2 | Format::PartD))
+        {
+            findings.add(on_listing(
+                &LIMIT_WITHOUT_DETAIL,
+                catalog,
+                id,
+                "the quantity limit is true, with no amount".into(),
+            ));
+        }
+    }
+    // Two records of one product stand side by side in the catalog's order.
+    let is_same = |a: &DrugId, b: &DrugId| {
+        let (a, b) = (&catalog[*a], &catalog[*b]);
+        a.rxcui == b.rxcui && a.ndcs == b.ndcs && a.name.eq_ignore_ascii_case(&b.name)
+    };
+    for same in catalog.drug_ids().collect::<Vec<_>>().chunk_by(is_same) {
+        let mut listings: Vec<ListingId> = same.iter().flat_map(|drug| catalog.listings_of(*drug)).collect();
+        listings.sort_by_key(|id| (catalog[*id].formulary, catalog[*id].terms));
+        listings.dedup_by_key(|id| (catalog[*id].formulary, catalog[*id].terms));
+        listings
+            .chunk_by(|a, b| catalog[*a].formulary == catalog[*b].formulary)
+            .for_each(|twins| conflicts(catalog, twins, findings));
+    }
+}
+
+fn conflicts(catalog: &Catalog, twins: &[ListingId], findings: &mut Findings) {
+    // They are in order of date, so an overlap is near. The bound keeps a pathological file quick.
+    const NEIGHBOURS: usize = 64;
+    for (at, &id) in twins.iter().enumerate() {
+        let mut earlier = twins[at.saturating_sub(NEIGHBOURS)..at].iter();
+        if let Some((other, difference)) =
+            earlier.find_map(|other| Some((other, difference(catalog.terms_of(id), catalog.terms_of(*other))?)))
+        {
+            let place = catalog.inventory().place(catalog.record_of(*other).origin);
+            let (drug, formulary) = (&catalog.drug_of(id).name, &catalog.formulary_of(id).id);
+            findings.add(on_listing(
+                &CONFLICTING_LISTINGS,
+                catalog,
+                id,
+                format!("\"{drug}\" on {formulary} has {difference} at {place}"),
+            ));
+        }
+    }
+}
+
+/// The first difference between two listings that can apply to the same fill.
+fn difference(a: &Terms, b: &Terms) -> Option<String> {
+    let is_live = |terms: &Terms| !matches!(terms.status, Some(Status::Retired | Status::Draft));
+    let share_pharmacy = a.pharmacies.is_empty() || a.pharmacies.iter().any(|pharmacy| b.is_available_at(pharmacy));
+    if !is_live(a) || !is_live(b) || !a.period.overlaps(&b.period) || !share_pharmacy {
+        return None;
+    }
+    if a.tier.as_ref().map(|tier| tier.key()) != b.tier.as_ref().map(|tier| tier.key()) {
+        return Some(format!("tier \"{}\" here but \"{}\"", a.tier_name(), b.tier_name()));
+    }
+    Restriction::ALL.into_iter().find_map(|restriction| {
+        let (here, there) = (a.restriction_words(restriction), b.restriction_words(restriction));
+        (here != there).then(|| format!("{} \"{here}\" here but \"{there}\"", restriction.label().to_lowercase()))
+    })
+}

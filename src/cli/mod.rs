@@ -1,0 +1,97 @@
+//! Arguments and exit codes, one file a subcommand.
+
+mod check;
+mod diff;
+mod export;
+mod info;
+mod manual;
+mod open;
+mod output;
+mod rules;
+mod search;
+mod show;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use open::Common;
+
+const EXAMPLES: &str = "Examples:
+  formulary                                   explore the built-in fictional sample
+  formulary export/                           explore a payer's export
+  formulary search \"lipitor 20\" export/       is it listed, and on what terms?
+  formulary show eliquis --sample             its costs, and what else there is
+  formulary check export.zip                  is it fit to publish?
+  formulary diff november/ december/          what changed, and what got worse?
+
+Exit codes: 0 done; 1 no match, failed check, or changes found; 2 could not do the job.";
+
+/// Explore US drug formularies: tiers, prior authorization, step therapy, quantity limits and costs.
+///
+/// Reads HL7 Da Vinci FHIR (STU1 and STU2), marketplace JSON, Medicare Part D files and spreadsheets.
+/// A PATH is a file, a folder, an archive, or - for standard input.
+#[derive(Parser)]
+#[command(name = "formulary", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Search(search::Arguments),
+    Show(show::Arguments),
+    Info(info::Arguments),
+    Check(check::Arguments),
+    Rules(rules::Arguments),
+    Diff(diff::Arguments),
+    Export(export::Arguments),
+    Completions(manual::Completions),
+    /// Print the man page
+    Man,
+}
+
+/// How a command that ran came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Done,
+    /// No match, a failed check, or changes.
+    Negative,
+}
+
+impl Outcome {
+    fn negative_if(condition: bool) -> Outcome {
+        if condition { Outcome::Negative } else { Outcome::Done }
+    }
+}
+
+/// Runs the `formulary` program on the arguments of this process.
+pub fn run() -> ExitCode {
+    match dispatch(Arguments::parse()) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Negative) => ExitCode::from(1),
+        Err(error) => {
+            output::warn(&format!("{error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(Arguments { command, common }: Arguments) -> Result<Outcome> {
+    match command {
+        None => anyhow::bail!("Give a command; --help lists them."),
+        Some(Command::Search(arguments)) => search::run(arguments, &common),
+        Some(Command::Show(arguments)) => show::run(arguments, &common),
+        Some(Command::Info(arguments)) => info::run(arguments, &common),
+        Some(Command::Check(arguments)) => check::run(arguments, &common),
+        Some(Command::Rules(arguments)) => rules::run(arguments),
+        Some(Command::Diff(arguments)) => diff::run(arguments, &common),
+        Some(Command::Export(arguments)) => export::run(arguments, &common),
+        Some(Command::Completions(arguments)) => manual::completions(arguments),
+        Some(Command::Man) => manual::man(),
+    }
+}

@@ -1,0 +1,145 @@
+//! What the commands share: turning arguments into a catalog and a view of it.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, bail};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use jiff::civil::Date;
+
+use super::output::warn;
+use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
+use crate::model::text::slug;
+use crate::model::{Catalog, Scope};
+use crate::report::Lens;
+use crate::search::{Index, Request, Results, Typing};
+use crate::settings::{Settings, Store};
+
+#[derive(Args)]
+#[command(next_help_heading = "Choosing the data")]
+pub struct Common {
+    /// Use the built-in fictional sample in place of paths
+    #[arg(long, global = true)]
+    pub sample: bool,
+    /// Only this formulary
+    #[arg(long, global = true, value_name = "ID_OR_NAME")]
+    pub formulary: Option<String>,
+    /// Only this plan: its formularies and its costs
+    #[arg(long, global = true, value_name = "ID_OR_NAME")]
+    pub plan: Option<String>,
+    /// The pharmacy type for the cost column, such as 3-month-in-mail
+    #[arg(long, global = true, value_name = "CODE")]
+    pub pharmacy: Option<String>,
+    /// Judge dates as of this day, not today
+    #[arg(long, global = true, value_name = "YYYY-MM-DD")]
+    pub as_of: Option<Date>,
+    /// Say which column of a spreadsheet is what, such as drug="Label Name" or tier=C
+    #[arg(long, global = true, value_name = "ROLE=HEADER")]
+    pub column: Vec<ColumnChoice>,
+}
+
+/// A loaded catalog with the user's choices.
+pub struct Opened {
+    pub loaded: &'static Loaded,
+    pub scope: Scope,
+    pharmacy: Option<String>,
+    today: Date,
+}
+
+impl Common {
+    pub fn today(&self) -> Date {
+        self.as_of.unwrap_or_else(|| jiff::ZonedDateTime::now().date())
+    }
+
+    pub fn options(&self, settings: &Settings) -> Options {
+        Options { columns: self.column.clone(), rxnorm: settings.rxnorm.clone(), ..Options::default() }
+    }
+
+    pub fn inputs(&self, paths: &[PathBuf]) -> Result<Vec<Input>> {
+        let inputs = self.sample.then_some(Ok(load::SAMPLE)).into_iter().chain(paths.iter().map(|path| input(path)));
+        match inputs.collect::<Result<Vec<_>>>()? {
+            inputs if inputs.is_empty() => bail!("Give a file or folder to read, or --sample for the built-in one."),
+            inputs => Ok(inputs),
+        }
+    }
+
+    /// Loads, and says on standard error whatever makes the answers less than whole.
+    pub fn open(&self, paths: &[PathBuf]) -> Result<Opened> {
+        let opened = self.open_quietly(paths)?;
+        opened.catalog().gap_sentences().iter().for_each(|sentence| warn(sentence));
+        Ok(opened)
+    }
+
+    /// For `check`, whose findings say it all.
+    pub fn open_quietly(&self, paths: &[PathBuf]) -> Result<Opened> {
+        let settings = settings();
+        let loaded = load_with_progress(&self.inputs(paths)?, &self.options(&settings))?;
+        let catalog = &loaded.catalog;
+        let scope = catalog.find_scope(self.formulary.as_deref(), self.plan.as_deref()).map_err(|it| anyhow!(it))?;
+        let chosen =
+            self.pharmacy.as_deref().map(|code| catalog.find_pharmacy(code)).transpose().map_err(|it| anyhow!(it))?;
+        Ok(Opened { loaded, scope, pharmacy: chosen.or(settings.pharmacy.as_deref().map(slug)), today: self.today() })
+    }
+}
+
+impl Opened {
+    pub fn catalog(&self) -> &'static Catalog {
+        &self.loaded.catalog
+    }
+
+    pub fn lens(&self) -> Lens<'_> {
+        Lens { catalog: self.catalog(), scope: &self.scope, pharmacy: self.pharmacy.as_deref(), today: self.today }
+    }
+
+    pub fn search(&self, text: &str) -> Result<(&'static Index, Results)> {
+        let index = Box::leak(Box::new(Index::build(self.catalog())?));
+        let request = Request { text, typing: Typing::Finished, scope: &self.scope, today: self.today };
+        Ok((index, index.search(self.catalog(), &request).map_err(|it| anyhow!(it))?))
+    }
+}
+
+pub fn settings() -> Settings {
+    Store::of_user().settings().inspect_err(|error| warn(&format!("{error:#}"))).unwrap_or_default()
+}
+
+pub fn input(path: &Path) -> Result<Input> {
+    let text = path.to_string_lossy().to_lowercase();
+    if text.starts_with("http://") || text.starts_with("https://") {
+        bail!("That is a URL. Download it first with `formulary fetch URL -o DIR`, then open DIR.");
+    }
+    Ok(if text == "-" { Input::Stdin } else { Input::Path(path.to_owned()) })
+}
+
+/// The catalog lives until the program ends, which is quicker than freeing it piece by piece.
+pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<&'static Loaded> {
+    let progress = Progress::default();
+    let (finished, watching) = crossbeam_channel::bounded::<()>(0);
+    let loaded = std::thread::scope(|scope| {
+        if std::io::stderr().is_terminal() {
+            scope.spawn(|| draw_progress(&progress, &watching));
+        }
+        let _finished = finished;
+        load::load(inputs, options, &progress)
+    })?;
+    let catalog = &loaded.catalog;
+    let skipped = catalog.inventory().skipped_files.iter().filter(|skipped| skipped.was_named);
+    skipped.for_each(|skipped| warn(&format!("Skipped {}: it is {}.", skipped.label, skipped.reason)));
+    catalog.naming_hint().iter().for_each(|hint| warn(hint));
+    if catalog.is_fictional() {
+        warn("This is fictional sample data.");
+    }
+    Ok(Box::leak(Box::new(loaded)))
+}
+
+fn draw_progress(progress: &Progress, finished: &crossbeam_channel::Receiver<()>) {
+    let style = ProgressStyle::with_template("Reading {wide_bar} {bytes} of {total_bytes}");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    while finished.recv_timeout(Duration::from_millis(200)).is_err_and(|error| error.is_timeout()) {
+        let (done, total) = progress.bytes();
+        bar.set_length(total);
+        bar.set_position(done);
+    }
+    bar.finish_and_clear();
+}

@@ -1,0 +1,68 @@
+//! Standard output and standard error.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+
+use crate::model::text::printable;
+use crate::report::sheet::{Object, Sheet};
+use crate::report::text::Page;
+
+#[derive(Args)]
+pub struct Output {
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    Csv,
+}
+
+impl Output {
+    /// JSON is the sheet's rows, alone or under a name after the members of a head.
+    pub fn print(
+        &self,
+        sheet: Sheet,
+        within: Option<(Object, &str)>,
+        text: impl FnOnce(&mut Page) -> io::Result<()>,
+    ) -> Result<()> {
+        to_stdout(|out| match (self.format, within) {
+            (Format::Text, _) => text(&mut Page::new(out, terminal_width())),
+            (Format::Csv, _) => sheet.write_csv(out),
+            (Format::Json, None) => sheet.write_json(out).and_then(|()| writeln!(out)),
+            (Format::Json, Some((head, name))) => {
+                sheet.write_json_within(&head, name, out).and_then(|()| writeln!(out))
+            }
+        })
+    }
+
+    /// For what text output says itself, and the other formats have no place for.
+    pub fn warn_unless_text<'a>(&self, notices: impl IntoIterator<Item = &'a String>) {
+        notices.into_iter().filter(|_| self.format != Format::Text).for_each(|notice| warn(notice));
+    }
+}
+
+/// A closed pipe is no error: the reader has what it wanted.
+pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("Cannot write to standard output"),
+    }
+}
+
+fn terminal_width() -> Option<usize> {
+    let size = io::stdout().is_terminal().then(crossterm::terminal::size)?;
+    size.ok().map(|(width, _)| width.into()).filter(|width| *width > 0)
+}
+
+pub fn warn(message: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "formulary: {}", printable(message));
+}

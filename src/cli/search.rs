@@ -1,0 +1,38 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Outcome;
+use super::open::Common;
+use super::output::Output;
+use crate::report::listings;
+
+/// List the matching listings, best first
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  formulary search \"metformin er 500\" export/
+  formulary search \"tier:specialty pa:no\" export/ --format csv
+  formulary search \"\" --sample --limit 20")]
+pub struct Arguments {
+    /// Words, strengths, an RxCUI or NDC, and filters: tier: pa: st: ql: form: status: note:. "" lists all
+    query: String,
+    /// Files, folders or archives, or - for standard input
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Print at most this many listings
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
+    let opened = common.open(&arguments.paths)?;
+    let (lens, (_, results)) = (opened.lens(), opened.search(&arguments.query)?);
+    let shown = &results.rows[..results.rows.len().min(arguments.limit.unwrap_or(usize::MAX))];
+    arguments.output.warn_unless_text(results.banner.iter().chain(&results.why_empty));
+    arguments.output.print(listings::found(lens, &results, shown), None, |page| {
+        listings::write_text(page, lens, &results, shown)
+    })?;
+    Ok(Outcome::negative_if(results.rows.is_empty()))
+}

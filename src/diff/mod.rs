@@ -1,0 +1,202 @@
+//! Two catalogs to a list of changes.
+
+mod costs;
+mod fields;
+mod limit;
+mod matching;
+mod pairing;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use crate::model::{Catalog, FormularyId, ListingId, Standing, Status};
+use fields::Comparable;
+use matching::{Keys, Partner};
+
+#[derive(Default)]
+pub struct Diff {
+    /// The worst first, and then by drug.
+    pub changes: Vec<Change>,
+    /// Old and new.
+    pub pairs: Vec<(FormularyId, FormularyId)>,
+    pub only_old: Vec<FormularyId>,
+    pub only_new: Vec<FormularyId>,
+    /// What one side's format cannot say.
+    pub not_compared: BTreeSet<&'static str>,
+}
+
+#[derive(Clone)]
+pub struct Change {
+    /// In the new catalog.
+    pub formulary: FormularyId,
+    pub old: Option<ListingId>,
+    pub new: Option<ListingId>,
+    /// Shared among the listings that changed in the same way.
+    pub what: Arc<Difference>,
+}
+
+#[derive(Debug)]
+pub struct Difference {
+    pub kind: Kind,
+    pub old: Side,
+    pub new: Side,
+    pub direction: Direction,
+}
+
+/// A field before or after.
+#[derive(Debug)]
+pub struct Side {
+    pub value: Value,
+    pub words: String,
+}
+
+#[derive(Debug)]
+pub enum Value {
+    Absent,
+    Flag(bool),
+    Text(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    Removed,
+    Status,
+    Tier,
+    PriorAuth,
+    StepTherapy,
+    QuantityLimit,
+    Added,
+    Dates,
+    Notes,
+    Cost,
+}
+
+/// For a patient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Direction {
+    Worse,
+    Unknown,
+    NotWorse,
+}
+
+impl Kind {
+    pub fn code(self) -> &'static str {
+        ["removed", "status", "tier", "prior_auth", "step_therapy", "quantity_limit", "added", "dates", "notes", "cost"]
+            [self as usize]
+    }
+
+    pub fn label(self) -> &'static str {
+        ["Removed", "Status", "Tier", "Prior auth", "Step therapy", "Quantity limit", "Added", "Dates", "Notes", "Cost"]
+            [self as usize]
+    }
+}
+
+impl Direction {
+    fn of(is_worse: Option<bool>) -> Direction {
+        is_worse.map_or(Direction::Unknown, |is_worse| if is_worse { Direction::Worse } else { Direction::NotWorse })
+    }
+
+    pub fn is_negative(self) -> Option<bool> {
+        (self != Direction::Unknown).then_some(self == Direction::Worse)
+    }
+}
+
+impl Side {
+    fn text(text: Option<String>, if_absent: &str) -> Side {
+        Side {
+            words: text.clone().unwrap_or_else(|| if_absent.to_owned()),
+            value: text.map_or(Value::Absent, Value::Text),
+        }
+    }
+}
+
+/// The two catalogs.
+#[derive(Clone, Copy)]
+pub struct Sides<'a> {
+    pub old: &'a Catalog,
+    pub new: &'a Catalog,
+}
+
+impl<'a> Sides<'a> {
+    /// The changed listing as it is now, or as it was if it is gone.
+    pub fn listing(&self, change: &Change) -> (&'a Catalog, ListingId) {
+        change.new.map_or((self.old, change.old.unwrap_or_default()), |new| (self.new, new))
+    }
+
+    pub fn drug(&self, change: &Change) -> &'a crate::model::Drug {
+        let (catalog, listing) = self.listing(change);
+        catalog.drug_of(listing)
+    }
+}
+
+/// Compares the chosen formularies of each side.
+pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]) -> Diff {
+    let Sides { old, new } = sides;
+    let pairs = pairing::formularies(sides, old_chosen, new_chosen);
+    let mut diff = Diff {
+        only_old: old_chosen.iter().copied().filter(|id| pairs.iter().all(|pair| pair.0 != *id)).collect(),
+        only_new: new_chosen.iter().copied().filter(|id| pairs.iter().all(|pair| pair.1 != *id)).collect(),
+        ..Diff::default()
+    };
+    let keys = Keys::new(sides);
+    let (old_lists, new_lists) = (matching::by_formulary(old), matching::by_formulary(new));
+    let mut known: HashMap<_, Vec<Arc<Difference>>> = HashMap::default();
+    for &(was, formulary) in &pairs {
+        let (before, after) = (&old_lists[was.index()], &new_lists[formulary.index()]);
+        let comparable = Comparable::between(sides, before, after);
+        let mut prices = costs::Prices::new(sides, was, formulary);
+        diff.not_compared.extend(comparable.left_out().chain(prices.left_out()));
+        for partner in keys.pair(sides, before, after) {
+            let mut add = |old, new, what| diff.changes.push(Change { formulary, old, new, what });
+            match partner {
+                Partner::Both(a, b) => {
+                    let fields = known.entry((old[a].terms, new[b].terms, comparable));
+                    let fields = fields.or_insert_with(|| {
+                        fields::compare(old.terms_of(a), new.terms_of(b), comparable).map(Arc::new).collect()
+                    });
+                    let cost = fields.iter().all(|it| it.kind != Kind::Tier).then(|| prices.compare(a, b)).flatten();
+                    fields.iter().cloned().chain(cost).for_each(|what| add(Some(a), Some(b), what));
+                }
+                Partner::OnlyOld(a, has_twin) => {
+                    // Losing a retired listing, or one of two, may be no loss.
+                    let is_sure = !has_twin && old.terms_of(a).status != Some(Status::Retired);
+                    let what = Difference {
+                        kind: Kind::Removed,
+                        old: listed(old, a),
+                        new: unlisted(has_twin),
+                        direction: Direction::of(is_sure.then_some(true)),
+                    };
+                    add(Some(a), None, Arc::new(what));
+                }
+                Partner::OnlyNew(b, has_twin) => {
+                    let what = Difference {
+                        kind: Kind::Added,
+                        old: unlisted(has_twin),
+                        new: listed(new, b),
+                        direction: Direction::of((!has_twin).then_some(false)),
+                    };
+                    add(None, Some(b), Arc::new(what));
+                }
+            }
+        }
+    }
+    diff.changes.sort_by_key(|it| (it.what.direction, it.what.kind, it.formulary, it.new, it.old));
+    Diff { pairs, ..diff }
+}
+
+fn listed(catalog: &Catalog, listing: ListingId) -> Side {
+    let terms = catalog.terms_of(listing);
+    let standing = Standing::of(terms.status, &Default::default(), Default::default()).mark().unwrap_or_default();
+    let words = [terms.tier_name(), &terms.marks(), standing]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ");
+    Side { words, ..Side::text(terms.tier.as_ref().map(|tier| tier.code().to_owned()), "") }
+}
+
+fn unlisted(has_twin: bool) -> Side {
+    Side::text(None, if has_twin { "only its other listing" } else { "not listed" })
+}

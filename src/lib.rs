@@ -1,0 +1,13 @@
+//! The `formulary` program. Its stable interface is the command line and its JSON; the only
+//! library item that is kept from release to release is [`run`].
+
+mod check;
+mod cli;
+mod diff;
+mod load;
+mod model;
+mod report;
+mod search;
+mod settings;
+
+pub use cli::run;

@@ -1,0 +1,12 @@
+//! Judges a resource against the guide's profiles. `docs/checking.md` says what is covered.
+
+mod datatypes;
+mod extensions;
+mod profiles;
+mod rules;
+mod schema;
+
+pub use extensions::{check_extension, check_extension_set};
+pub use profiles::{Profile, check_body, check_id, check_last_updated};
+pub use rules::{ALL as RULES, MISSING_RESOURCE_TYPE, MODIFIER_EXTENSION, SERVER_ERROR};
+pub use schema::Fault;

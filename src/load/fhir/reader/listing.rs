@@ -1,0 +1,135 @@
+//! The common path: listings, whose terms and drugs are each worked out once and then recognised.
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+use serde_json::Value;
+
+use super::{Reader, Reading};
+use crate::load::draft::{DraftListing, DrugLink, FormularyLink, NamedFormulary};
+use crate::load::fhir::datatypes::reference;
+use crate::load::fhir::guide::{self, Fault, MODIFIER_EXTENSION, Profile};
+use crate::load::fhir::known::Role;
+use crate::load::fhir::{drug, stu2, terms};
+use crate::load::json::Error;
+use crate::load::json::value::text;
+
+#[derive(Default)]
+pub struct Memory {
+    /// By the profile and then the ids of the extensions.
+    terms: HashMap<Vec<usize>, Outcome>,
+    /// By the text of the body, for STU2 and STU1.
+    drugs: [HashMap<Box<str>, Outcome>; 2],
+    /// By the id of the extension.
+    formularies: HashMap<usize, u32>,
+    key: Vec<usize>,
+    pub weight: usize,
+}
+
+/// An index into one of the draft's tables, and what was wrong with the text that gave it.
+#[derive(Clone)]
+struct Outcome {
+    index: u32,
+    faults: Rc<[Fault]>,
+}
+
+impl Reader {
+    pub(super) fn listing(&mut self, reading: &mut Reading, profile: Profile) -> Result<(), Error> {
+        let drug = self.drug_link(reading, profile)?;
+        let updated = self.check_head(reading, profile);
+        let Outcome { index: mut terms, faults } = self.terms(reading, profile);
+        reading.report(&faults, "");
+        reading.report(&drug.faults, "");
+        for fault in drug.faults.iter().filter(|fault| fault.rule.name == MODIFIER_EXTENSION.name) {
+            let mut modified = reading.draft.terms[terms as usize].clone();
+            modified.cautions.push(format!("This listing may not mean what is shown: {}.", fault.message));
+            terms = reading.draft.add_terms(modified);
+        }
+        let record = reading.draft.add_record(reading.context.origin, reading.name, updated);
+        let first = reading.draft.listings.len();
+        for &id in &reading.resource.extensions {
+            if let Some(formulary) = self.formulary_link(id, reading)
+                && !reading.draft.listings[first..].iter().any(|listing| listing.formulary == formulary)
+            {
+                reading.draft.listings.push(DraftListing { drug: drug.index, formulary, terms, record });
+            }
+        }
+        if reading.draft.listings.len() == first {
+            let formulary = reading.draft.link_formulary(match profile {
+                Profile::Stu1Drug => FormularyLink::ByMembership,
+                _ => FormularyLink::Reference { path_number: self.path_number, to: None },
+            });
+            reading.draft.listings.push(DraftListing { drug: drug.index, formulary, terms, record });
+        }
+        Ok(())
+    }
+
+    fn drug_link(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
+        // These differ in every record and say nothing of the drug.
+        reading.resource.write_body(&mut self.body_text, &["identifier", "created"]);
+        let remembered = &mut self.memory.drugs[usize::from(profile == Profile::Stu1Drug)];
+        if let Some(outcome) = remembered.get(self.body_text.as_str()) {
+            return Ok(outcome.clone());
+        }
+        let body: Value = serde_json::from_str(&self.body_text)?;
+        let link = match profile {
+            Profile::Stu1Drug => DrugLink::Inline(drug::read(&body, reading.name)),
+            _ => DrugLink::Reference {
+                path_number: self.path_number,
+                to: reference(&body["subject"], drug::KIND, reading.name),
+            },
+        };
+        let outcome =
+            Outcome { index: reading.draft.link_drug(link), faults: guide::check_body(&body, profile).into() };
+        if !self.body_text.contains("\"#") {
+            self.memory.weight += self.body_text.len() + 128;
+            remembered.insert(self.body_text.as_str().into(), outcome.clone());
+        }
+        Ok(outcome)
+    }
+
+    fn terms(&mut self, reading: &mut Reading, profile: Profile) -> Outcome {
+        let (ids, known, memory) = (&reading.resource.extensions, &self.known, &mut self.memory);
+        memory.key.clear();
+        memory.key.push(profile as usize);
+        // Which formulary it is on, and what a payer adds of its own, do not change the terms.
+        memory.key.extend(ids.iter().map(|id| match known.get(*id) {
+            known if known.role == Role::Term => *id,
+            known => usize::MAX - known.name.len(),
+        }));
+        if let Some(outcome) = memory.terms.get(&memory.key) {
+            return outcome.clone();
+        }
+        let extensions = known.list(ids);
+        let outcome = Outcome {
+            index: reading.draft.add_terms(terms::read(&extensions, reading.name)),
+            faults: guide::check_extension_set(&extensions, profile).into(),
+        };
+        // A fault may quote the formulary, which the key leaves out.
+        let names_formulary = ids.iter().filter(|id| known.get(**id).role == Role::NamesFormulary).count();
+        if names_formulary < 2 && !ids.iter().any(|id| known.get(*id).is_local) {
+            memory.weight += 8 * memory.key.len() + 128;
+            memory.terms.insert(memory.key.clone(), outcome.clone());
+        }
+        outcome
+    }
+
+    fn formulary_link(&mut self, id: usize, reading: &mut Reading) -> Option<u32> {
+        let known = Some(self.known.get(id)).filter(|known| known.role == Role::NamesFormulary)?;
+        if let Some(index) = self.memory.formularies.get(&id).filter(|_| !known.is_local) {
+            return Some(*index);
+        }
+        let value = self.known.list(&[id]).value(&known.name);
+        let link = if known.name.eq_ignore_ascii_case("PlanID") {
+            FormularyLink::Named(NamedFormulary::with_id(text(value)?))
+        } else {
+            FormularyLink::Reference {
+                path_number: self.path_number,
+                to: Some(reference(value, stu2::KIND, reading.name)?),
+            }
+        };
+        let index = reading.draft.link_formulary(link);
+        self.memory.formularies.insert(id, index);
+        Some(index)
+    }
+}

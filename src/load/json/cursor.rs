@@ -1,0 +1,144 @@
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::IgnoredAny;
+
+/// Steps through the punctuation of objects and arrays, and leaves each value to serde_json.
+/// A reader can then take a value as raw text, and need not parse one that it has seen before.
+pub struct Cursor<'a> {
+    bytes: &'a [u8],
+    pub at: usize,
+}
+
+/// A member's name and the raw text of its value.
+pub type Member<'a> = (Cow<'a, str>, &'a str);
+
+#[derive(Debug)]
+pub enum Error {
+    /// More input might complete it.
+    Cut,
+    Invalid(String),
+    /// Good JSON that is no record.
+    Other(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Error::Cut => f.write_str("the record is cut short"),
+            Error::Invalid(cause) => write!(f, "not valid JSON: {cause}"),
+            Error::Other(cause) => f.write_str(cause),
+        }
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Error {
+        let message = error.to_string();
+        // serde_json counts lines from the start of the value, which would mislead.
+        match message.split(" at line ").next().unwrap_or_default() {
+            _ if error.is_eof() => Error::Cut,
+            "recursion limit exceeded" => Error::Other("the record nests deeper than the limit of 128 levels".into()),
+            cause if cause.starts_with("control character") => Error::Invalid("a string breaks off".into()),
+            cause => Error::Invalid(cause.to_owned()),
+        }
+    }
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(bytes: &'a [u8]) -> Cursor<'a> {
+        Cursor { bytes, at: 0 }
+    }
+
+    /// The next byte that is not white space.
+    pub fn peek(&mut self) -> Result<u8, Error> {
+        loop {
+            match self.bytes.get(self.at) {
+                Some(b' ' | b'\n' | b'\r' | b'\t') => self.at += 1,
+                Some(byte) => return Ok(*byte),
+                None => return Err(Error::Cut),
+            }
+        }
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.at..]
+    }
+
+    pub fn expect(&mut self, byte: u8) -> Result<(), Error> {
+        if self.peek()? != byte {
+            return Err(Error::Invalid(format!("expected `{}`", byte as char)));
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    /// Steps over the `{` or `,` before a member and returns its name, or over the closing `}`.
+    /// `index` counts the members read so far.
+    pub fn member(&mut self, index: usize) -> Result<Option<Cow<'a, str>>, Error> {
+        if !self.step(index, b'{', b'}')? {
+            return Ok(None);
+        }
+        let name = match self.peek()? {
+            b'"' => unquote(self.text()?),
+            _ => None,
+        };
+        let name = name.ok_or_else(|| Error::Invalid("expected a member's name".into()))?;
+        self.expect(b':')?;
+        self.peek()?;
+        Ok(Some(name))
+    }
+
+    /// Steps over the `[` or `,` before an element, or over the closing `]`.
+    pub fn element(&mut self, index: usize) -> Result<bool, Error> {
+        self.step(index, b'[', b']')
+    }
+
+    fn step(&mut self, index: usize, open: u8, close: u8) -> Result<bool, Error> {
+        if index == 0 {
+            self.expect(open)?;
+        }
+        if self.peek()? == close {
+            self.at += 1;
+            return Ok(false);
+        }
+        if index > 0 {
+            self.expect(b',')?;
+        }
+        self.peek().map(|_| true)
+    }
+
+    /// Checks the next value and returns its bytes.
+    pub fn skip(&mut self) -> Result<&'a [u8], Error> {
+        self.peek()?;
+        let rest = self.rest();
+        let len = match plain_string_len(rest) {
+            Some(len) => len,
+            None => {
+                let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();
+                values.next().ok_or(Error::Cut)??;
+                values.byte_offset()
+            }
+        };
+        self.at += len;
+        Ok(&rest[..len])
+    }
+
+    /// Checks the next value and returns its raw text.
+    pub fn text(&mut self) -> Result<&'a str, Error> {
+        std::str::from_utf8(self.skip()?).map_err(|error| Error::Invalid(error.to_string()))
+    }
+}
+
+/// The length of a short string with no escapes, which is nearly every name and id.
+fn plain_string_len(bytes: &[u8]) -> Option<usize> {
+    let inner = bytes.strip_prefix(b"\"")?;
+    let end = inner.iter().take(96).position(|byte| matches!(byte, b'"' | b'\\' | 0..=0x1f))?;
+    (inner[end] == b'"').then_some(end + 2)
+}
+
+/// The content of a raw JSON string. `None` for any other value.
+pub fn unquote(raw: &str) -> Option<Cow<'_, str>> {
+    let inner = raw.strip_prefix('"')?.strip_suffix('"')?;
+    if inner.as_bytes().contains(&b'\\') { serde_json::from_str(raw).ok().map(Cow::Owned) } else { Some(inner.into()) }
+}

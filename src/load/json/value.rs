@@ -1,0 +1,44 @@
+//! Forgiving ways to read a parsed value. What they forgive, the checks report.
+
+use rust_decimal::Decimal;
+use serde_json::Value;
+
+use crate::model::text::stated;
+
+/// The elements of an array. A lone value counts as an array of one.
+pub fn each(value: &Value) -> &[Value] {
+    match value {
+        Value::Array(elements) => elements,
+        Value::Null => &[],
+        lone => std::slice::from_ref(lone),
+    }
+}
+
+/// A value that should stand alone, even if it is wrapped in an array.
+pub fn one(value: &Value) -> &Value {
+    match each(value) {
+        [lone] => lone,
+        _ => &Value::Null,
+    }
+}
+
+/// A string as one printable line. A code written as a number counts.
+pub fn text(value: &Value) -> Option<String> {
+    match one(value) {
+        Value::String(text) => stated(text),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+/// A number with the digits that were published.
+pub fn decimal(value: &Value) -> Option<Decimal> {
+    let digits = one(value).as_number()?.to_string();
+    let exact = Decimal::from_str_exact(&digits).or_else(|_| Decimal::from_scientific(&digits));
+    exact.ok().map(|number| number.normalize())
+}
+
+/// A value as it stood in the file, shortened for a message.
+pub fn quoted(value: &Value) -> String {
+    crate::model::text::excerpt(&value.to_string())
+}

@@ -1,0 +1,74 @@
+//! The distinct formularies.
+
+use foldhash::HashMap;
+
+use crate::load::draft::{Entry, NamedFormulary, Reference};
+use crate::model::{Formulary, FormularyId, Plan};
+
+#[derive(Default)]
+pub struct Formularies {
+    all: Vec<Formulary>,
+    published: HashMap<(String, Formulary), FormularyId>,
+    /// Those with no record of their own.
+    named: HashMap<String, FormularyId>,
+    missing: HashMap<String, FormularyId>,
+}
+
+impl Formularies {
+    fn push(&mut self, formulary: Formulary) -> FormularyId {
+        self.all.push(formulary);
+        FormularyId::at(self.all.len() - 1)
+    }
+
+    /// A formulary with a record of its own. The same record in another path is the same formulary.
+    pub fn published(&mut self, entry: Entry<Formulary>) -> FormularyId {
+        let key = (entry.source.name.clone(), entry.value.clone());
+        let id = self.published.get(&key).copied();
+        let id = id.unwrap_or_else(|| self.push(Formulary { source: Some(entry.source), ..entry.value }));
+        *self.published.entry(key).or_insert(id)
+    }
+
+    pub fn find_named(&self, named: &NamedFormulary) -> Option<FormularyId> {
+        self.named.get(&named.id).copied()
+    }
+
+    pub fn named(&mut self, named: &NamedFormulary) -> FormularyId {
+        let id = self
+            .find_named(named)
+            .unwrap_or_else(|| self.push(Formulary { id: named.id.clone(), ..Formulary::default() }));
+        self.named.insert(named.id.clone(), id);
+        // Several records may each know a part. Taking the greater keeps their order from mattering.
+        let known = &mut self.all[id.index()];
+        known.name = known.name.clone().max(named.name.clone().unwrap_or_default());
+        known.identifiers = known.identifiers.clone().max(named.identifier.iter().cloned().collect());
+        known.status = known.status.max(named.status);
+        known.period = known.period.max(named.period);
+        id
+    }
+
+    pub fn find_missing(&self, to: &Reference) -> Option<FormularyId> {
+        self.missing.get(&to.name).copied()
+    }
+
+    /// Stands in for a formulary that is pointed at but not given.
+    pub fn missing(&mut self, to: Option<&Reference>) -> FormularyId {
+        let name = to.map_or("(no formulary given)", |to| &to.name).to_owned();
+        let id = self.missing.get(&name).copied().unwrap_or_else(|| {
+            let id = name.rsplit('/').next().unwrap_or_default().to_owned();
+            self.push(Formulary { id, name: name.clone(), ..Formulary::default() })
+        });
+        *self.missing.entry(name).or_insert(id)
+    }
+
+    /// A formulary with no name takes that of its only plan, or else its id.
+    pub fn finish(mut self, plans: &[Plan]) -> Vec<Formulary> {
+        let mut users: Vec<Vec<&Plan>> = vec![Vec::new(); self.all.len()];
+        for plan in plans {
+            plan.formularies.iter().for_each(|id| users[id.index()].push(plan));
+        }
+        for (formulary, users) in self.all.iter_mut().zip(users).filter(|(formulary, _)| formulary.name.is_empty()) {
+            formulary.name = if let [only] = users[..] { only.name.clone() } else { formulary.id.clone() };
+        }
+        self.all
+    }
+}

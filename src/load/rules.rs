@@ -1,0 +1,94 @@
+//! Rules about reading, which every format shares.
+
+use crate::model::{Family, Rule, Severity};
+
+pub static ALL: [&Rule; 8] = [
+    &UNREADABLE_RECORD,
+    &CUT_FILE,
+    &UNUSABLE_FILE,
+    &UNREADABLE_VALUE,
+    &EMPTY_RECORD,
+    &NOT_UTF_8,
+    &UNFINISHED_DOWNLOAD,
+    &INCOMPLETE_EXPORT,
+];
+
+pub static UNREADABLE_RECORD: Rule = Rule {
+    name: "unreadable-record",
+    severity: Severity::Error,
+    family: Family::Reading,
+    summary: "A line, entry or row could not be read at all.",
+    why: "Whatever it held is lost, so a drug that shows as not listed may be listed.",
+    fix: "Mend the record at the line given, or export the file again.",
+    element: "JSON, XML or table syntax",
+};
+
+pub static CUT_FILE: Rule = Rule {
+    name: "cut-file",
+    severity: Severity::Error,
+    family: Family::Reading,
+    summary: "A file or archive ends early, is damaged, or passes a limit.",
+    why: "Only the records before the damage were read.",
+    fix: "Download or export the file again.",
+    element: "gzip, zip, JSON or XML syntax",
+};
+
+pub static UNUSABLE_FILE: Rule = Rule {
+    name: "unusable-file",
+    severity: Severity::Error,
+    family: Family::Reading,
+    summary: "A file is named as data but holds something else.",
+    why: "A login or error page saved in place of a file leaves a hole in the export.",
+    fix: "Download the file again, or remove it if it does not belong.",
+    element: "Bulk Data output files",
+};
+
+pub static UNREADABLE_VALUE: Rule = Rule {
+    name: "unreadable-value",
+    severity: Severity::Warning,
+    family: Family::Reading,
+    summary: "A value in a table or marketplace file is not of the kind that its field holds.",
+    why: "It is shown as not stated, though the payer meant to state something.",
+    fix: "Write a flag as yes or no, and an amount as a plain number.",
+    element: "the column or field named in the finding",
+};
+
+pub static EMPTY_RECORD: Rule = Rule {
+    name: "empty-record",
+    severity: Severity::Warning,
+    family: Family::Reading,
+    summary: "A record is `{}`.",
+    why: "The program that wrote it may have failed to fill it in.",
+    fix: "Remove the record, or find out what it should have held.",
+    element: "Resource.resourceType",
+};
+
+pub static NOT_UTF_8: Rule = Rule {
+    name: "not-utf-8",
+    severity: Severity::Warning,
+    family: Family::Reading,
+    summary: "A JSON or XML file is in another encoding than UTF-8.",
+    why: "It was read here, but most programs that take JSON or FHIR will refuse or garble it.",
+    fix: "Save the file as UTF-8.",
+    element: "FHIR JSON and XML formats; RFC 8259",
+};
+
+pub static UNFINISHED_DOWNLOAD: Rule = Rule {
+    name: "unfinished-download",
+    severity: Severity::Error,
+    family: Family::Reading,
+    summary: "A folder comes from a `formulary fetch` that stopped or lost records.",
+    why: "The server has listings that the folder lacks.",
+    fix: "Run the same `formulary fetch` again; it resumes where it can.",
+    element: "formulary-fetch.json",
+};
+
+pub static INCOMPLETE_EXPORT: Rule = Rule {
+    name: "incomplete-export",
+    severity: Severity::Error,
+    family: Family::Reading,
+    summary: "A file was written by `formulary export` from data that had lost records.",
+    why: "It lacks whatever its source lacked.",
+    fix: "Mend the source, and export again.",
+    element: "the export's data_incomplete column",
+};

@@ -1,0 +1,91 @@
+//! Knows a file by its content.
+
+use std::io;
+
+use memchr::memmem;
+
+use super::Decoder;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Json,
+    /// JSON with no sign of a format that we read.
+    OtherJson,
+    Xml,
+    /// Lines of text: perhaps a table.
+    Lines,
+}
+
+const HEAD: usize = 16 << 10;
+/// JSON may name its type last, after a map of several megabytes.
+const LONG_HEAD: usize = 4 << 20;
+const JSON_SIGNS: [&str; 7] =
+    ["\"resourceType\"", "usdf-", "\"rxnorm_id\"", "\"drug_name\"", "\"plan_id\"", "\"formulary_name\"", "\"fullUrl\""];
+
+/// The content, or what the file appears to be instead.
+pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>> {
+    let head = text.head(HEAD)?;
+    let start = head.trim_ascii_start();
+    let lower = head.to_ascii_lowercase();
+    let has = |sign: &str| memmem::find(&lower, sign.as_bytes()).is_some();
+    let verdict = match start {
+        [] if head.len() < HEAD => Err("an empty file"),
+        [b'%', b'P', b'D', b'F', ..] => Err("a PDF; ask the payer for its FHIR, JSON or spreadsheet form"),
+        [b'<', ..] if has("=\"http://hl7.org/fhir\"") || has("='http://hl7.org/fhir'") => Ok(Content::Xml),
+        [b'<', ..] if has("<html") || has("<!doctype html") || has("<body") => {
+            Err("an HTML page, perhaps a login or error page saved in place of the data; download it again")
+        }
+        [b'<', ..] => Err("XML, but not FHIR"),
+        [] | [b'{' | b'[' | 0x1e, ..] if !is_bracketed_title(start) => {
+            let is_ours = has_json_sign(head) || has_json_sign(text.head(LONG_HEAD)?);
+            Ok(if is_ours { Content::Json } else { Content::OtherJson })
+        }
+        // The first line of NDJSON may be the damaged one.
+        _ if has("\n{\"") && has_json_sign(head) && !has("```") => Ok(Content::Json),
+        _ if head.starts_with("ÐÏ\u{11}à".as_bytes()) => {
+            Err("an old or locked Office file; save it as .xlsx or .csv")
+        }
+        _ if head.starts_with("7z¼¯".as_bytes())
+            || head.starts_with(b"Rar!")
+            || head.starts_with(b"BZh")
+            || has("ustar\0")
+            || has("ustar  \0") =>
+        {
+            Err("an archive other than zip or gzip; unpack it first")
+        }
+        _ if memchr::memchr_iter(0, head).count() > 2 => Err("a binary file"),
+        _ => Ok(Content::Lines),
+    };
+    // A file that breaks off before it can be recognised is damaged, not foreign.
+    if matches!(verdict, Err(_) | Ok(Content::OtherJson))
+        && let Some(error) = text.take_error()
+    {
+        return Err(error);
+    }
+    Ok(verdict)
+}
+
+/// A table may open with a title such as `[Draft] Drug list`.
+fn is_bracketed_title(start: &[u8]) -> bool {
+    matches!(start, [b'[', b'A'..=b'Z', ..])
+}
+
+fn has_json_sign(head: &[u8]) -> bool {
+    JSON_SIGNS.iter().any(|sign| memmem::find(head, sign.as_bytes()).is_some())
+}
+
+/// Why a file or folder of this name is not even opened.
+pub fn litter(name: &str) -> Option<&'static str> {
+    let name = name.to_lowercase().replace('_', " ");
+    if name == "  macosx" || name.starts_with("~$") || name == "thumbs.db" || name == "desktop.ini" {
+        Some("a system or Office helper file")
+    } else if name.starts_with('.') && name != "." && name != ".." {
+        Some("hidden")
+    } else if ["pharmacy network", "pricing file"].iter().any(|it| name.starts_with(it)) {
+        Some("a Part D pharmacy or pricing table, which is not needed")
+    } else if name.starts_with("sample files") {
+        Some("Part D sample files, which repeat the real tables")
+    } else {
+        None
+    }
+}

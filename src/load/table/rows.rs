@@ -1,0 +1,154 @@
+//! Rows of text from a CSV file or a worksheet. Blank rows are left out.
+
+use std::cell::Cell;
+use std::io::{self, Read};
+use std::rc::Rc;
+
+use calamine::{Data, Reader, Xlsx};
+
+use crate::load::source::{Limits, ReadSeek};
+use crate::model::{FileId, Origin};
+
+/// Cells further right are not read. A workbook can name a column thousands out at no cost to itself.
+const MOST_COLUMNS: usize = 256;
+
+pub struct Row {
+    /// In a workbook, the offset is the sheet's number.
+    pub origin: Origin,
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell.trim())
+    }
+
+    fn is_blank(&self) -> bool {
+        self.cells.iter().all(|cell| cell.trim().is_empty())
+    }
+}
+
+pub fn of_text<'a>(
+    text: &'a mut dyn Read,
+    separator: u8,
+    file: FileId,
+    limits: Limits,
+) -> impl Iterator<Item = io::Result<Row>> + 'a {
+    let allowance = Rc::new(Cell::new(0));
+    // A line feed is added, so that one inside the last cell shows that its quote was never closed.
+    let source = Rationed { inner: text.chain(&b"\n"[..]), allowance: allowance.clone() };
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .terminator(csv::Terminator::Any(b'\n'))
+        .from_reader(source);
+    let mut record = csv::StringRecord::new();
+    let rows = std::iter::from_fn(move || {
+        allowance.set(limits.record_bytes);
+        let offset = reader.position().byte();
+        match reader.read_record(&mut record) {
+            Ok(false) => None,
+            Err(error) => Some(Err(error.into())),
+            Ok(true) => {
+                let end = reader.position().clone();
+                let breaks = record.as_slice().matches('\n').count() as u64;
+                if allowance.get() == usize::MAX && record.as_slice().ends_with('\n') {
+                    return Some(Err(io::Error::other(format!(
+                        "a quote opened on line {} is never closed",
+                        end.line() - breaks
+                    ))));
+                }
+                let origin = Origin {
+                    file,
+                    line: end.line().saturating_sub(breaks + 1) as u32,
+                    offset,
+                    len: (end.byte() - offset) as u32,
+                };
+                Some(Ok(Row {
+                    origin,
+                    cells: record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect(),
+                }))
+            }
+        }
+    });
+    rows.filter(|row| !row.as_ref().is_ok_and(Row::is_blank))
+}
+
+/// Refuses to read more than one record's worth. At the end it sets the allowance to `usize::MAX`.
+struct Rationed<R> {
+    inner: R,
+    allowance: Rc<Cell<usize>>,
+}
+
+impl<R: Read> Read for Rationed<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.allowance.get() == 0 {
+            return Err(io::Error::other("a row is larger than the limit"));
+        }
+        let read = self.inner.read(buffer)?;
+        self.allowance.set(if read == 0 { usize::MAX } else { self.allowance.get().saturating_sub(read) });
+        Ok(read)
+    }
+}
+
+pub struct Workbook<'a>(Xlsx<io::BufReader<&'a mut dyn ReadSeek>>);
+
+impl<'a> Workbook<'a> {
+    pub fn open(file: &'a mut dyn ReadSeek) -> io::Result<Workbook<'a>> {
+        file.rewind()?;
+        Xlsx::new(io::BufReader::new(file)).map(Workbook).map_err(io::Error::other)
+    }
+
+    pub fn sheet_names(&self) -> Vec<String> {
+        self.0.sheet_names()
+    }
+
+    /// Streams the cells, since a whole range is as large as its farthest corner.
+    pub fn with_rows<T>(
+        &mut self,
+        sheet: usize,
+        file: FileId,
+        read: impl FnOnce(&mut dyn Iterator<Item = io::Result<Row>>) -> T,
+    ) -> T {
+        let name = self.sheet_names().into_iter().nth(sheet).unwrap_or_default();
+        let mut cells = match self.0.worksheet_cells_reader(&name) {
+            Ok(cells) => cells,
+            Err(calamine::XlsxError::NotAWorksheet(_)) => return read(&mut std::iter::empty()),
+            Err(error) => return read(&mut std::iter::once(Err(io::Error::other(error)))),
+        };
+        let (mut open, mut has_ended): (Option<Row>, _) = (None, false);
+        let rows = std::iter::from_fn(|| {
+            while !has_ended {
+                let cell = match cells.next_cell() {
+                    Ok(Some(cell)) => cell,
+                    Ok(None) => break,
+                    Err(error) => return Some(Err(io::Error::other(error))),
+                };
+                let (line, column) = (cell.get_position().0.saturating_add(1), cell.get_position().1 as usize);
+                let done = open.take_if(|row| row.origin.line != line);
+                let row = open.get_or_insert(Row {
+                    origin: Origin { file, line, offset: sheet as u64, len: 0 },
+                    cells: Vec::new(),
+                });
+                let text = Data::from(cell.get_value().clone()).to_string();
+                if column < MOST_COLUMNS && !text.is_empty() {
+                    row.cells.resize(row.cells.len().max(column + 1), String::new());
+                    row.cells[column] = text;
+                }
+                if done.is_some() {
+                    return done.map(Ok);
+                }
+            }
+            has_ended = true;
+            open.take().map(Ok)
+        });
+        read(&mut rows.filter(|row| !row.as_ref().is_ok_and(Row::is_blank)))
+    }
+}
+
+/// `A`, `B`, … `AA`.
+pub fn column_letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.into() } else { format!("{}{last}", column_letters(column / 26 - 1)) }
+}

@@ -1,0 +1,242 @@
+use std::ops::{Index, Range};
+
+use jiff::civil::Date;
+
+use super::text::count;
+use super::{
+    Alternative, Drug, DrugId, Findings, Format, Formulary, FormularyId, Gap, Inventory, Listing, ListingId, Naming,
+    Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier, TierId, Vocabulary,
+};
+
+/// Everything that was loaded, linked and in a fixed order.
+#[derive(Debug)]
+pub struct Catalog {
+    tables: Tables,
+    /// Where each drug's listings start, and where the last ends.
+    drug_starts: Vec<u32>,
+    tiers: Vec<Option<Tier>>,
+    tier_of_terms: Vec<TierId>,
+    plans_by_formulary: Vec<Vec<PlanId>>,
+    formulary_sizes: Vec<usize>,
+}
+
+/// What a catalog is made from.
+#[derive(Debug, Default)]
+pub struct Tables {
+    pub drugs: Vec<Drug>,
+    pub formularies: Vec<Formulary>,
+    pub plans: Vec<Plan>,
+    pub terms: Vec<Terms>,
+    /// Sorted by drug, then formulary.
+    pub listings: Vec<Listing>,
+    pub records: Records,
+    pub findings: Findings,
+    pub inventory: Inventory,
+    pub vocabulary: Option<Vocabulary>,
+}
+
+impl Catalog {
+    pub fn new(tables: Tables) -> Catalog {
+        let start_of = |drug| tables.listings.partition_point(|listing| listing.drug.index() < drug) as u32;
+        let drug_starts = (0..=tables.drugs.len()).map(start_of).collect();
+        let mut formulary_sizes = vec![0; tables.formularies.len()];
+        tables.listings.iter().for_each(|listing| formulary_sizes[listing.formulary.index()] += 1);
+        let mut plans_by_formulary = vec![Vec::new(); tables.formularies.len()];
+        for (index, plan) in tables.plans.iter().enumerate() {
+            plan.formularies.iter().for_each(|id| plans_by_formulary[id.index()].push(PlanId::at(index)));
+        }
+        let (tiers, tier_of_terms) = distinct_tiers(&tables.terms);
+        Catalog { tables, drug_starts, tiers, tier_of_terms, plans_by_formulary, formulary_sizes }
+    }
+
+    pub fn drugs(&self) -> &[Drug] {
+        &self.tables.drugs
+    }
+
+    pub fn formularies(&self) -> &[Formulary] {
+        &self.tables.formularies
+    }
+
+    pub fn plans(&self) -> &[Plan] {
+        &self.tables.plans
+    }
+
+    pub fn listings(&self) -> &[Listing] {
+        &self.tables.listings
+    }
+
+    pub fn all_terms(&self) -> &[Terms] {
+        &self.tables.terms
+    }
+
+    /// The findings of loading. `check` adds to them.
+    pub fn findings(&self) -> &Findings {
+        &self.tables.findings
+    }
+
+    pub fn inventory(&self) -> &Inventory {
+        &self.tables.inventory
+    }
+
+    pub fn vocabulary(&self) -> Option<&Vocabulary> {
+        self.tables.vocabulary.as_ref()
+    }
+
+    pub fn drug_ids(&self) -> impl Iterator<Item = DrugId> + use<> {
+        (0..self.drugs().len()).map(DrugId::at)
+    }
+
+    pub fn formulary_ids(&self) -> impl Iterator<Item = FormularyId> + use<> {
+        (0..self.formularies().len()).map(FormularyId::at)
+    }
+
+    pub fn plan_ids(&self) -> impl Iterator<Item = PlanId> + use<> {
+        (0..self.plans().len()).map(PlanId::at)
+    }
+
+    pub fn listing_ids(&self) -> impl Iterator<Item = ListingId> + use<> {
+        (0..self.listings().len()).map(ListingId::at)
+    }
+
+    fn range_of(&self, drug: DrugId) -> Range<usize> {
+        self.drug_starts[drug.index()] as usize..self.drug_starts[drug.index() + 1] as usize
+    }
+
+    pub fn listings_of(&self, drug: DrugId) -> impl ExactSizeIterator<Item = ListingId> + use<> {
+        self.range_of(drug).map(ListingId::at)
+    }
+
+    /// A drug's listings on one formulary: usually one or none.
+    pub fn listings_on(
+        &self,
+        drug: DrugId,
+        formulary: FormularyId,
+    ) -> impl ExactSizeIterator<Item = ListingId> + use<> {
+        let range = self.range_of(drug);
+        let listings = &self.listings()[range.clone()];
+        let before = listings.partition_point(|listing| listing.formulary < formulary);
+        let len = listings[before..].iter().take_while(|listing| listing.formulary == formulary).count();
+        (range.start + before..range.start + before + len).map(ListingId::at)
+    }
+
+    pub fn drug_of(&self, listing: ListingId) -> &Drug {
+        &self[self[listing].drug]
+    }
+
+    pub fn formulary_of(&self, listing: ListingId) -> &Formulary {
+        &self[self[listing].formulary]
+    }
+
+    pub fn terms_of(&self, listing: ListingId) -> &Terms {
+        &self[self[listing].terms]
+    }
+
+    pub fn record_of(&self, listing: ListingId) -> Record<'_> {
+        self.tables.records.get(self[listing].record)
+    }
+
+    pub fn format_of(&self, origin: Origin) -> Option<Format> {
+        self.inventory().files[origin.file.index()].formats.first().copied()
+    }
+
+    pub fn alternatives_of(&self, listing: ListingId) -> impl Iterator<Item = &Alternative> {
+        self.terms_of(listing).alternatives.iter().chain(&self.drug_of(listing).alternatives)
+    }
+
+    pub fn plans_of(&self, formulary: FormularyId) -> &[PlanId] {
+        &self.plans_by_formulary[formulary.index()]
+    }
+
+    /// How many listings a formulary has.
+    pub fn size_of(&self, formulary: FormularyId) -> usize {
+        self.formulary_sizes[formulary.index()]
+    }
+
+    /// The tiers in use, lowest first. `None` stands for listings with no tier.
+    pub fn tiers(&self) -> &[Option<Tier>] {
+        &self.tiers
+    }
+
+    pub fn tier_id(&self, terms: TermsId) -> TierId {
+        self.tier_of_terms[terms.index()]
+    }
+
+    /// A listing's own standing, or its formulary's when it is in force by itself.
+    pub fn standing_of(&self, listing: ListingId, today: Date) -> Standing {
+        match self.terms_of(listing).standing(today) {
+            Standing::InForce => self.formulary_of(listing).standing(today),
+            own => own,
+        }
+    }
+
+    pub fn is_fictional(&self) -> bool {
+        self.formularies().iter().any(|formulary| formulary.fictional)
+    }
+
+    pub fn unreadable(&self) -> usize {
+        self.findings().gaps().find(|(gap, ..)| *gap == Gap::Record).map_or(0, |(_, count, _)| count)
+    }
+
+    /// Whether a drug may be listed although it is not found.
+    pub fn is_incomplete(&self) -> bool {
+        self.findings().gaps().any(|(gap, ..)| matches!(gap, Gap::Record | Gap::Missing))
+    }
+
+    /// One sentence for each way in which the data is less than whole.
+    pub fn gap_sentences(&self) -> Vec<String> {
+        let sentences = self.findings().gaps().map(|(gap, number, first)| {
+            let lead = match gap {
+                Gap::Record => format!("The data is incomplete: {} could not be read", count(number, "record")),
+                Gap::Missing => format!("The data is incomplete: {} missing", count(number, "part")),
+                Gap::Value => format!("{} could not be read (shown as not stated)", count(number, "value")),
+                Gap::Meaning => format!("{} may not mean what is shown", count(number, "record")),
+            };
+            let which = if number == 1 { "" } else { "the first " };
+            format!("{lead}, {which}at {} ({}).", self.inventory().place(first.origin), first.message)
+        });
+        sentences.collect()
+    }
+
+    /// Says where to get names, when drugs have only an RxCUI.
+    pub fn naming_hint(&self) -> Option<String> {
+        let unnamed = self.drugs().iter().filter(|drug| drug.naming == Naming::Code && drug.rxcui.is_some()).count();
+        let remedy = match self.vocabulary() {
+            None => "For names, add RXNCONSO.RRF from NLM's free RxNorm prescribable content as one more path",
+            Some(_) => "The RxNorm file does not name them; a newer one from NLM may",
+        };
+        (unnamed > 0).then(|| format!("{} found by RxCUI only, not by name. {remedy}.", count(unnamed, "drug")))
+    }
+}
+
+fn distinct_tiers(terms: &[Terms]) -> (Vec<Option<Tier>>, Vec<TierId>) {
+    let mut all: Vec<&Tier> = terms.iter().filter_map(|terms| terms.tier.as_ref()).collect();
+    all.sort();
+    let mut tiers: Vec<Option<Tier>> = Vec::new();
+    let mut ids = foldhash::HashMap::default();
+    for same in all.chunk_by(|a, b| a.key() == b.key()) {
+        // Formularies may give one code different names; then only the code is true of all.
+        let agreed = same.iter().all(|tier| tier.name().eq_ignore_ascii_case(same[0].name()));
+        ids.insert(same[0].key(), TierId::at(tiers.len()));
+        tiers.push(Some(if agreed { same[0].clone() } else { Tier::new(same[0].code(), None) }));
+    }
+    let untiered = TierId::at(tiers.len());
+    tiers.push(None);
+    (tiers, terms.iter().map(|terms| terms.tier.as_ref().map_or(untiered, |tier| ids[tier.key()])).collect())
+}
+
+macro_rules! index_by {
+    ($($id:ty => $table:ident: $item:ty),*) => {$(
+        impl Index<$id> for Catalog {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.tables.$table[id.index()]
+            }
+        }
+    )*};
+}
+
+index_by!(
+    DrugId => drugs: Drug, FormularyId => formularies: Formulary, PlanId => plans: Plan,
+    ListingId => listings: Listing, TermsId => terms: Terms
+);

@@ -1,0 +1,270 @@
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use super::text::{slug, thousands};
+use super::{Pharmacy, Tier};
+
+/// What a plan charges for one tier at one pharmacy type.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cost {
+    pub tier: Tier,
+    pub pharmacy: Pharmacy,
+    pub price: Arc<Price>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Price {
+    pub phase: Option<Phase>,
+    /// Set when a plan has several cost tables, one a network.
+    pub network: Option<String>,
+    /// The plan does not sell this tier here. That is never a price of $0.
+    pub not_offered: bool,
+    /// In dollars.
+    pub copay: Option<Share>,
+    /// In percent: 20 is 20%.
+    pub coinsurance: Option<Share>,
+    pub minimum: Option<Decimal>,
+    pub maximum: Option<Decimal>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Share {
+    pub amount: Option<Decimal>,
+    pub option: Option<CostOption>,
+}
+
+/// A stage of the Medicare Part D benefit. The one that most fills fall in comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Phase {
+    Initial,
+    BeforeDeductible,
+    Gap,
+    Catastrophic,
+}
+
+/// When a copay or coinsurance applies, such as `after-deductible`. Payers add their own.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CostOption(String);
+
+impl Cost {
+    /// What it is the price of. A plan should have one price for each.
+    pub fn slot(&self) -> (&str, &str, Option<Phase>, Option<&str>) {
+        (self.tier.key(), self.pharmacy.key(), self.price.phase, self.price.network.as_deref())
+    }
+}
+
+impl CostOption {
+    pub fn new(code: &str) -> CostOption {
+        CostOption(slug(code))
+    }
+
+    pub fn code(&self) -> &str {
+        &self.0
+    }
+
+    pub fn is_no_charge(&self) -> bool {
+        self.0.starts_with("no-charge")
+    }
+
+    pub fn is_not_applicable(&self) -> bool {
+        self.0.ends_with("not-applicable")
+    }
+
+    /// `None` for an option that adds nothing to the amount.
+    fn words(&self) -> Option<String> {
+        (self.0 != "charge").then(|| self.0.replace('-', " "))
+    }
+}
+
+impl Phase {
+    pub fn code(self) -> &'static str {
+        match self {
+            Phase::Initial => "initial",
+            Phase::BeforeDeductible => "before-deductible",
+            Phase::Gap => "gap",
+            Phase::Catastrophic => "catastrophic",
+        }
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Phase::Initial => "initial coverage",
+            Phase::BeforeDeductible => "before deductible",
+            Phase::Gap => "coverage gap",
+            Phase::Catastrophic => "catastrophic",
+        }
+    }
+}
+
+impl Share {
+    /// `None` when neither part is stated.
+    pub fn new(amount: Option<Decimal>, option: Option<CostOption>) -> Option<Share> {
+        (amount.is_some() || option.is_some()).then_some(Share { amount, option })
+    }
+
+    /// The amount, or zero where the option alone says that nothing is due.
+    pub fn due(&self) -> Option<Decimal> {
+        let free = |option: &CostOption| option.is_no_charge() || option.is_not_applicable();
+        self.amount.or_else(|| self.option.as_ref().is_some_and(free).then_some(Decimal::ZERO))
+    }
+
+    fn is_charged(&self) -> bool {
+        self.due() != Some(Decimal::ZERO)
+    }
+
+    fn is_not_applicable(&self) -> bool {
+        !self.is_charged() && self.option.as_ref().is_some_and(CostOption::is_not_applicable)
+    }
+
+    /// An amount above zero whose option says that nothing is due.
+    pub fn contradicts_itself(&self) -> bool {
+        let free = |option: &CostOption| option.code() == "no-charge" || option.is_not_applicable();
+        self.amount.is_some_and(|amount| amount > Decimal::ZERO) && self.option.as_ref().is_some_and(free)
+    }
+}
+
+impl Price {
+    /// The shares worth showing, with their amounts: `$10` and 0% is `$10`.
+    fn shown(&self) -> Vec<(String, &Share)> {
+        let copay = self.copay.iter().map(|share| (share.due().map_or("$?".into(), dollars), share));
+        let coinsurance = self.coinsurance.iter().map(|share| (share.due().map_or("?%".into(), percent), share));
+        let mut shares: Vec<_> = copay.chain(coinsurance).filter(|(_, share)| !share.is_not_applicable()).collect();
+        if shares.iter().any(|(_, share)| share.is_charged()) {
+            shares.retain(|(_, share)| share.is_charged());
+        } else {
+            // "$0 no charge" beside "0% after deductible" still waits for the deductible.
+            shares.sort_by_key(|(_, share)| !share.option.as_ref().is_some_and(|o| o.code().contains("after")));
+            shares.truncate(1);
+            shares.iter_mut().for_each(|(amount, _)| *amount = "$0".into());
+        }
+        shares
+    }
+
+    /// For a table cell: `$10`, `$20 + 20%`. A `!` marks a price with a [`Price::caution`].
+    pub fn brief(&self) -> String {
+        let amounts: Vec<String> = self.shown().into_iter().map(|(amount, _)| amount).collect();
+        let mut brief = amounts.join(" + ");
+        if self.not_offered {
+            return "not offered".into();
+        } else if amounts.is_empty() {
+            return "not stated".into();
+        } else if let Some(minimum) = self.minimum {
+            // Part D states some copays as $0 with a range; "$0" alone would mislead.
+            brief = match (brief == "$0", self.maximum) {
+                (true, Some(maximum)) => format!("{} to {}", dollars(minimum), dollars(maximum)),
+                (true, None) => format!("from {}", dollars(minimum)),
+                (false, _) => brief,
+            };
+        } else if let (Some(maximum), "$0") = (self.maximum, brief.as_str()) {
+            brief = format!("$0 to {}", dollars(maximum));
+        }
+        if self.caution().is_some() { brief + " !" } else { brief }
+    }
+
+    /// What qualifies the amount: `after deductible`, `at most $35`.
+    pub fn conditions(&self) -> Vec<String> {
+        let shown = self.shown();
+        let options: Vec<_> = shown.iter().map(|(_, share)| share.option.as_ref()?.words()).collect();
+        let mut conditions: Vec<String> = match options.as_slice() {
+            [copay, coinsurance] if copay != coinsurance => [("copay", copay), ("coinsurance", coinsurance)]
+                .into_iter()
+                .filter_map(|(name, words)| Some(format!("{name} {}", words.as_ref()?)))
+                .collect(),
+            _ => options.into_iter().flatten().take(1).collect(),
+        };
+        if shown.iter().any(|(_, share)| share.is_charged()) {
+            conditions.extend(self.minimum.map(|amount| format!("at least {}", dollars(amount))));
+            conditions.extend(self.maximum.map(|amount| format!("at most {}", dollars(amount))));
+        }
+        conditions.extend(self.phase.map(|phase| phase.words().to_owned()));
+        conditions.extend(self.network.as_ref().map(|network| format!("network {network}")));
+        conditions
+    }
+
+    pub fn words(&self) -> String {
+        match self.conditions().join(", ") {
+            conditions if conditions.is_empty() => self.brief(),
+            conditions => format!("{} ({conditions})", self.brief()),
+        }
+    }
+
+    pub fn has_copay_beside_full_coinsurance(&self) -> bool {
+        let (copay, coinsurance) = self.amounts();
+        copay > Decimal::ZERO && coinsurance == Decimal::ONE_HUNDRED
+    }
+
+    /// Why this price should not be quoted to a patient as it stands.
+    pub fn caution(&self) -> Option<&'static str> {
+        let (copay, coinsurance) = self.amounts();
+        if self.has_copay_beside_full_coinsurance() {
+            Some("A copay beside 100% coinsurance is shown as published; confirm with the payer.")
+        } else if self.copay.iter().chain(&self.coinsurance).any(Share::contradicts_itself) {
+            Some("An amount marked as no charge is shown as published; confirm with the payer.")
+        } else if copay < Decimal::ZERO || coinsurance < Decimal::ZERO || coinsurance > Decimal::ONE_HUNDRED {
+            Some("An impossible amount is shown as published; confirm with the payer.")
+        } else {
+            None
+        }
+    }
+
+    /// The copay and the coinsurance, with zero for one that is absent.
+    pub fn amounts(&self) -> (Decimal, Decimal) {
+        let due = |share: &Option<Share>| share.as_ref().and_then(Share::due).unwrap_or_default();
+        (due(&self.copay), due(&self.coinsurance))
+    }
+
+    /// Whether an amount is known for everything that is charged.
+    pub fn is_stated(&self) -> bool {
+        let shown = self.shown();
+        !self.not_offered && !shown.is_empty() && shown.iter().all(|(_, share)| share.due().is_some())
+    }
+}
+
+pub fn dollars(amount: Decimal) -> String {
+    let digits = amount.abs().normalize().to_string();
+    let sign = if amount < Decimal::ZERO { "-" } else { "" };
+    match digits.split_once('.') {
+        Some((whole, cents)) => format!("{sign}${}.{cents:0<2}", thousands(whole)),
+        None => format!("{sign}${}", thousands(digits)),
+    }
+}
+
+fn percent(amount: Decimal) -> String {
+    format!("{}%", amount.normalize())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn share(text: &str) -> Option<Share> {
+        let (amount, option) = text.split_once(' ')?;
+        Share::new(amount.parse().ok(), Some(CostOption::new(option)))
+    }
+
+    #[test]
+    fn prices_read_as_published() {
+        for (copay, coinsurance, words) in [
+            ("10.0 charge", "0 no-charge", "$10"),
+            ("1250.5 after-deductible", "", "$1,250.50 (after deductible)"),
+            ("0 copay-not-applicable", "12.5 after-deductible", "12.5% (after deductible)"),
+            ("20 after-deductible", "100 after-deductible", "$20 + 100% ! (after deductible)"),
+            (
+                "5 before-deductible",
+                "20 after-deductible",
+                "$5 + 20% (copay before deductible, coinsurance after deductible)",
+            ),
+            ("15 no-charge", "", "$15 ! (no charge)"),
+            ("0 no-charge", "0 after-deductible", "$0 (after deductible)"),
+            ("- after-deductible", "0 no-charge", "$? (after deductible)"),
+            ("0 not-applicable", "0 not-applicable", "not stated"),
+            ("", "", "not stated"),
+        ] {
+            assert_eq!(
+                Price { copay: share(copay), coinsurance: share(coinsurance), ..Price::default() }.words(),
+                words
+            );
+        }
+    }
+}

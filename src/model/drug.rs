@@ -1,0 +1,116 @@
+use foldhash::{HashMap, HashSet};
+
+use super::text::is_digits;
+use super::{DrugId, Source};
+
+/// A product: one strength and form of a medicine.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Drug {
+    pub name: String,
+    pub naming: Naming,
+    pub rxcui: Option<String>,
+    pub ndcs: Vec<String>,
+    pub form: Option<String>,
+    pub synonyms: Vec<String>,
+    pub classes: Vec<String>,
+    /// The payer's status for the product itself, when it is not active.
+    pub inactive: Option<String>,
+    pub alternatives: Vec<Alternative>,
+    pub source: Option<Source>,
+}
+
+/// Where [`Drug::name`] came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Naming {
+    #[default]
+    Published,
+    RxNorm,
+    /// No name was given, so the drug shows under its code.
+    Code,
+    /// A listing points at a drug that is not in the data, so it shows under that reference.
+    Missing,
+}
+
+/// A drug that the payer names as an alternative.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Alternative {
+    pub name: String,
+    /// How the source points at it. Loading turns this into `drug`.
+    pub reference: Option<String>,
+    pub drug: Option<DrugId>,
+}
+
+/// What an RxNorm file knows.
+#[derive(Debug, Default)]
+pub struct Vocabulary {
+    pub product_names: HashMap<u32, String>,
+    pub concepts: HashSet<u32>,
+}
+
+impl Drug {
+    /// A drug under its name, or under its code when it has none.
+    pub fn new(name: Option<String>, rxcui: Option<String>, ndcs: Vec<String>) -> Drug {
+        let naming = if name.is_some() { Naming::Published } else { Naming::Code };
+        let name = name
+            .or_else(|| rxcui.as_ref().map(|rxcui| format!("RxCUI {rxcui}")))
+            .or_else(|| ndcs.first().map(|ndc| format!("NDC {ndc}")))
+            .unwrap_or_else(|| "Unnamed drug".to_owned());
+        Drug { name, naming, rxcui, ndcs, ..Drug::default() }
+    }
+
+    pub fn has_name(&self) -> bool {
+        matches!(self.naming, Naming::Published | Naming::RxNorm)
+    }
+
+    /// The name without differences of case and punctuation. `0.5` and `05` stay apart.
+    pub fn name_key(&self) -> String {
+        let mut key = String::with_capacity(self.name.len());
+        let mut chars = self.name.chars().flat_map(char::to_lowercase).peekable();
+        while let Some(c) = chars.next() {
+            let in_number = chars.peek().is_some_and(char::is_ascii_digit);
+            if c.is_alphanumeric() || c == '%' || (c == '.' && in_number) {
+                key.push(c);
+            } else if in_number && key.ends_with(|last: char| last.is_ascii_digit()) {
+                key.push(' ');
+            }
+        }
+        key
+    }
+
+    /// The first NDC, in its 11-digit form where that is certain.
+    pub fn ndc_key(&self) -> Option<String> {
+        let ndc = self.ndcs.first()?;
+        Some(match &mut ndc_candidates(ndc)[..] {
+            [certain] => std::mem::take(certain),
+            _ => ndc.clone(),
+        })
+    }
+
+    /// What makes it the same product on another list: its RxCUI, else its NDC, else its name.
+    pub fn identity(&self) -> String {
+        let by_code = self
+            .rxcui
+            .as_ref()
+            .map(|rxcui| format!("rxcui {rxcui}"))
+            .or_else(|| Some(format!("ndc {}", self.ndc_key()?)));
+        by_code.unwrap_or_else(|| self.name_key())
+    }
+}
+
+/// The 11-digit forms that an NDC can stand for. Ten bare digits have three, because the
+/// dashes that tell which segment is short are gone.
+pub fn ndc_candidates(text: &str) -> Vec<String> {
+    let segments: Vec<&str> = text.split('-').collect();
+    if !segments.iter().all(|segment| is_digits(segment)) {
+        return Vec::new();
+    }
+    let digits: usize = segments.iter().map(|segment| segment.len()).sum();
+    match (segments.as_slice(), digits) {
+        ([bare], 11) => vec![(*bare).to_owned()],
+        ([bare], 10) => [0, 5, 9].map(|at| format!("{}0{}", &bare[..at], &bare[at..])).to_vec(),
+        ([labeler, product, package], 10 | 11) if labeler.len() <= 5 && product.len() <= 4 && package.len() <= 2 => {
+            vec![format!("{labeler:0>5}{product:0>4}{package:0>2}")]
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,232 @@
+use jiff::civil::Date;
+
+use super::{Alternative, DrugId, FormularyId, Period, Pharmacy, QuantityLimit, RecordId, TermsId, Tier};
+
+/// One drug on one formulary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Listing {
+    pub drug: DrugId,
+    pub formulary: FormularyId,
+    pub terms: TermsId,
+    pub record: RecordId,
+}
+
+/// Everything a listing says. Thousands of listings share one value.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Terms {
+    pub period: Period,
+    pub tier: Option<Tier>,
+    pub status: Option<Status>,
+    pub prior_auth: Requirement,
+    pub step_therapy: Requirement,
+    pub quantity_limit: Answer,
+    pub limit: QuantityLimit,
+    /// Empty when the listing does not name any.
+    pub pharmacies: Vec<Pharmacy>,
+    pub mail_order: Answer,
+    pub notes: Option<String>,
+    pub alternatives: Vec<Alternative>,
+    /// Reasons not to take the other fields at face value.
+    pub cautions: Vec<String>,
+}
+
+/// Unknown is not no.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Answer {
+    No,
+    #[default]
+    NotStated,
+    Yes,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Requirement {
+    pub applies: Answer,
+    pub new_starts_only: Answer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Restriction {
+    PriorAuth,
+    StepTherapy,
+    QuantityLimit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Status {
+    Active,
+    Draft,
+    Retired,
+    Unknown,
+}
+
+/// Whether something is in force on a given day.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    InForce,
+    NotYet,
+    Draft,
+    Expired,
+    Retired,
+}
+
+impl Terms {
+    pub fn answer(&self, restriction: Restriction) -> Answer {
+        match restriction {
+            Restriction::PriorAuth => self.prior_auth.applies,
+            Restriction::StepTherapy => self.step_therapy.applies,
+            Restriction::QuantityLimit => self.quantity_limit,
+        }
+    }
+
+    pub fn restriction_words(&self, restriction: Restriction) -> String {
+        match (restriction, self.quantity_limit, self.limit.words()) {
+            (Restriction::PriorAuth, ..) => self.prior_auth.words().to_owned(),
+            (Restriction::StepTherapy, ..) => self.step_therapy.words().to_owned(),
+            (_, Answer::Yes, Some(limit)) => limit,
+            (_, Answer::Yes, None) => "Yes, amount not stated".to_owned(),
+            (_, Answer::No, None) => "No limit".to_owned(),
+            (_, Answer::NotStated, None) => "Not stated".to_owned(),
+            (_, Answer::No, Some(limit)) => format!("Marked as no limit, yet gives: {limit}"),
+            (_, Answer::NotStated, Some(limit)) => format!("Not stated, yet gives: {limit}"),
+        }
+    }
+
+    /// `PA`, `·` or `?`, for a table cell.
+    pub fn mark(&self, restriction: Restriction) -> &'static str {
+        match self.answer(restriction) {
+            Answer::Yes => restriction.abbreviation(),
+            Answer::No => "·",
+            Answer::NotStated => "?",
+        }
+    }
+
+    /// The restrictions that apply or may apply: `PA ST? QL`.
+    pub fn marks(&self) -> String {
+        let marks = Restriction::ALL.into_iter().filter_map(|restriction| match self.answer(restriction) {
+            Answer::Yes => Some(restriction.abbreviation().to_owned()),
+            Answer::NotStated => Some(format!("{}?", restriction.abbreviation())),
+            Answer::No => None,
+        });
+        marks.collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn tier_name(&self) -> &str {
+        self.tier.as_ref().map_or("Not stated", Tier::name)
+    }
+
+    pub fn is_available_at(&self, pharmacy: &Pharmacy) -> bool {
+        self.pharmacies.is_empty() || self.pharmacies.iter().any(|named| named.key() == pharmacy.key())
+    }
+
+    pub fn standing(&self, today: Date) -> Standing {
+        Standing::of(self.status, &self.period, today)
+    }
+}
+
+impl Answer {
+    pub fn known(self) -> Option<bool> {
+        (self != Answer::NotStated).then_some(self == Answer::Yes)
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Answer::Yes => "yes",
+            Answer::No => "no",
+            Answer::NotStated => "not stated",
+        }
+    }
+}
+
+impl From<Option<bool>> for Answer {
+    fn from(value: Option<bool>) -> Answer {
+        match value {
+            Some(true) => Answer::Yes,
+            Some(false) => Answer::No,
+            None => Answer::NotStated,
+        }
+    }
+}
+
+impl Requirement {
+    pub fn words(self) -> &'static str {
+        match (self.applies, self.new_starts_only) {
+            (Answer::Yes, Answer::Yes) => "Required, new starts only",
+            (Answer::Yes, _) => "Required",
+            (Answer::No, Answer::Yes) => "Marked as not required, yet also as new starts only",
+            (Answer::No, _) => "Not required",
+            (Answer::NotStated, Answer::Yes) => "Not stated, yet marked as new starts only",
+            (Answer::NotStated, _) => "Not stated",
+        }
+    }
+}
+
+impl From<Answer> for Requirement {
+    fn from(applies: Answer) -> Requirement {
+        Requirement { applies, new_starts_only: Answer::NotStated }
+    }
+}
+
+impl Restriction {
+    pub const ALL: [Restriction; 3] = [Restriction::PriorAuth, Restriction::StepTherapy, Restriction::QuantityLimit];
+
+    pub fn abbreviation(self) -> &'static str {
+        ["PA", "ST", "QL"][self as usize]
+    }
+
+    pub fn label(self) -> &'static str {
+        ["Prior auth", "Step therapy", "Quantity limit"][self as usize]
+    }
+}
+
+impl Status {
+    pub const ALL: [Status; 4] = [Status::Active, Status::Draft, Status::Retired, Status::Unknown];
+
+    pub fn parse(code: &str) -> Option<Status> {
+        Status::ALL.into_iter().find(|status| status.code().eq_ignore_ascii_case(code))
+    }
+
+    pub fn code(self) -> &'static str {
+        ["active", "draft", "retired", "unknown"][self as usize]
+    }
+
+    /// A status with its dates: `active, 2026-01-01 to 2026-12-31`.
+    pub fn words(status: Option<Status>, period: &Period) -> Option<String> {
+        let parts: Vec<String> = status.map(|it| it.code().to_owned()).into_iter().chain(period.words()).collect();
+        (!parts.is_empty()).then(|| parts.join(", "))
+    }
+}
+
+impl Standing {
+    pub fn of(status: Option<Status>, period: &Period, today: Date) -> Standing {
+        match status {
+            Some(Status::Retired) => Standing::Retired,
+            Some(Status::Draft) => Standing::Draft,
+            _ if period.last() < today => Standing::Expired,
+            _ if period.first() > today => Standing::NotYet,
+            _ => Standing::InForce,
+        }
+    }
+
+    /// `None` for what is in force.
+    pub fn mark(self) -> Option<&'static str> {
+        match self {
+            Standing::InForce => None,
+            Standing::NotYet => Some("not yet"),
+            Standing::Draft => Some("draft"),
+            Standing::Expired => Some("expired"),
+            Standing::Retired => Some("retired"),
+        }
+    }
+
+    /// Completes "This listing …". `None` for what is in force.
+    pub fn phrase(self, period: &Period) -> Option<String> {
+        match self {
+            Standing::InForce => None,
+            Standing::NotYet => Some(format!("does not start until {}", period.first())),
+            Standing::Draft => Some("is a draft".to_owned()),
+            Standing::Expired => Some(format!("expired on {}", period.last())),
+            Standing::Retired => Some("is retired".to_owned()),
+        }
+    }
+}

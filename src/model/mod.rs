@@ -1,0 +1,52 @@
+//! What a formulary is, and how each part reads in plain words. No I/O and no FHIR.
+
+mod catalog;
+mod choose;
+mod cost;
+mod drug;
+mod finding;
+mod formulary;
+mod limit;
+mod listing;
+mod origin;
+mod period;
+mod pharmacy;
+mod plan;
+mod quote;
+mod scope;
+pub mod text;
+mod tier;
+
+pub use catalog::{Catalog, Tables};
+pub use cost::{Cost, CostOption, Phase, Price, Share, dollars};
+pub use drug::{Alternative, Drug, Naming, Vocabulary, ndc_candidates};
+pub use finding::{Family, Finding, Findings, Gap, Group, Rule, Severity};
+pub use formulary::Formulary;
+pub use limit::{Allowance, Courses, DailyMaximum, QuantityLimit, Span};
+pub use listing::{Answer, Listing, Requirement, Restriction, Standing, Status, Terms};
+pub use origin::{Download, Format, Inventory, Origin, Record, Records, Skipped, Source, SourceFile};
+pub use period::{Day, Period};
+pub use pharmacy::Pharmacy;
+pub use plan::{Contact, Indication, Plan};
+pub use quote::Quote;
+pub use scope::Scope;
+pub use tier::Tier;
+
+macro_rules! ids {
+    ($($name:ident),*) => {$(
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            pub fn at(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids!(DrugId, FormularyId, PlanId, ListingId, TermsId, TierId, RecordId, FileId);

@@ -1,0 +1,147 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{FileId, RecordId};
+
+/// Where a record stands. Offsets count bytes after unpacking and decoding.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Origin {
+    pub file: FileId,
+    pub line: u32,
+    pub offset: u64,
+    pub len: u32,
+}
+
+impl Origin {
+    /// For something said of a whole file.
+    pub fn start_of(file: FileId) -> Origin {
+        Origin { file, line: 1, offset: 0, len: 0 }
+    }
+}
+
+/// A record's place and the name that its format gives it, such as `Basic/42`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Source {
+    pub origin: Origin,
+    pub name: String,
+}
+
+/// The records behind listings. Their names share one buffer, since there may be millions.
+#[derive(Debug, Default)]
+pub struct Records {
+    records: Vec<(Origin, usize)>,
+    names: String,
+}
+
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub origin: Origin,
+    /// Empty where the format has no ids.
+    pub name: &'a str,
+}
+
+impl Records {
+    pub fn push(&mut self, origin: Origin, name: &str) -> RecordId {
+        self.names.push_str(name);
+        self.records.push((origin, self.names.len()));
+        RecordId::at(self.records.len() - 1)
+    }
+
+    pub fn get(&self, id: RecordId) -> Record<'_> {
+        let start = id.index().checked_sub(1).map_or(0, |before| self.records[before].1);
+        let (origin, end) = self.records[id.index()];
+        Record { origin, name: &self.names[start..end] }
+    }
+
+    /// Returns how far the ids of `other` have moved.
+    pub fn append(&mut self, other: Records) -> usize {
+        let (moved, shift) = (self.records.len(), self.names.len());
+        if moved == 0 {
+            *self = other;
+        } else {
+            self.names.push_str(&other.names);
+            drop(other.names);
+            self.records.extend(other.records.into_iter().map(|(origin, end)| (origin, end + shift)));
+        }
+        moved
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Format {
+    FhirStu2,
+    FhirStu1,
+    Marketplace,
+    PartD,
+    Table,
+    Export,
+    RxNorm,
+}
+
+impl Format {
+    pub fn code(self) -> &'static str {
+        ["fhir-stu2", "fhir-stu1", "marketplace", "part-d", "table", "export", "rxnorm"][self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        ["FHIR STU2", "FHIR STU1", "Marketplace JSON", "Medicare Part D", "Spreadsheet", "Exported listings", "RxNorm"]
+            [self as usize]
+    }
+}
+
+/// What loading came across, read or not.
+#[derive(Debug, Default)]
+pub struct Inventory {
+    pub files: Vec<SourceFile>,
+    pub skipped_files: Vec<Skipped>,
+    /// Records that are not formulary data, counted by kind.
+    pub skipped_records: BTreeMap<String, usize>,
+    pub downloads: Vec<Download>,
+}
+
+#[derive(Debug, Default)]
+pub struct SourceFile {
+    /// A path, with `!` before a member of an archive or a sheet of a workbook.
+    pub label: String,
+    /// Which of the user's paths it came from.
+    pub path_number: usize,
+    pub formats: BTreeSet<Format>,
+    /// For a spreadsheet: what each column was read as, and its header.
+    pub columns: Vec<(&'static str, String)>,
+}
+
+#[derive(Debug)]
+pub struct Skipped {
+    pub label: String,
+    pub reason: String,
+    /// The user named this very file, so skipping it deserves a warning.
+    pub was_named: bool,
+}
+
+/// Where and when a folder was fetched.
+#[derive(Clone, Debug)]
+pub struct Download {
+    pub url: String,
+    pub time: String,
+    pub complete: bool,
+}
+
+impl Inventory {
+    pub fn formats(&self) -> BTreeSet<Format> {
+        self.files.iter().flat_map(|file| &file.formats).copied().collect()
+    }
+
+    pub fn label(&self, file: FileId) -> &str {
+        &self.files[file.index()].label
+    }
+
+    /// `file:line`.
+    pub fn place(&self, origin: Origin) -> String {
+        format!("{}:{}", self.label(origin.file), origin.line)
+    }
+}
+
+impl Download {
+    pub fn words(&self) -> String {
+        format!("{} at {}{}", self.url, self.time, if self.complete { "" } else { " (not complete)" })
+    }
+}

@@ -1,0 +1,86 @@
+use super::{Answer, Cost, Drug, FormularyId, Period, Pharmacy, Source, Status, Tier};
+
+/// An insurance product: it uses formularies and prices their tiers.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Plan {
+    pub name: String,
+    pub id: String,
+    pub identifiers: Vec<String>,
+    pub kind: Option<String>,
+    pub status: Option<Status>,
+    pub period: Period,
+    pub formularies: Vec<FormularyId>,
+    pub areas: Vec<String>,
+    /// Postal codes and names of states, for finding the plan.
+    pub states: Vec<String>,
+    pub networks: Vec<String>,
+    pub contacts: Vec<Contact>,
+    /// Further labelled facts, such as the premium.
+    pub facts: Vec<(&'static str, String)>,
+    /// Sorted, without repeats.
+    pub costs: Vec<Cost>,
+    /// Shown wherever the costs are.
+    pub cost_notes: Vec<String>,
+    pub mail_order: Vec<(Tier, Answer)>,
+    pub indications: Vec<Indication>,
+    pub source: Option<Source>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Contact {
+    pub purpose: String,
+    pub address: String,
+}
+
+/// A plan covers this drug only for the diseases that it lists.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Indication {
+    pub rxcui: String,
+    pub disease: String,
+}
+
+impl Plan {
+    /// The costs under the tier's own code, or else under another code of it.
+    pub fn costs_of(&self, tier: &Tier) -> Vec<&Cost> {
+        let mut costs: Vec<&Cost> = self.costs.iter().filter(|cost| cost.tier.key() == tier.key()).collect();
+        if costs.is_empty() {
+            costs.extend(self.costs.iter().filter(|cost| cost.tier.has_other_key_in_common(tier)));
+        }
+        costs.sort_by_key(|cost| (&cost.pharmacy, &cost.price));
+        costs
+    }
+
+    /// The pharmacy types that it prices, the commonest first.
+    pub fn pharmacies(&self) -> Vec<&Pharmacy> {
+        let mut pharmacies: Vec<&Pharmacy> = self.costs.iter().map(|cost| &cost.pharmacy).collect();
+        pharmacies.sort();
+        pharmacies.dedup_by_key(|pharmacy| pharmacy.key());
+        pharmacies
+    }
+
+    /// The wanted pharmacy type if the plan prices it, or else the commonest one that it offers.
+    pub fn usual_pharmacy(&self, wanted: Option<&str>) -> Option<&Pharmacy> {
+        let rank = |cost: &&Cost| (Some(cost.pharmacy.key()) != wanted, cost.price.not_offered, cost.pharmacy.clone());
+        self.costs.iter().min_by_key(rank).map(|cost| &cost.pharmacy)
+    }
+
+    pub fn tiers(&self) -> Vec<&Tier> {
+        let mut tiers: Vec<&Tier> = self.costs.iter().map(|cost| &cost.tier).collect();
+        tiers.extend(self.mail_order.iter().map(|(tier, _)| tier));
+        tiers.sort();
+        tiers.dedup_by_key(|tier| tier.key());
+        tiers
+    }
+
+    pub fn mail_order_of(&self, tier: &Tier) -> Answer {
+        let mut answers = self.mail_order.iter().filter(|(own, _)| own.key() == tier.key()).map(|(_, answer)| *answer);
+        let first = answers.next().unwrap_or_default();
+        if answers.all(|answer| answer == first) { first } else { Answer::NotStated }
+    }
+
+    /// Empty when the plan does not tie this drug to diseases.
+    pub fn diseases_for(&self, drug: &Drug) -> Vec<&str> {
+        let listed = self.indications.iter().filter(|it| Some(&it.rxcui) == drug.rxcui.as_ref());
+        listed.map(|it| it.disease.as_str()).collect()
+    }
+}

@@ -1,0 +1,49 @@
+use super::{Cost, Pharmacy, Phase, Plan, Price, Terms, Tier};
+
+/// What one plan charges for one listing or tier at one pharmacy type.
+pub enum Quote<'a> {
+    /// One price, or several where the plan gives several.
+    Priced(Vec<&'a Price>),
+    /// The listing names its pharmacy types, and this is not one of them.
+    Unavailable,
+    NotStated,
+}
+
+impl<'a> Quote<'a> {
+    pub fn for_listing(plan: &'a Plan, terms: &Terms, pharmacy: &Pharmacy) -> Quote<'a> {
+        match &terms.tier {
+            _ if !terms.is_available_at(pharmacy) => Quote::Unavailable,
+            Some(tier) => Quote::for_tier(plan, tier, pharmacy),
+            None => Quote::NotStated,
+        }
+    }
+
+    pub fn for_tier(plan: &'a Plan, tier: &Tier, pharmacy: &Pharmacy) -> Quote<'a> {
+        let applies = |cost: &&Cost| {
+            cost.pharmacy.key() == pharmacy.key() && cost.price.phase.is_none_or(|phase| phase == Phase::Initial)
+        };
+        let prices: Vec<&Price> = plan.costs_of(tier).into_iter().filter(applies).map(|cost| &*cost.price).collect();
+        if prices.is_empty() { Quote::NotStated } else { Quote::Priced(prices) }
+    }
+
+    pub fn brief(&self) -> String {
+        match self {
+            Quote::Priced(prices) => {
+                let mut briefs: Vec<String> = prices.iter().map(|price| price.brief()).collect();
+                briefs.dedup();
+                briefs.join(" or ")
+            }
+            Quote::Unavailable => "n/a".into(),
+            Quote::NotStated => "?".into(),
+        }
+    }
+
+    /// Copays before coinsurance, each as a number, and unknown prices last.
+    pub fn sort_key(&self) -> impl Ord + use<> {
+        let amounts = match self {
+            Quote::Priced(prices) => prices.iter().filter(|price| price.is_stated()).map(|price| price.amounts()).max(),
+            _ => None,
+        };
+        (amounts.is_none(), amounts.map(|(copay, coinsurance)| (coinsurance, copay)))
+    }
+}

@@ -1,0 +1,126 @@
+//! Text from payers made safe to show, and the small phrases that every output shares.
+
+use std::borrow::Cow;
+
+/// Between the items of a list in one cell of an export.
+pub const LIST_SEPARATOR: &str = " | ";
+
+/// True for a character that could move the cursor or reorder what a terminal shows.
+fn is_unsafe(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Replaces unsafe characters with a visible mark. Line feeds stay.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(|c| c != '\n' && is_unsafe(c)) {
+        return Cow::Borrowed(text);
+    }
+    let shown = text.chars().map(|c| match c {
+        '\n' => c,
+        '\t' | '\r' => ' ',
+        c if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
+        c => c,
+    });
+    Cow::Owned(shown.collect())
+}
+
+/// One printable line with single spaces.
+pub fn line(text: &str) -> String {
+    let mut joined = String::with_capacity(text.len());
+    for word in text.split_whitespace() {
+        if !joined.is_empty() {
+            joined.push(' ');
+        }
+        joined.push_str(&printable(word));
+    }
+    joined
+}
+
+/// Like [`line`], or `None` when nothing is left.
+pub fn stated(text: &str) -> Option<String> {
+    Some(line(text)).filter(|text| !text.is_empty())
+}
+
+/// Printable text that keeps its line breaks, or `None` when it is blank.
+pub fn paragraphs(text: &str) -> Option<String> {
+    let lines: Vec<String> = text.split(['\n', '\r']).filter_map(stated).collect();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// The start of a long value, for a message.
+pub fn excerpt(text: &str) -> String {
+    const MOST: usize = 120;
+    match text.char_indices().nth(MOST) {
+        Some((end, _)) => line(&text[..end]) + "…",
+        None => line(text),
+    }
+}
+
+/// Lower-case words joined by dashes, so that `Tier 4` and `TIER_4` compare equal.
+pub fn slug(text: &str) -> String {
+    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("-").to_lowercase()
+}
+
+/// A code such as `PREFERRED-BRAND` as words: `Preferred brand`.
+pub fn humanize(code: &str) -> String {
+    let words = code.replace(['-', '_'], " ").to_lowercase().replace("non ", "non-");
+    capitalized(&words)
+}
+
+pub fn capitalized(text: &str) -> String {
+    let mut chars = text.chars();
+    chars.next().map_or_else(String::new, |first| first.to_uppercase().chain(chars).collect())
+}
+
+/// `1234567` as `1,234,567`.
+pub fn thousands(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let mut grouped = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+/// `1 plan`, `2 formularies`.
+pub fn count(number: usize, noun: &str) -> String {
+    match noun.strip_suffix("ry") {
+        _ if number == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{} {stem}ries", thousands(number)),
+        None => format!("{} {noun}s", thousands(number)),
+    }
+}
+
+/// The first `most` items, and how many more there are.
+pub fn some_of(items: &[impl AsRef<str>], most: usize, separator: &str) -> String {
+    let shown: Vec<&str> = items.iter().take(most).map(AsRef::as_ref).collect();
+    match items.len() - shown.len() {
+        0 => shown.join(separator),
+        more => format!("{}{separator}and {} more", shown.join(separator), thousands(more)),
+    }
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_direction_overrides_become_visible() {
+        assert_eq!(line(" a\u{1b}[2J \t b\u{202e}\u{9b} "), "a\u{fffd}[2J b\u{fffd}\u{fffd}");
+    }
+
+    #[test]
+    fn counts_read_naturally() {
+        assert_eq!(count(1, "formulary"), "1 formulary");
+        assert_eq!(count(1200, "formulary"), "1,200 formularies");
+        assert_eq!(count(0, "day"), "0 days");
+    }
+}

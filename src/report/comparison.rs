@@ -1,0 +1,103 @@
+//! Drugs down, formularies across.
+
+use foldhash::HashMap;
+
+use super::Lens;
+use super::sheet::{Cell, Sheet, cells};
+use crate::model::{Catalog, DrugId, FormularyId, ListingId, Restriction, Standing};
+
+/// The records that stand for one product, so that each product gets one row.
+pub struct Products {
+    of_drug: Vec<usize>,
+    drugs: Vec<Vec<DrugId>>,
+}
+
+impl Products {
+    pub fn new(catalog: &Catalog) -> Products {
+        let mut products = Products { of_drug: Vec::new(), drugs: Vec::new() };
+        // A list with no codes joins the product of the same name.
+        let coded = catalog.drugs().iter().filter(|drug| drug.rxcui.is_some());
+        let needs_names = catalog.drugs().iter().any(|drug| drug.rxcui.is_none());
+        let by_name: HashMap<String, String> =
+            coded.filter(|_| needs_names).map(|drug| (drug.name_key(), drug.identity())).collect();
+        let mut numbers: HashMap<String, usize> = HashMap::default();
+        for (id, drug) in catalog.drug_ids().zip(catalog.drugs()) {
+            let namesake = drug.rxcui.is_none().then(|| by_name.get(&drug.name_key()).cloned()).flatten();
+            let number = *numbers.entry(namesake.unwrap_or_else(|| drug.identity())).or_insert(products.drugs.len());
+            if number == products.drugs.len() {
+                products.drugs.push(Vec::new());
+            }
+            products.drugs[number].push(id);
+            products.of_drug.push(number);
+        }
+        products
+    }
+
+    /// The first drug of each product among these listings, in their order.
+    pub fn rows(&self, catalog: &Catalog, listings: &[ListingId]) -> Vec<DrugId> {
+        let mut is_seen = vec![false; self.drugs.len()];
+        let drugs = listings.iter().map(|id| catalog[*id].drug);
+        drugs.filter(|drug| !std::mem::replace(&mut is_seen[self.of_drug[drug.index()]], true)).collect()
+    }
+
+    /// The listings of a drug's product on one formulary, one for each set of terms.
+    pub fn cell(&self, catalog: &Catalog, drug: DrugId, formulary: FormularyId) -> Vec<ListingId> {
+        let mut listings: Vec<ListingId> = self.drugs[self.of_drug[drug.index()]]
+            .iter()
+            .flat_map(|drug| catalog.listings_on(*drug, formulary))
+            .collect();
+        listings.sort_by_key(|id| catalog[*id].terms);
+        listings.dedup_by_key(|id| catalog[*id].terms);
+        listings
+    }
+
+    /// Whether every column has the same tier, restrictions and standing.
+    pub fn agree(&self, lens: Lens, drug: DrugId, columns: &[FormularyId]) -> bool {
+        let catalog = lens.catalog;
+        let gist = |id: &ListingId| {
+            let terms = catalog.terms_of(*id);
+            (
+                catalog.tier_id(catalog[*id].terms),
+                terms.prior_auth.words(),
+                terms.step_therapy.words(),
+                terms.quantity_limit,
+                &terms.limit,
+                terms.standing(lens.today),
+            )
+        };
+        let mut cells = columns.iter().map(|formulary| self.cell(catalog, drug, *formulary));
+        let first = cells.next().unwrap_or_default();
+        cells.all(|cell| cell.iter().map(gist).eq(first.iter().map(gist)))
+    }
+
+    pub fn sheet<'a>(&'a self, lens: Lens<'a>, rows: &'a [DrugId], columns: &'a [FormularyId]) -> Sheet<'a> {
+        let catalog = lens.catalog;
+        let names: Vec<String> =
+            columns.iter().map(|id| format!("{} ({})", catalog[*id].name, catalog[*id].id)).collect();
+        let headings: Vec<(&str, u8)> =
+            [("drug", 60), ("rxcui", 10)].into_iter().chain(names.iter().map(|name| (name.as_str(), 44))).collect();
+        let rows = rows.iter().map(move |&drug| {
+            let across = columns
+                .iter()
+                .map(|formulary| Cell::Text(cell_text(&self.cell(catalog, drug, *formulary), |id| in_full(lens, id))));
+            cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()].into_iter().chain(across).collect()
+        });
+        Sheet::new("Comparison", &headings, rows)
+    }
+}
+
+pub fn cell_text(listings: &[ListingId], describe: impl Fn(ListingId) -> String) -> String {
+    if listings.is_empty() {
+        "not listed".into()
+    } else {
+        listings.iter().map(|id| describe(*id)).collect::<Vec<_>>().join(" or ")
+    }
+}
+
+fn in_full(lens: Lens, id: ListingId) -> String {
+    let terms = lens.catalog.terms_of(id);
+    let stated = Restriction::ALL.into_iter().filter(|it| terms.answer(*it) != crate::model::Answer::No);
+    let restrictions = stated.map(|it| format!("{}: {}", it.abbreviation(), terms.restriction_words(it)));
+    let standing = Standing::mark(lens.catalog.standing_of(id, lens.today)).map(String::from);
+    [terms.tier_name().to_owned()].into_iter().chain(restrictions).chain(standing).collect::<Vec<_>>().join("; ")
+}

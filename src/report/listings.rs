@@ -1,0 +1,161 @@
+//! Listings, one a row.
+
+use std::io;
+
+use super::Lens;
+use super::sheet::{Cell, Sheet, cells};
+use super::text::Page;
+use crate::model::text::{count, thousands};
+use crate::model::{ListingId, Restriction, Standing};
+use crate::search::Results;
+
+/// Raised when a column changes its meaning. Exports of every version must load.
+const EXPORT_VERSION: u32 = 1;
+
+const COLUMNS: [(&str, u8); 32] = [
+    ("drug", 60),
+    ("rxcui", 10),
+    ("formulary", 22),
+    ("formulary_name", 30),
+    ("tier", 20),
+    ("tier_name", 20),
+    ("status", 9),
+    ("start", 11),
+    ("end", 11),
+    ("prior_auth", 11),
+    ("prior_auth_new_starts_only", 11),
+    ("step_therapy", 11),
+    ("step_therapy_new_starts_only", 11),
+    ("quantity_limit", 11),
+    ("quantity_limit_text", 32),
+    ("notes", 50),
+    ("ndcs", 15),
+    ("form", 16),
+    ("classes", 24),
+    ("synonyms", 24),
+    ("pharmacy_types", 36),
+    ("mail_order", 11),
+    ("alternatives", 30),
+    ("cautions", 24),
+    ("in_force", 9),
+    ("formulary_status", 9),
+    ("formulary_start", 11),
+    ("formulary_end", 11),
+    ("cost", 14),
+    ("cost_basis", 36),
+    ("file", 30),
+    ("line", 7),
+];
+
+pub fn columns(more: &[(&'static str, u8)]) -> Vec<(&'static str, u8)> {
+    [&COLUMNS, more].concat()
+}
+
+pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
+    let catalog = lens.catalog;
+    let (drug, formulary, terms, origin) =
+        (catalog.drug_of(id), catalog.formulary_of(id), catalog.terms_of(id), catalog.record_of(id).origin);
+    let day = |day: Option<crate::model::Day>| day.map(|day| day.to_string());
+    cells![
+        &drug.name,
+        drug.rxcui.as_ref(),
+        &formulary.id,
+        &formulary.name,
+        terms.tier.as_ref().map(|tier| tier.code()),
+        terms.tier.as_ref().map(|tier| tier.name()),
+        terms.status.map(|status| status.code()),
+        day(terms.period.start),
+        day(terms.period.end),
+        terms.prior_auth.applies,
+        terms.prior_auth.new_starts_only,
+        terms.step_therapy.applies,
+        terms.step_therapy.new_starts_only,
+        terms.quantity_limit,
+        terms.limit.words(),
+        terms.notes.as_ref(),
+        drug.ndcs.clone(),
+        drug.form.as_ref(),
+        drug.classes.clone(),
+        drug.synonyms.clone(),
+        terms.pharmacies.iter().map(|pharmacy| pharmacy.code().to_owned()).collect::<Vec<_>>(),
+        terms.mail_order,
+        catalog.alternatives_of(id).map(|it| it.name.clone()).collect::<Vec<_>>(),
+        terms.cautions.clone(),
+        catalog.standing_of(id, lens.today) == Standing::InForce,
+        formulary.status.map(|status| status.code()),
+        day(formulary.period.start),
+        day(formulary.period.end),
+        lens.quote(id).map(|quote| quote.brief()),
+        lens.pricing(id).map(|(plan, pharmacy)| format!("{}, {}", plan.name, pharmacy.name())),
+        catalog.inventory().label(origin.file),
+        origin.line,
+    ]
+}
+
+/// What `search` prints.
+pub fn found<'a>(lens: Lens<'a>, results: &'a Results, rows: &'a [ListingId]) -> Sheet<'a> {
+    let rows = rows.iter().map(move |id| [row(lens, *id), cells![results.match_of(lens.catalog, *id).code()]].concat());
+    Sheet::new("Listings", &columns(&[("match", 9)]), rows)
+}
+
+/// What `export` writes, and loading reads back.
+pub fn export<'a>(lens: Lens<'a>, results: &'a Results) -> Sheet<'a> {
+    let mut sheet = found(lens, results, &results.rows);
+    sheet.columns.extend([("data_incomplete".to_owned(), 9), ("export_version".to_owned(), 7)]);
+    let tail = cells![lens.catalog.is_incomplete(), EXPORT_VERSION];
+    Sheet { rows: Box::new(sheet.rows.map(move |row| [row, tail.clone()].concat())), ..sheet }
+}
+
+pub fn write_text(page: &mut Page, lens: Lens, results: &Results, shown: &[ListingId]) -> io::Result<()> {
+    let catalog = lens.catalog;
+    for notice in results.why_empty.iter().chain(&results.banner).chain(&lens.formulary_warning()) {
+        page.line(notice)?;
+    }
+    if shown.is_empty() {
+        return Ok(());
+    }
+    let heading = ["Drug", "Tier", "PA", "ST", "QL", "Cost", "Formulary", ""].map(String::from).to_vec();
+    let mut rows = vec![heading];
+    rows.extend(shown.iter().map(|&id| {
+        let terms = catalog.terms_of(id);
+        let [pa, st, ql] = Restriction::ALL.map(|restriction| terms.mark(restriction));
+        let cells = [
+            &catalog.drug_of(id).name,
+            terms.tier_name(),
+            pa,
+            st,
+            ql,
+            &lens.cost(id),
+            &catalog.formulary_of(id).name,
+            lens.flag(id).unwrap_or_default(),
+        ];
+        cells.map(String::from).to_vec()
+    }));
+    let is_wanted = [
+        true,
+        true,
+        true,
+        true,
+        true,
+        !catalog.plans().is_empty(),
+        lens.scope.formularies(catalog).len() > 1,
+        rows.iter().any(|row| !row[7].is_empty()),
+    ];
+    for row in &mut rows {
+        let mut is_wanted = is_wanted.iter();
+        row.retain(|_| is_wanted.next() == Some(&true));
+    }
+    page.table(0, &rows, Some(0))?;
+    let mut bases: Vec<&str> = shown.iter().filter_map(|id| Some(lens.pricing(*id)?.1.name())).collect();
+    bases.sort_unstable();
+    bases.dedup();
+    let total = count(results.rows.len(), "listing");
+    let tally = if shown.len() < results.rows.len() { format!("{} of {total}", thousands(shown.len())) } else { total };
+    let basis = if bases.is_empty() {
+        String::new()
+    } else {
+        format!(" Costs are for {}; `show` gives their conditions.", bases.join(" or "))
+    };
+    page.line("")?;
+    page.line(&format!("{tally} in {}. A dot is no, and ? is not stated.{basis}", lens.scope.name(catalog)))
+}

@@ -1,0 +1,106 @@
+//! Brands and their ingredients, from the built-in table and from the names that are loaded.
+
+use foldhash::HashMap;
+
+use super::lexicon;
+use super::name::Name;
+use super::token::words;
+
+pub struct Brand {
+    pub name: String,
+    pub words: Vec<String>,
+    /// One of its products, for the ingredients and salts.
+    pub product: Name,
+    /// Each route that it comes in, and whether with extended release.
+    forms: Vec<(Option<&'static str>, bool)>,
+    /// A pack stands only for the pack with exactly its contents.
+    pack: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Brands {
+    all: Vec<Brand>,
+    by_ingredients: HashMap<String, Vec<usize>>,
+    by_first_word: HashMap<String, Vec<usize>>,
+}
+
+impl Brands {
+    pub fn built_in() -> Brands {
+        let mut brands = Brands::default();
+        for row in lexicon::rows(include_str!("../../assets/brands.tsv")) {
+            let [brand, ingredients, forms, _] = row[..] else { continue };
+            for form in forms.split("; ") {
+                let text = format!("{} 1 MG {form} [{brand}]", ingredients.replace(" / ", " 1 MG / "));
+                brands.learn(&text, &Name::parse(&text));
+            }
+        }
+        brands
+    }
+
+    pub fn learn(&mut self, text: &str, product: &Name) {
+        let Some(span) = product.brand.clone().filter(|_| !product.parts.is_empty()) else { return };
+        let (name, form) = (&text[span], (product.route, product.is_extended()));
+        let pack = product.is_pack.then(|| pack_contents(text));
+        let same_ingredients = self.by_ingredients.entry(product.ingredient_key()).or_default();
+        let is_it = |id: &&usize| {
+            let known = &self.all[**id];
+            known.name.eq_ignore_ascii_case(name) && known.pack == pack && known.product.salts == product.salts
+        };
+        match same_ingredients.iter().find(is_it) {
+            Some(id) if self.all[*id].forms.contains(&form) => {}
+            Some(id) => self.all[*id].forms.push(form),
+            None => {
+                let words: Vec<String> = words(name).collect();
+                same_ingredients.push(self.all.len());
+                self.by_first_word.entry(words.first().cloned().unwrap_or_default()).or_default().push(self.all.len());
+                self.all.push(Brand {
+                    name: name.to_owned(),
+                    words,
+                    product: product.clone(),
+                    forms: vec![form],
+                    pack,
+                });
+            }
+        }
+    }
+
+    pub fn get(&self, id: usize) -> &Brand {
+        &self.all[id]
+    }
+
+    /// The brands that an unbranded product is a generic of. Eye drops are no generic of a
+    /// capsule, nor is a plain tablet of an extended-release one.
+    pub fn of_generic(&self, text: &str, product: &Name, key: &str) -> Vec<usize> {
+        let fits = |(route, is_extended): &(Option<&str>, bool)| {
+            *is_extended == product.is_extended()
+                && (route.is_none() || product.route.is_none() || *route == product.route)
+        };
+        let pack = product.is_pack.then(|| pack_contents(text));
+        let candidates = self.by_ingredients.get(key).into_iter().flatten().copied();
+        let is_its =
+            |brand: &Brand| brand.pack == pack && brand.product.has_same_salts(product) && brand.forms.iter().any(fits);
+        candidates.filter(|id| is_its(&self.all[*id])).collect()
+    }
+
+    /// The brand that these words are, if it has one set of ingredients.
+    pub fn named(&self, words: &[&str]) -> Option<&Brand> {
+        let candidates = self.by_first_word.get(*words.first()?)?.iter().map(|id| &self.all[*id]);
+        let mut named = candidates.filter(|brand| brand.pack.is_none() && brand.words == words);
+        let first = named.next()?;
+        named.all(|other| other.product.ingredient_key() == first.product.ingredient_key()).then_some(first)
+    }
+}
+
+impl Brand {
+    /// `metoprolol succinate`, `acetaminophen / oxycodone`.
+    pub fn ingredients(&self) -> String {
+        match (&self.product.parts[..], &self.product.salts[..]) {
+            ([part], [salt]) => format!("{part} {salt}"),
+            _ => self.product.ingredient_key(),
+        }
+    }
+}
+
+fn pack_contents(text: &str) -> String {
+    text.rsplit_once('}').map_or(text, |(contents, _)| contents).to_lowercase()
+}

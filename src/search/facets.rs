@@ -1,0 +1,48 @@
+use jiff::civil::Date;
+
+use super::filter::Filter;
+use crate::model::{Answer, Catalog, Restriction, TermsId};
+
+/// How listings fall over tiers and restrictions. Each group is counted without its own filter,
+/// so that its other rows show what choosing them would give.
+#[derive(Clone, Default)]
+pub struct Facets {
+    /// By tier id.
+    pub tiers: Vec<usize>,
+    /// In the order of [`Restriction::ALL`].
+    pub restricted: [usize; 3],
+    /// Stated to have none of the three.
+    pub unrestricted: usize,
+}
+
+impl Facets {
+    /// `tally` is how many listings have each of the catalog's terms.
+    pub fn count(catalog: &Catalog, tally: &[usize], filters: &[Filter], today: Date) -> Facets {
+        let mut facets = Facets { tiers: vec![0; catalog.tiers().len()], ..Facets::default() };
+        for (id, number) in
+            tally.iter().enumerate().filter(|(_, number)| **number > 0).map(|(at, number)| (TermsId::at(at), number))
+        {
+            let passes = |is_own: fn(&Filter) -> bool| {
+                filters.iter().all(|it| is_own(it) || it.allows_terms(catalog, id, today))
+            };
+            if passes(|filter| matches!(filter, Filter::Tier(_))) {
+                facets.tiers[catalog.tier_id(id).index()] += number;
+            }
+            if passes(|filter| matches!(filter, Filter::Restriction(..))) {
+                let answers = Restriction::ALL.map(|restriction| catalog[id].answer(restriction));
+                facets
+                    .restricted
+                    .iter_mut()
+                    .zip(answers)
+                    .filter(|(_, answer)| *answer == Answer::Yes)
+                    .for_each(|(sum, _)| *sum += number);
+                facets.unrestricted += if answers == [Answer::No; 3] { *number } else { 0 };
+            }
+        }
+        facets
+    }
+
+    pub fn total(&self) -> usize {
+        self.tiers.iter().sum()
+    }
+}

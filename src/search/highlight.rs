@@ -1,0 +1,39 @@
+use std::ops::Range;
+
+use super::lexicon;
+use super::name::Name;
+use super::query::{Number, Query};
+use super::token::{Kind, tokenize};
+
+/// Finds the parts of a name that a query matched.
+#[derive(Default)]
+pub struct Highlighter {
+    words: Vec<String>,
+    numbers: Vec<Number>,
+}
+
+impl Highlighter {
+    pub(super) fn new(query: &Query, spellings: impl Iterator<Item = String>) -> Highlighter {
+        Highlighter { words: query.words.iter().cloned().chain(spellings).collect(), numbers: query.numbers.clone() }
+    }
+
+    /// Byte ranges, in order.
+    pub fn spans(&self, text: &str) -> Vec<Range<usize>> {
+        if self.words.is_empty() && self.numbers.is_empty() {
+            return Vec::new();
+        }
+        let tokens = tokenize(text);
+        let name = Name::from_tokens(text, &tokens);
+        let matched = tokens.iter().filter(|token| match &token.kind {
+            Kind::Word(own) => self.words.iter().any(|typed| {
+                own.starts_with(typed) || lexicon::expand(own).any(|long| lexicon::expand(typed).any(|it| it == long))
+            }),
+            Kind::Amount(own) => self.numbers.iter().any(|typed| {
+                typed.fit(own, name.size()).is_some()
+                    || typed.as_ratio.is_some_and(|ratio| ratio.fit(own, None).is_some())
+            }),
+            Kind::Mark(_) => false,
+        });
+        matched.map(|token| token.span.clone()).collect()
+    }
+}

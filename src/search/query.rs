@@ -1,0 +1,113 @@
+//! What was typed, taken apart.
+
+use super::amount::{Amount, Unit};
+use super::filter::{self, Filter};
+use super::index::{Field, Index};
+use super::token::{Kind, Token, tokenize};
+use crate::model::text::is_digits;
+use crate::model::{Catalog, ndc_candidates};
+
+/// Whether the last word may be unfinished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Typing {
+    Ongoing,
+    Finished,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Query {
+    pub words: Vec<String>,
+    pub numbers: Vec<Number>,
+    /// For each NDC that was typed, the forms that it can stand for.
+    pub ndcs: Vec<Vec<String>>,
+    pub filters: Vec<Filter>,
+    /// "IR" was typed, which no name says: it means not extended release.
+    pub immediate_release: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Number {
+    pub amount: Amount,
+    /// As typed, where it could be an RxCUI.
+    pub code: Option<String>,
+    /// As typed so far, where it may grow: `12.`.
+    pub unfinished: Option<String>,
+    /// How many words came before it.
+    pub after_words: usize,
+    /// `400/5` may be 400 mg in 5 mL. This is the first half, read that way.
+    pub as_ratio: Option<Amount>,
+}
+
+/// No name has more than this many telling words, and each one costs a pass over the index.
+const MOST_WORDS: usize = 48;
+
+impl Query {
+    /// Fails only on a mistyped filter, saying what is allowed.
+    pub fn parse(text: &str, typing: Typing, catalog: &Catalog, index: &Index) -> Result<Query, String> {
+        let mut query = Query::default();
+        let mut plain = String::new();
+        let pieces = filter::pieces(text);
+        let is_open = typing == Typing::Ongoing && pieces.last().is_some_and(|last| text.ends_with(last));
+        for (at, piece) in pieces.iter().enumerate() {
+            let typing = if is_open && at + 1 == pieces.len() { Typing::Ongoing } else { Typing::Finished };
+            let ndcs = ndc_candidates(piece);
+            if filter::is_filter(piece, |word| index.has_word(word)) {
+                query.filters.extend(Filter::parse(piece, typing, catalog)?);
+            } else if !ndcs.is_empty() {
+                query.ndcs.push(ndcs);
+            } else {
+                plain.extend([piece, " "]);
+            }
+        }
+        let tokens = tokenize(&plain);
+        for (at, token) in tokens.iter().enumerate() {
+            match &token.kind {
+                Kind::Word(word) if !query.words.contains(word) && query.words.len() < MOST_WORDS => {
+                    query.words.push(word.clone())
+                }
+                Kind::Amount(amount) if query.numbers.len() < MOST_WORDS => {
+                    let typed = &plain[token.span.clone()];
+                    let tail = plain[token.span.start..].trim_end();
+                    let may_grow = is_open && amount.is_bare() && at + 1 == tokens.len() && text.ends_with(tail);
+                    query.numbers.push(Number {
+                        amount: *amount,
+                        code: (amount.is_bare() && is_digits(typed)).then(|| typed.to_owned()),
+                        unfinished: may_grow
+                            .then(|| if tail.starts_with('.') { format!("0{tail}") } else { tail.replace(',', "") }),
+                        after_words: query.words.len(),
+                        as_ratio: ratio(&tokens[at..]),
+                    });
+                }
+                _ => {}
+            }
+        }
+        if let Some(at) = query.words.iter().position(|word| word == "ir").filter(|at| *at > 0) {
+            query.words.remove(at);
+            query.immediate_release = true;
+        }
+        // People say "RxCUI 1049640", "NDC 0002-1433-80" and "5 mg" with the unit apart.
+        let has_code = !query.ndcs.is_empty() || !query.numbers.is_empty();
+        query.words.retain(|word| !(has_code && matches!(word.as_str(), "rxcui" | "ndc" | "mg" | "mcg" | "ml")));
+        Ok(query)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.words.is_empty() && self.numbers.is_empty() && self.ndcs.is_empty()
+    }
+}
+
+fn ratio(tokens: &[Token]) -> Option<Amount> {
+    let [first, Token { kind: Kind::Mark('/'), .. }, second, ..] = tokens else { return None };
+    let (first, second) = (first.amount()?, second.amount()?);
+    (first.per.is_none() && second.is_bare()).then_some(Amount { per: Some((second.written, Unit::Volume)), ..*first })
+}
+
+impl Index {
+    fn has_word(&self, word: &str) -> bool {
+        let mut found = false;
+        for field in [Field::Name, Field::Brand] {
+            self.scan(field, word, |term| (term == word).then_some(()), |_, ()| found = true);
+        }
+        found
+    }
+}

@@ -1,0 +1,194 @@
+//! From a query to the drugs that match it, best first.
+
+use super::amount::Fit;
+use super::index::{Entry, Field, Index};
+use super::lexicon::{self, Class};
+use super::numbers::{self, Agreement};
+use super::query::{Query, Typing};
+use super::words::{Grade, WordMatches};
+
+/// How a drug was reached.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Match {
+    Code,
+    #[default]
+    Name,
+    /// From a brand name, to a product with its ingredients.
+    Generic,
+    /// A guess at what was meant.
+    Similar,
+}
+
+impl Match {
+    pub fn code(self) -> &'static str {
+        ["code", "name", "generic", "similar"][self as usize]
+    }
+}
+
+/// Lower is better, field by field.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    distance: u8,
+    /// Salts and routes that were typed, and that this name is silent on.
+    assumed: u8,
+    weak_number: Option<Fit>,
+    pub prefixes: u8,
+    pub how: Match,
+    is_crossed: bool,
+    misses_lead: bool,
+    ingredients: u8,
+    /// Words found only in a synonym, class or route.
+    secondary: u8,
+    fit: Option<Fit>,
+    hours_unconfirmed: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Hit {
+    pub doc: u32,
+    pub rank: Rank,
+}
+
+#[derive(Default)]
+pub struct Ranked {
+    pub hits: Vec<Hit>,
+    /// Each word that matched nothing, with the spellings that stand in for it.
+    pub misspelt: Vec<(String, Vec<String>)>,
+}
+
+pub fn rank(index: &Index, query: &Query, typing: Typing) -> Ranked {
+    if query.is_blank() {
+        return Ranked {
+            hits: index.order.iter().map(|doc| Hit { doc: *doc, rank: Rank::default() }).collect(),
+            misspelt: Vec::new(),
+        };
+    }
+    let mut misspelt = Vec::new();
+    let mut words = Vec::new();
+    for word in &query.words {
+        let mut matches = WordMatches::find(index, word);
+        // A known brand is not misspelt, and its look-alikes are other drugs.
+        if matches.is_empty() && optional_class(word).is_none() && index.brands.named(&[word]).is_none() {
+            matches.try_similar(index, word);
+            misspelt.push((word.clone(), std::mem::take(&mut matches.spellings)));
+            if matches.is_empty() {
+                return Ranked { hits: Vec::new(), misspelt };
+            }
+        }
+        words.push(matches);
+    }
+    let having = |codes: &[String]| {
+        let mut docs = Vec::new();
+        codes.iter().for_each(|code| {
+            index.scan(Field::Code, code, |term| (term == code).then_some(()), |doc, ()| docs.push(doc))
+        });
+        docs
+    };
+    let judge = Judge {
+        query,
+        optional: query.words.iter().enumerate().map(|(at, word)| optional_class(word).filter(|_| at > 0)).collect(),
+        hours: query.words.iter().find_map(|word| lexicon::shorthand(word)?.hours),
+        words,
+        ndcs: query.ndcs.iter().map(|forms| having(forms)).collect(),
+        codes: query.numbers.iter().map(|number| having(number.code.as_slice())).collect(),
+    };
+    let judged = index
+        .order
+        .iter()
+        .filter_map(|&doc| Some(Hit { doc, rank: judge.rank(doc as usize, &index.entries[doc as usize])? }));
+    let mut hits: Vec<Hit> = judged.collect();
+    keep_best(&mut hits, |rank| rank.assumed > 0);
+    keep_best(&mut hits, |rank| rank.weak_number == Some(Fit::Incidental));
+    hits.sort_by_key(|hit| hit.rank);
+    add_code_prefixes(index, query, typing, &mut hits);
+    Ranked { hits, misspelt }
+}
+
+/// Drops the weak hits, unless there are no others.
+fn keep_best(hits: &mut Vec<Hit>, is_weak: impl Fn(&Rank) -> bool) {
+    if hits.iter().any(|hit| !is_weak(&hit.rank) && hit.rank.weak_number != Some(Fit::Prefix)) {
+        hits.retain(|hit| !is_weak(&hit.rank));
+    }
+}
+
+/// A lone number may be the start of a code. Once it is finished, that is only a guess: one
+/// drug's whole RxCUI can be the start of another's.
+fn add_code_prefixes(index: &Index, query: &Query, typing: Typing, hits: &mut Vec<Hit>) {
+    let ([number], true) = (&query.numbers[..], query.words.is_empty() && query.ndcs.is_empty()) else { return };
+    let Some(code) = number.code.as_ref().filter(|code| code.len() >= 3) else { return };
+    let is_growing = typing == Typing::Ongoing && number.unfinished.is_some();
+    if !is_growing && !hits.is_empty() {
+        return;
+    }
+    let mut is_new = vec![false; index.entries.len()];
+    index.scan(Field::Code, code, |_| Some(()), |doc, ()| is_new[doc] = true);
+    hits.iter().for_each(|hit| is_new[hit.doc as usize] = false);
+    let rank = Rank { how: if hits.is_empty() { Match::Similar } else { Match::Code }, ..Rank::default() };
+    hits.extend(index.order.iter().filter(|doc| is_new[**doc as usize]).map(|doc| Hit { doc: *doc, rank }));
+}
+
+/// Names often leave out the salt or the route, which a prescription gives.
+fn optional_class(word: &str) -> Option<Class> {
+    let mut long = lexicon::expand(word);
+    long.next()
+        .and_then(lexicon::class)
+        .filter(|class| matches!(class, Class::Salt | Class::Route) && long.next().is_none())
+}
+
+struct Judge<'a> {
+    query: &'a Query,
+    words: Vec<WordMatches>,
+    optional: Vec<Option<Class>>,
+    hours: Option<u32>,
+    /// For each NDC and each number, the documents that have it as a code.
+    ndcs: Vec<Vec<usize>>,
+    codes: Vec<Vec<usize>>,
+}
+
+impl Judge<'_> {
+    fn rank(&self, doc: usize, entry: &Entry) -> Option<Rank> {
+        let name = &entry.name;
+        let mut rank = Rank { misses_lead: true, ingredients: entry.ingredient_count.min(99) as u8, ..Rank::default() };
+        for (matches, optional) in self.words.iter().zip(&self.optional) {
+            let grade = matches.grades[doc];
+            rank.misses_lead &= !grade.has(Grade::LEAD | Grade::BRAND_EXACT | Grade::BRAND_PREFIX);
+            if grade.has(Grade::NAME_EXACT) {
+            } else if grade.has(Grade::BRAND_EXACT) && !grade.has(Grade::OTHER_EXACT) {
+                rank.how = rank.how.max(Match::Generic);
+            } else if grade.has(Grade::NAME_PREFIX) {
+                rank.prefixes += 1;
+            } else if grade.has(Grade::OTHER_EXACT | Grade::OTHER_PREFIX) {
+                rank.secondary += 1;
+                rank.prefixes += u8::from(!grade.has(Grade::OTHER_EXACT));
+            } else if grade.has(Grade::BRAND_PREFIX) {
+                (rank.how, rank.prefixes) = (rank.how.max(Match::Generic), rank.prefixes + 1);
+            } else {
+                match optional {
+                    Some(Class::Salt) if name.salts.is_empty() => rank.assumed += 1,
+                    Some(Class::Route) if name.route.is_none() => rank.assumed += 1,
+                    _ => return None,
+                }
+            }
+            if let Some(distance) = matches.distances.get(doc) {
+                (rank.how, rank.distance) = (Match::Similar, rank.distance.saturating_add(*distance));
+            }
+        }
+        let wrong_release = self.hours.zip(name.hours).is_some_and(|(typed, own)| typed != own && own >= 12);
+        if wrong_release
+            || (self.query.immediate_release && name.is_extended())
+            || !self.ndcs.iter().all(|docs| docs.contains(&doc))
+        {
+            return None;
+        }
+        rank.hours_unconfirmed = self.hours.is_some() && name.hours.is_none();
+        if !self.query.numbers.is_empty() {
+            let Agreement { worst, is_crossed } = numbers::agree(self.query, name, |at| self.codes[at].contains(&doc))?;
+            (rank.fit, rank.weak_number, rank.is_crossed) =
+                (Some(worst), Some(worst).filter(|fit| *fit >= Fit::Incidental), is_crossed);
+        }
+        if rank.how == Match::Name && (!self.ndcs.is_empty() || self.codes.iter().any(|docs| docs.contains(&doc))) {
+            rank.how = Match::Code;
+        }
+        Some(rank)
+    }
+}

@@ -1,0 +1,182 @@
+//! From ranked drugs to the listings in view, with their counts and what the user must be told.
+
+use jiff::civil::Date;
+
+use super::facets::Facets;
+use super::filter::Filter;
+use super::highlight::Highlighter;
+use super::index::Index;
+use super::query::{Query, Typing};
+use super::rank::{Hit, Match, Ranked, rank};
+use crate::model::text::{count, excerpt};
+use crate::model::{Catalog, FormularyId, ListingId, Scope, TermsId};
+
+pub struct Request<'a> {
+    pub text: &'a str,
+    pub typing: Typing,
+    pub scope: &'a Scope,
+    pub today: Date,
+}
+
+#[derive(Default)]
+pub struct Results {
+    /// Best first. A drug's listings stand together.
+    pub rows: Vec<ListingId>,
+    pub facets: Facets,
+    pub filters: Vec<Filter>,
+    pub highlighter: Highlighter,
+    /// Says that the rows are not what was asked for by name.
+    pub banner: Option<String>,
+    /// Why there are no rows, and what to try.
+    pub why_empty: Option<String>,
+    /// How many formularies outside the scope list a match, counted when the scope has none.
+    pub elsewhere: usize,
+    /// By drug.
+    matches: Vec<Match>,
+}
+
+impl Results {
+    pub fn match_of(&self, catalog: &Catalog, listing: ListingId) -> Match {
+        self.matches.get(catalog[listing].drug.index()).copied().unwrap_or_default()
+    }
+}
+
+impl Index {
+    /// Fails only on a mistyped filter.
+    pub fn search(&self, catalog: &Catalog, request: &Request) -> Result<Results, String> {
+        let query = Query::parse(request.text, request.typing, catalog, self)?;
+        let ranked = rank(self, &query, request.typing);
+        let terms_ids = (0..catalog.all_terms().len()).map(TermsId::at);
+        let allowed: Vec<bool> =
+            terms_ids.map(|id| query.filters.iter().all(|it| it.allows_terms(catalog, id, request.today))).collect();
+        let mut results = Results { matches: vec![Match::Name; catalog.drugs().len()], ..Results::default() };
+        let mut tally = vec![0; allowed.len()];
+        let mut matched = 0;
+        // For each formulary, the fewest prefixes with which it lists a match by name.
+        let mut named = vec![u8::MAX; catalog.formularies().len()];
+        let mut first_generic = None;
+        for hit in &ranked.hits {
+            let entry = &self.entries[hit.doc as usize];
+            let has_form = query.filters.iter().all(|it| it.allows_drug(&catalog[entry.drug], &entry.name));
+            let (how, prefixes, before) = (hit.rank.how, hit.rank.prefixes, results.rows.len());
+            results.matches[entry.drug.index()] = how;
+            let mut visit = |id: ListingId| {
+                let listing = &catalog[id];
+                let named = &mut named[listing.formulary.index()];
+                match how {
+                    // Where the brand itself is listed, its generics are under "Same ingredients".
+                    Match::Generic if *named <= prefixes => return,
+                    Match::Generic => {}
+                    _ => *named = prefixes.min(*named),
+                }
+                matched += 1;
+                tally[listing.terms.index()] += usize::from(has_form);
+                if has_form && allowed[listing.terms.index()] {
+                    results.rows.push(id);
+                }
+            };
+            match &request.scope.formularies {
+                None => catalog.listings_of(entry.drug).for_each(visit),
+                Some(chosen) => chosen.iter().flat_map(|id| catalog.listings_on(entry.drug, *id)).for_each(&mut visit),
+            }
+            if how == Match::Generic && results.rows.len() > before {
+                first_generic.get_or_insert(*hit);
+            }
+        }
+        results.facets = Facets::count(catalog, &tally, &query.filters, request.today);
+        results.banner = self.banner(catalog, &query, &ranked, first_generic, &results);
+        if results.rows.is_empty() {
+            results.elsewhere = if matched == 0 { self.formularies_listing(catalog, &ranked.hits) } else { 0 };
+            results.why_empty =
+                Some(self.why_empty(catalog, request.scope, &query, matched, results.elsewhere, &ranked));
+        }
+        results.highlighter =
+            Highlighter::new(&query, ranked.misspelt.into_iter().flat_map(|(_, spellings)| spellings));
+        results.filters = query.filters;
+        Ok(results)
+    }
+
+    fn formularies_listing(&self, catalog: &Catalog, hits: &[Hit]) -> usize {
+        let sure = hits.iter().filter(|hit| hit.rank.how != Match::Similar);
+        let listings = sure.flat_map(|hit| catalog.listings_of(self.entries[hit.doc as usize].drug));
+        let mut lists = vec![false; catalog.formularies().len()];
+        listings.map(|id| catalog[id].formulary).for_each(|id: FormularyId| lists[id.index()] = true);
+        lists.into_iter().filter(|lists| *lists).count()
+    }
+
+    fn banner(
+        &self,
+        catalog: &Catalog,
+        query: &Query,
+        ranked: &Ranked,
+        generic: Option<Hit>,
+        results: &Results,
+    ) -> Option<String> {
+        let first = results.match_of(catalog, *results.rows.first()?);
+        if first == Match::Similar {
+            let words: Vec<&str> = ranked.misspelt.iter().map(|(word, _)| word.as_str()).collect();
+            return Some(
+                match query.numbers.first().and_then(|number| number.code.as_ref()).filter(|_| words.is_empty()) {
+                    Some(code) => format!("No drug has the code {code}; codes that start with it"),
+                    None => format!("No drug named \"{}\"; similar spellings", excerpt(&words.join(" "))),
+                },
+            );
+        }
+        let brands = self.entries[generic?.doc as usize].generic_of.iter().map(|id| self.brands.get(*id));
+        let likeness = |own: &String| {
+            query
+                .words
+                .iter()
+                .filter(|word| own.starts_with(*word))
+                .map(|word| word.len() + usize::from(own == word))
+                .sum::<usize>()
+        };
+        let brand = brands.max_by_key(|brand| {
+            (brand.words.iter().map(likeness).sum::<usize>(), std::cmp::Reverse(brand.words.len()))
+        })?;
+        let what = if query.numbers.is_empty() && query.words.len() <= brand.words.len() {
+            brand.name.clone()
+        } else {
+            format!("That {} product", brand.name)
+        };
+        Some(match first {
+            Match::Generic => format!("{what} is not listed; showing its generic, {}", brand.ingredients()),
+            _ => format!("Where {} is not listed, its generic, {}, is shown", brand.name, brand.ingredients()),
+        })
+    }
+
+    fn why_empty(
+        &self,
+        catalog: &Catalog,
+        scope: &Scope,
+        query: &Query,
+        matched: usize,
+        elsewhere: usize,
+        ranked: &Ranked,
+    ) -> String {
+        let place = scope.name(catalog);
+        let brand = query.words.iter().find_map(|word| self.brands.named(&[word])).filter(|_| ranked.hits.is_empty());
+        let mut why = match (matched, elsewhere) {
+            (0, _) if query.is_blank() => format!("There are no listings in {place}."),
+            (0, 0)
+                if query.numbers.is_empty()
+                    && query.words.len() == 1
+                    && let Some(brand) = brand =>
+            {
+                format!("No match in {place} for {} or its generic, {}.", brand.name, brand.ingredients())
+            }
+            (0, 0) if !query.numbers.is_empty() && !query.words.is_empty() => {
+                format!("No match in {place}. Try it without the strength.")
+            }
+            (0, 0) => format!("No match in {place}. Try fewer words, or the generic name."),
+            (0, _) => format!("No match in {place}. Listed in {}.", count(elsewhere, "other formulary")),
+            _ => {
+                return format!("The filters hide {} in {place}. Remove a filter.", count(matched, "matching listing"));
+            }
+        };
+        if catalog.is_incomplete() {
+            why.push_str(" The data is incomplete, so it may be listed all the same.");
+        }
+        why + &catalog.naming_hint().map(|hint| format!(" {hint}")).unwrap_or_default()
+    }
+}

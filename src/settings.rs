@@ -1,0 +1,117 @@
+//! The user's settings and recent sources. Trouble with either is a warning, never a failure.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+/// Of both files. A later version is read as far as it is understood, and is never rewritten.
+const VERSION: i64 = 1;
+const MOST_RECENT: usize = 10;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    pub theme: ThemeName,
+    pub mouse: bool,
+    /// The code of the pharmacy type to price at.
+    pub pharmacy: Option<String>,
+    /// An RxNorm file to load beside everything else.
+    pub rxnorm: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ThemeName {
+    Color,
+    Plain,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { theme: ThemeName::Color, mouse: true, pharmacy: None, rxnorm: None }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Recent {
+    /// The paths that were opened together, latest first.
+    sources: Vec<Vec<PathBuf>>,
+}
+
+/// Where the files are. The default keeps nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Store {
+    settings: Option<PathBuf>,
+    recent: Option<PathBuf>,
+}
+
+impl Store {
+    pub fn of_user() -> Store {
+        if let Some(home) = std::env::var_os("FORMULARY_HOME") {
+            return Store::within(Path::new(&home));
+        }
+        directories::ProjectDirs::from("", "", "formulary").map_or_else(Store::default, |folders| Store {
+            settings: Some(folders.config_dir().join("settings.toml")),
+            recent: Some(folders.data_local_dir().join("recent.toml")),
+        })
+    }
+
+    pub fn within(folder: &Path) -> Store {
+        Store { settings: Some(folder.join("settings.toml")), recent: Some(folder.join("recent.toml")) }
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        read(self.settings.as_deref())
+    }
+
+    /// A damaged file is left for the user to mend, and keys that are not ours are kept.
+    pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) -> Result<()> {
+        let mut settings = self.settings()?;
+        change(&mut settings);
+        write(self.settings.as_deref(), &settings)
+    }
+
+    pub fn recent(&self) -> Result<Vec<Vec<PathBuf>>> {
+        read(self.recent.as_deref()).map(|recent: Recent| recent.sources)
+    }
+
+    pub fn remember(&self, paths: &[PathBuf]) -> Result<()> {
+        let paths: Vec<PathBuf> = paths.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
+        let mut sources = self.recent().unwrap_or_default();
+        sources.retain(|known| *known != paths);
+        sources.insert(0, paths);
+        sources.truncate(MOST_RECENT);
+        write(self.recent.as_deref(), &Recent { sources })
+    }
+}
+
+fn read<T: DeserializeOwned + Default>(path: Option<&Path>) -> Result<T> {
+    let Some(path) = path.filter(|path| path.exists()) else { return Ok(T::default()) };
+    let parse = |text: String| {
+        toml::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| anyhow::anyhow!("{}", error.message()))
+    };
+    let read = std::fs::read_to_string(path).map_err(Into::into).and_then(parse);
+    read.with_context(|| format!("Ignoring {} until it is mended or deleted", path.display()))
+}
+
+fn write(path: Option<&Path>, value: &impl Serialize) -> Result<()> {
+    let Some((path, folder)) = path.and_then(|path| Some((path, path.parent()?))) else { return Ok(()) };
+    let attempt = || {
+        let mut table: toml::Table = read(Some(path)).unwrap_or_default();
+        if table.get("version").and_then(toml::Value::as_integer).is_some_and(|version| version > VERSION) {
+            bail!("a later version of the program wrote it");
+        }
+        table.insert("version".into(), VERSION.into());
+        table.extend(toml::Table::try_from(value)?);
+        std::fs::create_dir_all(folder)?;
+        let mut file = tempfile::NamedTempFile::new_in(folder)?;
+        file.write_all(table.to_string().as_bytes())?;
+        file.persist(path).map_err(|failure| failure.error)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("Cannot save {}", path.display()))
+}
