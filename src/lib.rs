@@ -4,10 +4,13 @@
 mod check;
 mod cli;
 mod diff;
+#[doc(hidden)]
+pub mod harness;
 mod load;
 mod model;
 mod report;
 mod search;
 mod settings;
+mod tui;
 
 pub use cli::run;

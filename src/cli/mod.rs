@@ -2,6 +2,7 @@
 
 mod check;
 mod diff;
+mod explore;
 mod export;
 mod info;
 mod manual;
@@ -16,6 +17,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
+use crate::settings::Store;
+use crate::tui::{Launch, Sources};
 use open::Common;
 
 const EXAMPLES: &str = "Examples:
@@ -37,6 +40,8 @@ Exit codes: 0 done; 1 no match, failed check, or changes found; 2 could not do t
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    explore: explore::Arguments,
     #[command(flatten)]
     common: Common,
 }
@@ -81,9 +86,16 @@ pub fn run() -> ExitCode {
     }
 }
 
-fn dispatch(Arguments { command, common }: Arguments) -> Result<Outcome> {
+/// What the explorer would be started with, given these arguments.
+pub fn prepare_explorer(arguments: &[&str], store: Store) -> Result<(Launch, Sources)> {
+    let parsed = Arguments::try_parse_from(["formulary"].iter().chain(arguments))?;
+    parsed.explore.prepare(&parsed.common, store)
+}
+
+fn dispatch(Arguments { command, explore, common }: Arguments) -> Result<Outcome> {
     match command {
-        None => anyhow::bail!("Give a command; --help lists them."),
+        None => explore::run(explore, &common),
+        Some(_) if explore.is_given() => anyhow::bail!("Put the command first, before its paths and --since."),
         Some(Command::Search(arguments)) => search::run(arguments, &common),
         Some(Command::Show(arguments)) => show::run(arguments, &common),
         Some(Command::Info(arguments)) => info::run(arguments, &common),

@@ -109,6 +109,9 @@ pub fn input(path: &Path) -> Result<Input> {
     if text.starts_with("http://") || text.starts_with("https://") {
         bail!("That is a URL. Download it first with `formulary fetch URL -o DIR`, then open DIR.");
     }
+    if text != "-" && path.try_exists().is_ok_and(|exists| !exists) {
+        bail!("{} does not exist; check the path.", path.display());
+    }
     Ok(if text == "-" { Input::Stdin } else { Input::Path(path.to_owned()) })
 }
 
@@ -124,9 +127,7 @@ pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<&'stati
         load::load(inputs, options, &progress)
     })?;
     let catalog = &loaded.catalog;
-    let skipped = catalog.inventory().skipped_files.iter().filter(|skipped| skipped.was_named);
-    skipped.for_each(|skipped| warn(&format!("Skipped {}: it is {}.", skipped.label, skipped.reason)));
-    catalog.naming_hint().iter().for_each(|hint| warn(hint));
+    catalog.inventory().skip_sentences().chain(catalog.naming_hint()).for_each(|sentence| warn(&sentence));
     if catalog.is_fictional() {
         warn("This is fictional sample data.");
     }

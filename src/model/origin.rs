@@ -134,6 +134,14 @@ impl Inventory {
         &self.files[file.index()].label
     }
 
+    /// One for each file that the user named and that was not read.
+    pub fn skip_sentences(&self) -> impl Iterator<Item = String> {
+        self.skipped_files
+            .iter()
+            .filter(|it| it.was_named)
+            .map(|it| format!("Skipped {}: it is {}.", it.label, it.reason))
+    }
+
     /// `file:line`.
     pub fn place(&self, origin: Origin) -> String {
         format!("{}:{}", self.label(origin.file), origin.line)

@@ -81,6 +81,16 @@ impl Tier {
         self.0.key == key || self.0.other_keys.contains(&key) || key_of(&self.0.name) == key
     }
 
+    /// Roughly where it stands on a five-tier formulary, for colouring.
+    pub fn level(&self) -> Option<usize> {
+        match self.0.rank {
+            Rank::Numbered(number) => Some(number as usize),
+            Rank::Named(step) => Some([1, 1, 2, 2, 3, 4, 4, 5][step]),
+            Rank::Preference(step) => Some([1, 3, 4][step]),
+            Rank::Unknown => None,
+        }
+    }
+
     /// Which tier costs a patient more, where that is known.
     pub fn compare(&self, other: &Tier) -> Option<Ordering> {
         match (self.0.rank, other.0.rank) {

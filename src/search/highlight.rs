@@ -6,7 +6,7 @@ use super::query::{Number, Query};
 use super::token::{Kind, tokenize};
 
 /// Finds the parts of a name that a query matched.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Highlighter {
     words: Vec<String>,
     numbers: Vec<Number>,

@@ -106,6 +106,13 @@ impl Index {
         Ok(Index { entries, order, brands, by_ingredients, fields })
     }
 
+    /// By drug, its place when all are listed by ingredient, form and strength.
+    pub fn places(&self, catalog: &Catalog) -> Vec<usize> {
+        let mut places = vec![0; catalog.drugs().len()];
+        self.order.iter().enumerate().for_each(|(place, doc)| places[self.entries[*doc as usize].drug.index()] = place);
+        places
+    }
+
     pub(super) fn entry_of(&self, drug: DrugId) -> Option<&Entry> {
         self.entries.binary_search_by_key(&drug, |entry| entry.drug).ok().map(|doc| &self.entries[doc])
     }

@@ -21,6 +21,4 @@ pub use filter::{Filter, replace_filters, tier_word};
 pub use highlight::Highlighter;
 pub use index::Index;
 pub use query::Typing;
-pub use rank::Match;
-pub use related::Related;
 pub use results::{Request, Results};

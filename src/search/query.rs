@@ -51,7 +51,7 @@ impl Query {
         for (at, piece) in pieces.iter().enumerate() {
             let typing = if is_open && at + 1 == pieces.len() { Typing::Ongoing } else { Typing::Finished };
             let ndcs = ndc_candidates(piece);
-            if filter::is_filter(piece, |word| index.has_word(word)) {
+            if filter::is_filter(piece, |word| index.has_word(word, &[Field::Name, Field::Brand])) {
                 query.filters.extend(Filter::parse(piece, typing, catalog)?);
             } else if !ndcs.is_empty() {
                 query.ndcs.push(ndcs);
@@ -103,9 +103,9 @@ fn ratio(tokens: &[Token]) -> Option<Amount> {
 }
 
 impl Index {
-    fn has_word(&self, word: &str) -> bool {
+    pub(super) fn has_word(&self, word: &str, fields: &[Field]) -> bool {
         let mut found = false;
-        for field in [Field::Name, Field::Brand] {
+        for &field in fields {
             self.scan(field, word, |term| (term == word).then_some(()), |_, ()| found = true);
         }
         found

@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::facets::Facets;
 use super::filter::Filter;
 use super::highlight::Highlighter;
-use super::index::Index;
+use super::index::{Field, Index};
 use super::query::{Query, Typing};
 use super::rank::{Hit, Match, Ranked, rank};
 use crate::model::text::{count, excerpt};
@@ -18,7 +18,7 @@ pub struct Request<'a> {
     pub today: Date,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Results {
     /// Best first. A drug's listings stand together.
     pub rows: Vec<ListingId>,
@@ -134,7 +134,9 @@ impl Index {
         let brand = brands.max_by_key(|brand| {
             (brand.words.iter().map(likeness).sum::<usize>(), std::cmp::Reverse(brand.words.len()))
         })?;
-        let what = if query.numbers.is_empty() && query.words.len() <= brand.words.len() {
+        let what = if !brand.words.iter().all(|word| self.has_word(word, &[Field::Name]))
+            || (query.numbers.is_empty() && query.words.len() <= brand.words.len())
+        {
             brand.name.clone()
         } else {
             format!("That {} product", brand.name)

@@ -26,6 +26,16 @@ pub enum Input {
 }
 
 impl Input {
+    /// The path, if it will still hold the same thing later. A pipe will not.
+    pub fn lasting_path(&self) -> Option<&std::path::Path> {
+        let Input::Path(path) = self else { return None };
+        path.metadata().map_or(true, |it| it.is_file() || it.is_dir()).then_some(path)
+    }
+
+    pub fn can_be_read_again(&self) -> bool {
+        self.lasting_path().is_some() || matches!(self, Input::BuiltIn(_))
+    }
+
     pub fn label(&self) -> String {
         match self {
             Input::Path(path) => path.display().to_string(),

@@ -32,12 +32,7 @@ pub fn roots(input: &Input, path_number: usize) -> anyhow::Result<Vec<Root>> {
             return Ok(each.map(|place| (place, None)).collect());
         }
     };
-    let metadata = match path.metadata() {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            bail!("{} does not exist; check the path.", path.display())
-        }
-        other => other.with_context(|| format!("Cannot open {}", path.display()))?,
-    };
+    let metadata = path.metadata().with_context(|| format!("Cannot open {}", path.display()))?;
     if !metadata.is_dir() && !metadata.is_file() {
         return spooled(&mut std::fs::File::open(path).with_context(|| format!("Cannot open {}", path.display()))?);
     }

@@ -1,0 +1,78 @@
+//! Drives the program from this repository's own tests, benchmarks and examples.
+//! It is no part of the library's interface, and changes without notice.
+
+use std::path::Path;
+
+use anyhow::Result;
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use ratatui::buffer::Buffer;
+
+use crate::settings::Store;
+use crate::tui::Headless;
+
+/// The explorer, drawing to memory.
+pub struct Explorer(Headless);
+
+impl Explorer {
+    /// `arguments` are as on the command line. Settings are kept in `home`, or nowhere.
+    pub fn start(arguments: &[&str], home: Option<&Path>, (width, height): (u16, u16)) -> Result<Explorer> {
+        let (launch, sources) = crate::cli::prepare_explorer(arguments, home.map(Store::within).unwrap_or_default())?;
+        Headless::start(crate::tui::Launch { forbids_color: false, ..launch }, sources, width, height).map(Explorer)
+    }
+
+    /// Handles one event and draws the next frame.
+    pub fn send(&mut self, event: Event) -> Result<()> {
+        self.0.send(event)
+    }
+
+    pub fn press(&mut self, code: KeyCode, modifiers: KeyModifiers) -> Result<()> {
+        self.send(Event::Key(KeyEvent::new(code, modifiers)))
+    }
+
+    pub fn type_text(&mut self, text: &str) -> Result<()> {
+        text.chars().try_for_each(|c| self.press(KeyCode::Char(c), KeyModifiers::NONE))
+    }
+
+    pub fn screen(&self) -> &Buffer {
+        &self.0.screen
+    }
+
+    pub fn clipboard(&self) -> Option<&str> {
+        self.0.clipboard.as_deref()
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.0.has_quit
+    }
+}
+
+/// Many searches of one load, as `formulary search` would answer them.
+pub struct Lookup {
+    catalog: crate::model::Catalog,
+    index: crate::search::Index,
+}
+
+impl Lookup {
+    pub fn open(path: &Path) -> Result<Lookup> {
+        let catalog =
+            crate::load::load(&[crate::load::Input::Path(path.into())], &Default::default(), &Default::default())?
+                .catalog;
+        Ok(Lookup { index: crate::search::Index::build(&catalog)?, catalog })
+    }
+
+    /// Each listing's drug, with how it matched.
+    pub fn find(&self, text: &str) -> Result<Vec<(&str, &'static str)>> {
+        let request = crate::search::Request {
+            text,
+            typing: crate::search::Typing::Finished,
+            scope: &Default::default(),
+            today: Default::default(),
+        };
+        let results = self.index.search(&self.catalog, &request).map_err(anyhow::Error::msg)?;
+        Ok(results
+            .rows
+            .iter()
+            .map(|id| (self.catalog.drug_of(*id).name.as_str(), results.match_of(&self.catalog, *id).code()))
+            .collect())
+    }
+}

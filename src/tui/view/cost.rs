@@ -1,0 +1,93 @@
+//! What the plan charges for the selected listing.
+
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+use super::canvas::Canvas;
+use super::doc::Doc;
+use super::row::Row;
+use crate::model::ListingId;
+use crate::model::text::count;
+use crate::report::{Lens, coverage};
+use crate::tui::action::Command;
+use crate::tui::keymap::key_of;
+use crate::tui::session::Session;
+use crate::tui::state::Pane;
+use crate::tui::theme::{BOLD, DIM, PLAIN};
+
+pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
+    let inside = canvas.frame(
+        area,
+        Pane::Cost,
+        &session.listing().map_or("Cost".into(), |listing| title(session.lens(), listing)),
+    );
+    canvas.text(inside, Pane::Cost, &describe(canvas.doc(inside), session));
+}
+
+pub fn title(lens: Lens, listing: ListingId) -> String {
+    let plan = lens.scope.plan_for(lens.catalog, lens.catalog[listing].formulary);
+    plan.map_or("Cost".into(), |plan| format!("Cost · {}", lens.catalog[plan].name))
+}
+
+pub fn describe(mut doc: Doc, session: &Session) -> Doc {
+    session.listing().into_iter().for_each(|listing| prices(&mut doc, session.lens(), listing));
+    doc
+}
+
+pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
+    let catalog = lens.catalog;
+    let plan = match lens.scope.plans_for(catalog, catalog[listing].formulary) {
+        [] => return doc.paragraph("No plan in this data prices this formulary.", DIM),
+        [only] => &catalog[*only],
+        several => {
+            return doc.paragraph(
+                &format!(
+                    "{} use this formulary. Choose one with {}.",
+                    count(several.len(), "plan"),
+                    key_of(Command::PickPlan)
+                ),
+                DIM,
+            );
+        }
+    };
+    let prices = coverage::prices(lens, plan, catalog.terms_of(listing));
+    let amounts = prices.lines.iter().map(|line| line.amount.width() + 1).max().unwrap_or(0);
+    let names = prices.lines.iter().map(|line| line.pharmacy.name().width() + 2).max().unwrap_or(0);
+    let fits_beside = prices.lines.iter().all(|line| names + amounts + 1 + line.conditions.width() <= doc.width);
+    // A condition that all prices share is said once, under them.
+    for alike in prices.lines.chunk_by(|a, b| a.conditions == b.conditions && a.pharmacy != b.pharmacy) {
+        for line in alike {
+            let style = if !line.is_available {
+                DIM
+            } else if Some(line.pharmacy) == plan.usual_pharmacy(lens.pharmacy) {
+                BOLD
+            } else {
+                PLAIN
+            };
+            if names + amounts > doc.width + 1 {
+                doc.paragraph(&format!("{}  {}", line.pharmacy.name(), line.amount), style);
+                continue;
+            }
+            let row = Row::default().cell(line.pharmacy.name(), names, style).right(&line.amount, amounts, style);
+            doc.lines.push(
+                if fits_beside {
+                    row.flush(&format!(" {}", line.conditions), line.conditions.width() + 1, DIM)
+                } else {
+                    row
+                }
+                .line(),
+            );
+        }
+        if !fits_beside && !alike[0].conditions.is_empty() {
+            doc.hanging(
+                Span::raw("  "),
+                &format!("{}{}", if alike.len() > 1 { "each " } else { "" }, alike[0].conditions),
+                DIM,
+            );
+        }
+    }
+    for note in &prices.notes {
+        if note.starts_with('!') { doc.warning(note) } else { doc.paragraph(note, DIM) }
+    }
+}
