@@ -4,6 +4,7 @@
 mod check;
 mod cli;
 mod diff;
+mod fetch;
 #[doc(hidden)]
 pub mod harness;
 mod load;

@@ -4,6 +4,7 @@ mod check;
 mod diff;
 mod explore;
 mod export;
+mod fetch;
 mod info;
 mod manual;
 mod open;
@@ -55,6 +56,7 @@ enum Command {
     Rules(rules::Arguments),
     Diff(diff::Arguments),
     Export(export::Arguments),
+    Fetch(fetch::Arguments),
     Completions(manual::Completions),
     /// Print the man page
     Man,
@@ -103,6 +105,7 @@ fn dispatch(Arguments { command, explore, common }: Arguments) -> Result<Outcome
         Some(Command::Rules(arguments)) => rules::run(arguments),
         Some(Command::Diff(arguments)) => diff::run(arguments, &common),
         Some(Command::Export(arguments)) => export::run(arguments, &common),
+        Some(Command::Fetch(arguments)) => fetch::run(arguments, &common),
         Some(Command::Completions(arguments)) => manual::completions(arguments),
         Some(Command::Man) => manual::man(),
     }

@@ -9,6 +9,8 @@ struct Choice<'a> {
     identifiers: &'a [String],
 }
 
+type Test<'a> = &'a dyn Fn(usize, &Choice) -> bool;
+
 impl Catalog {
     pub fn find_formulary(&self, text: &str) -> Result<FormularyId, String> {
         let choices =
@@ -59,15 +61,13 @@ fn choose(noun: &str, text: &str, choices: &[Choice]) -> Result<usize, String> {
         }
     };
     let lower = text.to_lowercase();
-    let tests: [&dyn Fn(usize, &Choice) -> bool; 4] = [
+    let tests: [Test; 4] = [
         &|at, it| it.id == text || (text.starts_with(it.id) && handle(at) == text),
         &|_, it| it.id.eq_ignore_ascii_case(text) || it.identifiers.iter().any(|own| own.eq_ignore_ascii_case(text)),
         &|_, it| it.name.to_lowercase() == lower,
         &|_, it| it.name.to_lowercase().contains(&lower),
     ];
-    let passing = |test: &dyn Fn(usize, &Choice) -> bool| {
-        (0..choices.len()).filter(|at| test(*at, &choices[*at])).collect::<Vec<_>>()
-    };
+    let passing = |test: Test| (0..choices.len()).filter(|at| test(*at, &choices[*at])).collect::<Vec<_>>();
     let (problem, shown) = match tests.into_iter().map(passing).find(|found| !found.is_empty()) {
         Some(found) if found.len() == 1 => return Ok(found[0]),
         Some(found) => ("More than one", found),

@@ -25,7 +25,7 @@ fn keeping_tail(text: &str, width: usize, tail: usize) -> String {
 }
 
 /// What a pharmacist would write on a label, tried in order until the name fits.
-const ABBREVIATIONS: [(&str, &str); 22] = [
+const ABBREVIATIONS: [(&str, &str); 23] = [
     (" hydrochloride", " HCl"),
     (" Extended Release", " ER"),
     (" Delayed Release", " DR"),
@@ -45,6 +45,7 @@ const ABBREVIATIONS: [(&str, &str); 22] = [
     (" Transdermal System", " Patch"),
     ("/ACTUAT", "/ACT"),
     (" HCl", ""),
+    (" bitartrate", ""),
     ("acetaminophen", "APAP"),
     ("hydrochlorothiazide", "HCTZ"),
     (" / ", "/"),
@@ -79,7 +80,7 @@ pub fn drug_name(name: &str, width: usize) -> String {
             .into_iter()
             .find(|tail| tail.width() + SHORTEST_WORD + 2 <= width)
             .map_or_else(|| end(brand, width * 2 / 3), str::to_owned);
-        let head = end(&(name.strip_suffix(&tail).unwrap_or(body).to_owned()), width - tail.width());
+        let head = end(name.strip_suffix(&tail).unwrap_or(body), width - tail.width());
         let kept =
             head.strip_suffix('…').map(|cut| cut.trim_end_matches(|c: char| c.is_ascii_digit() || ". ,(/".contains(c)));
         kept.map_or(head.clone(), |kept| format!("{kept}…")) + &tail

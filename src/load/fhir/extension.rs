@@ -59,10 +59,6 @@ impl<'a> Extensions<'a> {
         self.0.iter().filter(move |(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, extension)| *extension)
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.all(name).next().is_some()
-    }
-
     /// The `value[x]` of each extension of this name, whatever its `x`.
     pub fn values(&self, name: &str) -> impl Iterator<Item = &'a Value> {
         self.all(name)

@@ -119,7 +119,10 @@ impl<'a> Workbook<'a> {
         };
         let (mut open, mut has_ended): (Option<Row>, _) = (None, false);
         let rows = std::iter::from_fn(|| {
-            while !has_ended {
+            if has_ended {
+                return None;
+            }
+            loop {
                 let cell = match cells.next_cell() {
                     Ok(Some(cell)) => cell,
                     Ok(None) => break,

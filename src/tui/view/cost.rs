@@ -51,7 +51,13 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
             );
         }
     };
-    let prices = coverage::prices(lens, plan, catalog.terms_of(listing));
+    let mut prices = coverage::prices(lens, plan, catalog.terms_of(listing));
+    if prices.lines.iter().any(|line| line.is_available) {
+        let mut elsewhere: Vec<&str> =
+            prices.lines.extract_if(.., |line| !line.is_available).map(|line| line.pharmacy.name()).collect();
+        elsewhere.dedup();
+        prices.notes.extend((!elsewhere.is_empty()).then(|| format!("Not listed for {}.", elsewhere.join("; "))));
+    }
     let amounts = prices.lines.iter().map(|line| line.amount.width() + 1).max().unwrap_or(0);
     let names = prices.lines.iter().map(|line| line.pharmacy.name().width() + 2).max().unwrap_or(0);
     let fits_beside = prices.lines.iter().all(|line| names + amounts + 1 + line.conditions.width() <= doc.width);
@@ -82,7 +88,7 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
         if !fits_beside && !alike[0].conditions.is_empty() {
             doc.hanging(
                 Span::raw("  "),
-                &format!("{}{}", if alike.len() > 1 { "each " } else { "" }, alike[0].conditions),
+                &format!("{}{}", if alike.len() > 1 { "all " } else { "" }, alike[0].conditions),
                 DIM,
             );
         }

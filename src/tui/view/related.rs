@@ -55,14 +55,9 @@ pub fn entries(session: &Session, width: usize, theme: Theme) -> Vec<Entry> {
                     Row::default().drug(name.as_deref().unwrap_or_default(), width.saturating_sub(11), &none, theme);
                 return Entry::Row(row.cell("not listed", 11, DIM).line());
             };
-            let name = &catalog.drug_of(id).name;
-            let own = session.listing().map_or("", |own| &catalog.drug_of(own).name);
-            let row = Row::default().drug(
-                if name.width() < names { name } else { without_shared_start(name, own) },
-                names,
-                &none,
-                theme,
-            );
+            let whole = &catalog.drug_of(id).name;
+            let brief = (name.is_none() && whole.width() >= names).then(|| without_ingredients(whole)).flatten();
+            let row = Row::default().drug(brief.as_ref().unwrap_or(whole), names, &none, theme);
             let row = row.tier(catalog.terms_of(id).tier.as_ref(), tiers, theme).cell(
                 &marks(id),
                 restrictions,
@@ -74,9 +69,15 @@ pub fn entries(session: &Session, width: usize, theme: Theme) -> Vec<Entry> {
     entries
 }
 
-/// "10 MG Oral Tablet" says enough beside another strength of a drug with one ingredient.
-fn without_shared_start<'a>(name: &'a str, own: &str) -> &'a str {
-    let ingredient =
-        name.find(|c: char| c.is_ascii_digit()).filter(|at| name[..*at].ends_with(' ') && !name.contains(" / "));
-    ingredient.filter(|at| own.starts_with(&name[..*at])).map_or(name, |at| &name[at..])
+/// "325 MG/5 MG Oral Tablet" says enough where the ingredients are known to be the same.
+/// `None` for a name that is not plainly ingredients, strengths and a form.
+fn without_ingredients(name: &str) -> Option<String> {
+    let from_strength = |part: &'_ str| {
+        let at = part
+            .find(|c: char| c.is_ascii_digit())
+            .filter(|at| part.starts_with(char::is_lowercase) && part[..*at].ends_with(' '))?;
+        let is_strength = part[at..].split(' ').nth(1).is_some_and(|unit| unit.starts_with(['M', 'U']));
+        is_strength.then(|| part[at..].to_owned())
+    };
+    Some(name.split(" / ").map(from_strength).collect::<Option<Vec<_>>>()?.join("/"))
 }

@@ -1,0 +1,137 @@
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::Outcome;
+use super::open::Common;
+use super::output::{Output, warn};
+use crate::fetch::{Credentials, Event, Fetched, Fetcher, Method, Patience, Selection};
+use crate::model::text::{count, line};
+use crate::report::sheet::Sheet;
+
+/// Download a formulary from a payer's FHIR server
+///
+/// Tries bulk export, then searches. --plan or --formulary takes an id from --list.
+/// A bearer token is read from FORMULARY_TOKEN.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  formulary fetch https://payer.example/fhir --list
+  formulary fetch https://payer.example/fhir --plan gold-ppo -o gold/")]
+pub struct Arguments {
+    /// The server's FHIR base address
+    url: String,
+    /// The folder to download into
+    #[arg(short = 'o', long = "output", value_name = "DIR", required_unless_present = "list")]
+    folder: Option<PathBuf>,
+    /// Only print the server's plans and formularies
+    #[arg(long)]
+    list: bool,
+    /// Use only this way of downloading
+    #[arg(long, value_parser = ["bulk", "search"])]
+    method: Option<String>,
+    /// Send a header, such as "X-Api-Key: …"; may be repeated
+    #[arg(long, value_name = "NAME: VALUE")]
+    header: Vec<String>,
+    /// Give up on an answer after this long without a byte
+    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    timeout: u64,
+    /// Try a failed request again this many times
+    #[arg(long, value_name = "N", default_value_t = 4)]
+    retries: u32,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
+    let selection = match (common.plan.clone(), common.formulary.clone()) {
+        (None, None) => Selection::All,
+        (Some(plan), None) => Selection::Plan(plan),
+        (None, Some(formulary)) => Selection::Formulary(formulary),
+        _ => bail!("Give --plan or --formulary, not both."),
+    };
+    let credentials = Credentials::new(std::env::var("FORMULARY_TOKEN").ok().as_deref(), &arguments.header)?;
+    let patience = Patience { timeout: Duration::from_secs(arguments.timeout), retries: arguments.retries };
+    let spinner = ProgressBar::new_spinner().with_style(ProgressStyle::with_template("{spinner} {wide_msg}")?);
+    let fetcher = Arc::new(Fetcher::new(&arguments.url, credentials, patience, reporter(spinner.clone()))?);
+    let Some(folder) = arguments.folder.filter(|_| !arguments.list) else {
+        let listed = fetcher.list();
+        spinner.finish_and_clear();
+        let rows: Vec<Vec<String>> =
+            listed?.iter().map(|it| vec![it.kind.to_owned(), line(&it.id), line(&it.name)]).collect();
+        let sheet = Sheet::new(
+            "Plans",
+            &[("kind", 0), ("id", 0), ("name", 0)],
+            rows.iter().map(|row| row.iter().map(Into::into).collect()),
+        );
+        // An id is for copying, so it is never shortened.
+        arguments.output.print(sheet, None, |page| {
+            rows.iter().try_for_each(|row| page.hanging(&format!("{:<11}{}  ", row[0], row[1]), &row[2]))
+        })?;
+        return Ok(Outcome::Done);
+    };
+    let method = arguments.method.map(|name| if name == "bulk" { Method::Bulk } else { Method::Search });
+    let fetched = until_interrupted(&fetcher, folder.clone(), selection, method);
+    spinner.finish_and_clear();
+    let Fetched { records, method } = fetched?;
+    let way = if method == Method::Bulk { "bulk export" } else { "search" };
+    warn(&format!(
+        "Fetched {} by {way}. Open them with `formulary {}`.",
+        count(records as usize, "record"),
+        folder.display()
+    ));
+    Ok(Outcome::Done)
+}
+
+fn reporter(spinner: ProgressBar) -> impl Fn(Event) + Send + Sync {
+    let last_wait = Mutex::new(String::new());
+    move |event| match event {
+        Event::Notice(text) => spinner.suspend(|| warn(&line(&text))),
+        Event::Status(text) => {
+            spinner.set_message(line(&text));
+            spinner.tick();
+        }
+        Event::Waiting(text, wait) if std::io::stderr().is_terminal() => {
+            spinner.set_message(format!("{}; asking again in {:.0} s", line(&text), wait.as_secs_f32().ceil()));
+            spinner.enable_steady_tick(Duration::from_millis(150));
+        }
+        // A log gets each new word from the server once, so that a long silence has a reason.
+        Event::Waiting(text, _) => {
+            if last_wait.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, text.clone()) != text) {
+                warn(&line(&text));
+            }
+        }
+    }
+}
+
+/// The download runs on its own thread, so that Ctrl-C is answered even while it waits on the network.
+fn until_interrupted(
+    fetcher: &Arc<Fetcher>,
+    folder: PathBuf,
+    selection: Selection,
+    method: Option<Method>,
+) -> Result<Fetched> {
+    let is_interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // A second Ctrl-C does not wait for the server.
+        signal_hook::flag::register_conditional_shutdown(signal, 2, is_interrupted.clone())?;
+        signal_hook::flag::register(signal, is_interrupted.clone())?;
+    }
+    let ((sender, outcome), worker) = (crossbeam_channel::bounded(1), fetcher.clone());
+    std::thread::spawn(move || sender.send(worker.download(&folder, &selection, method)).is_ok());
+    while !is_interrupted.load(Relaxed) {
+        match outcome.recv_timeout(Duration::from_millis(50)) {
+            Err(error) if error.is_timeout() => {}
+            outcome => return outcome?,
+        }
+    }
+    if let Err(error) = fetcher.cancel() {
+        warn(&format!("The server's export could not be cancelled: {error:#}"));
+    }
+    bail!("The download was stopped, and is marked as not complete; run the same command to resume.")
+}

@@ -1,0 +1,235 @@
+//! Bulk Data export: kick off, poll, and download the manifest's files.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, bail};
+use indicatif::HumanBytes;
+use serde_json::{Value, json};
+use url::Url;
+
+use super::Selection;
+use super::client::{Client, Failure, Kind, LONGEST_WAIT, Refusal, Request, Response, back_off};
+use super::credentials::Access;
+use super::folder::Folder;
+use super::resource::{self, items};
+
+const LONGEST_JOB: Duration = Duration::from_secs(12 * 60 * 60);
+const MEMBER_DATA: [&str; 2] = ["Patient", "Coverage"];
+
+pub enum Outcome {
+    Done,
+    NotOffered(String),
+}
+
+/// A manifest, and where it came from.
+struct Manifest {
+    value: Value,
+    url: Url,
+}
+
+pub fn export(
+    client: &Client,
+    folder: &mut Folder,
+    selection: &Selection,
+    job: &Mutex<Option<Url>>,
+) -> Result<Outcome> {
+    let watch = |url: &Url| {
+        job.lock().into_iter().for_each(|mut job| *job = Some(url.clone()));
+        poll(client, url)
+    };
+    let earlier = folder.resume().job.as_ref().and_then(|job| Url::parse(job).ok());
+    // The earlier job may have failed, expired or been cancelled.
+    let mut manifest = match earlier.and_then(|url| watch(&url).ok()) {
+        Some(manifest) => manifest,
+        None => {
+            let url = match kick_off(client, selection)? {
+                Ok(url) => url,
+                Err(why) => return Ok(Outcome::NotOffered(why)),
+            };
+            folder.start_again()?;
+            folder.resume().job = client.storable(&url);
+            folder.save()?;
+            watch(&url).map_err(|error| error.context("the export failed (--method search may work)"))?
+        }
+    };
+    let export = Some(client.redact(&manifest.value["transactionTime"].to_string()));
+    if folder.resume().export != export {
+        let job = folder.resume().job.take();
+        folder.start_again()?;
+        (folder.resume().job, folder.resume().export) = (job, export);
+    }
+    let (mut seen, mut number) = (vec![manifest.url.clone()], 0);
+    loop {
+        download_files(client, folder, &manifest, &mut number)?;
+        let next = items(&manifest.value["link"])
+            .iter()
+            .find(|link| link["relation"] == "next")
+            .and_then(|link| link["url"].as_str());
+        let Some(next) = next.map(|next| manifest.url.join(next)).transpose()? else { break };
+        if seen.contains(&next) {
+            bail!("the manifest's pages go round in a loop");
+        }
+        manifest = poll(client, &next)?;
+        seen.push(next);
+    }
+    if !folder.losses().is_empty() {
+        // Asking the same job again would give the same losses.
+        folder.resume().job = None;
+    }
+    Ok(Outcome::Done)
+}
+
+/// The status address, or why the server will not export.
+fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String>> {
+    let (path, graph) = match selection {
+        Selection::All => (vec![resource::PLAN, "$export"], None),
+        Selection::Plan(id) => {
+            (vec![resource::PLAN, id, "$export"], Some("usdf-PayerInsurancePlanBulkDataGraphDefinition"))
+        }
+        Selection::Formulary(id) => {
+            (vec![resource::PLAN, id, "$export"], Some("usdf-FormularyBulkDataGraphDefinition"))
+        }
+    };
+    client.status("Asking for a bulk export");
+    let ask = |url: Url, body: Option<&str>| {
+        let request = Request { kind: Kind::KickOff(body), ..Request::get(&url) };
+        client.fetch(request, |response| {
+            Ok(response
+                .link("content-location")
+                .filter(|_| response.status == 202)
+                .ok_or_else(|| format!("HTTP {} with no export to follow", response.status)))
+        })
+    };
+    let refused = |answer: &Result<_>, statuses: &[u16]| {
+        answer.as_ref().err().and_then(Refusal::status_of).is_some_and(|it| statuses.contains(&it))
+    };
+    let mut answer = ask(client.url(&path, graph.map(|graph| ("graph", graph)).as_slice()), None);
+    // Servers need not know the graph parameter, and from version 4 they need not take a GET.
+    if graph.is_some() && refused(&answer, &[400, 422]) {
+        answer = ask(client.url(&path, &[]), None);
+    }
+    if refused(&answer, &[405]) {
+        answer = ask(client.url(&path, &[]), Some(&json!({ "resourceType": "Parameters" }).to_string()));
+    }
+    answer.or_else(|error| {
+        if Refusal::status_of(&error).is_some() { Ok(Err(error.root_cause().to_string())) } else { Err(error) }
+    })
+}
+
+fn poll(client: &Client, url: &Url) -> Result<Manifest> {
+    let started = Instant::now();
+    for step in 0.. {
+        let answer = client.fetch(Request { accept: "application/json", ..Request::get(url) }, |mut response| {
+            Ok(match response.status.as_u16() {
+                202 => Err((response.retry_after(), response.header("x-progress").unwrap_or("working").to_owned())),
+                _ => Ok((response.json_text()?, response.url)),
+            })
+        })?;
+        match answer {
+            Ok((text, url)) => {
+                let value: Value = serde_json::from_str(&text)?;
+                return if value["output"].is_array() {
+                    Ok(Manifest { value, url })
+                } else {
+                    Err(anyhow!("the server's answer is not a manifest"))
+                };
+            }
+            Err(_) if started.elapsed() > LONGEST_JOB => break,
+            Err((asked, progress)) => {
+                let wait = asked.unwrap_or_else(|| back_off(step)).clamp(back_off(0) / 5, LONGEST_WAIT);
+                client.wait(&format!("The server is preparing the export: {progress}"), wait);
+            }
+        }
+    }
+    bail!("the server has not finished after 12 hours")
+}
+
+fn download_files(client: &Client, folder: &mut Folder, manifest: &Manifest, number: &mut usize) -> Result<()> {
+    let access = if manifest.value["requiresAccessToken"] == true { Access::Required } else { Access::Open };
+    let url_of = |file: &Value| {
+        file["url"]
+            .as_str()
+            .and_then(|url| manifest.url.join(url).ok())
+            .ok_or_else(|| anyhow!("the manifest names a file with no valid address"))
+    };
+    let mut first_failure = None;
+    for file in
+        items(&manifest.value["output"]).iter().filter(|file| !MEMBER_DATA.iter().any(|kind| file["type"] == *kind))
+    {
+        *number += 1;
+        let kind = resource::KINDS.into_iter().find(|kind| file["type"] == *kind).unwrap_or("Other");
+        let name = format!("{kind}-{number}.ndjson");
+        if folder.is_whole(&name) {
+            continue;
+        }
+        let mut local = folder.file(&name)?;
+        let saved = url_of(file).and_then(|url| {
+            client.fetch(Request { accept: "application/fhir+ndjson", access, ..Request::get(&url) }, |response| {
+                save(client, response, &mut local, &name)
+            })
+        });
+        match (saved, file["count"].as_u64()) {
+            (Ok(records), Some(promised)) if records < promised => {
+                folder.lose(format!("the manifest promises {promised} {kind} records in a file that has {records}"))
+            }
+            (Ok(records), _) => folder.set_count(&name, records),
+            // The other files are worth having all the same.
+            (Err(error), _) => first_failure = first_failure.or(Some(error)),
+        }
+        folder.save()?;
+    }
+    for file in ["error", "outcome"].iter().flat_map(|list| items(&manifest.value[list])) {
+        let read = |response: Response| {
+            let outcomes = serde_json::Deserializer::from_reader(BufReader::new(response.body)).into_iter::<Value>();
+            let mut errors = outcomes.filter_map(|outcome| outcome.map(|it| resource::first_error(&it)).transpose());
+            errors.next().transpose().map_err(|error| Failure::Passing(error.into(), None))
+        };
+        match url_of(file).and_then(|url| {
+            client.fetch(Request { accept: "application/fhir+ndjson", access, ..Request::get(&url) }, read)
+        }) {
+            Ok(None) => {}
+            Ok(Some(error)) => folder.lose(format!("the server reports an error in its export: {error}")),
+            Err(error) => folder.lose(format!("the manifest lists errors that cannot be read: {error:#}")),
+        }
+    }
+    first_failure.map_or(Ok(()), Err)
+}
+
+/// Streams a body into `local`, and returns how many records it has.
+fn save(client: &Client, mut response: Response, local: &mut File, name: &str) -> Result<u64, Failure> {
+    let on_disk = |error: io::Error| Failure::Final(anyhow!("cannot write {name}: {error}"));
+    let on_the_line = |error: io::Error| Failure::Passing(error.into(), None);
+    local.set_len(0).and_then(|()| local.rewind()).map_err(on_disk)?;
+    let mut start = Vec::new();
+    response.body.by_ref().take(2).read_to_end(&mut start).map_err(on_the_line)?;
+    let whole = start.as_slice().chain(response.body);
+    // Some file servers send a gzip file without saying so.
+    let mut source: Box<dyn Read> =
+        if start == [0x1f, 0x8b] { Box::new(flate2::read::MultiGzDecoder::new(whole)) } else { Box::new(whole) };
+    let (mut buffer, mut written) = (vec![0; 1 << 16], 0);
+    while let read @ 1.. = source.read(&mut buffer).map_err(on_the_line)? {
+        local.write_all(&buffer[..read]).map_err(on_disk)?;
+        written += read as u64;
+        client.status(&format!("Downloading {name}: {}", HumanBytes(written)));
+    }
+    local.rewind().map_err(on_disk)?;
+    let mut reader = BufReader::new(&*local);
+    let head = reader.fill_buf().map_err(on_disk)?;
+    let mark = if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+    if head[mark..].trim_ascii_start().first().is_some_and(|first| *first != b'{') {
+        return Err(Failure::Final(anyhow!("the file is not NDJSON; it may be a login or error page")));
+    }
+    reader.consume(mark);
+    let mut records = 0;
+    for value in serde_json::Deserializer::from_reader(reader).into_iter::<serde::de::IgnoredAny>() {
+        match value {
+            Ok(_) => records += 1,
+            Err(error) if error.is_eof() => return Err(Failure::Passing(anyhow!("the file is cut short"), None)),
+            Err(error) => return Err(Failure::Final(anyhow!("the file is damaged: {error}"))),
+        }
+    }
+    Ok(records)
+}

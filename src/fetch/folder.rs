@@ -1,0 +1,227 @@
+//! The folder that a download goes into, and its record of how far it has come.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::Selection;
+
+const RECORD: &str = "formulary-fetch.json";
+const VERSION: u32 = 1;
+/// Where a download goes while a complete one is in the way. Loading passes over hidden folders.
+const STAGING: &str = ".incoming";
+/// After this long, the server's data may have changed under a half-done download.
+const RESUME_WITHIN_SECONDS: i64 = 24 * 60 * 60;
+
+pub struct Folder {
+    destination: PathBuf,
+    path: PathBuf,
+    record: Record,
+    losses: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Record {
+    formulary_fetch: u32,
+    url: String,
+    time: String,
+    selection: Selection,
+    complete: bool,
+    problem: Option<String>,
+    /// Each file that is ours, and its records once they are all there.
+    files: BTreeMap<String, Option<u64>>,
+    resume: Resume,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Resume {
+    /// The bulk export's status address.
+    pub job: Option<String>,
+    /// The `transactionTime` of the manifest that the files come from.
+    pub export: Option<String>,
+    pub searches: BTreeMap<String, Bookmark>,
+}
+
+/// How far one search has come.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Bookmark {
+    /// `None` when the search is done.
+    pub next: Option<String>,
+    pub found: u64,
+    pub total: Option<u64>,
+}
+
+impl Folder {
+    pub fn open(destination: &Path, url: &str, selection: &Selection) -> Result<Folder> {
+        let is_same = |record: &Record| record.url == url && record.selection == *selection;
+        let path = match read_record(destination)? {
+            Some(earlier) if earlier.complete && !is_same(&earlier) => {
+                bail!(
+                    "{} holds a different download, from {}; choose another folder.",
+                    destination.display(),
+                    earlier.url
+                )
+            }
+            Some(earlier) if earlier.complete => destination.join(STAGING),
+            None if has_data(destination) => {
+                bail!("{} already holds NDJSON files; choose an empty folder.", destination.display())
+            }
+            _ => destination.to_owned(),
+        };
+        fs::create_dir_all(&path).with_context(|| format!("Cannot make {}", path.display()))?;
+        let now = Timestamp::now();
+        let (time, selection) = (format!("{now:.0}"), selection.clone());
+        let record = Record {
+            formulary_fetch: VERSION,
+            url: url.into(),
+            time,
+            selection,
+            complete: false,
+            problem: None,
+            files: BTreeMap::new(),
+            resume: Resume::default(),
+        };
+        let is_recent = |it: &Record| {
+            it.time.parse::<Timestamp>().is_ok_and(|then| now.as_second() - then.as_second() < RESUME_WITHIN_SECONDS)
+        };
+        let record = match read_record(&path)? {
+            Some(earlier) if is_same(&earlier) && is_recent(&earlier) => {
+                Record { problem: None, complete: false, ..earlier }
+            }
+            Some(earlier) => remove_files(&path, &earlier).map(|()| record)?,
+            None => record,
+        };
+        let folder = Folder { destination: destination.to_owned(), path, record, losses: Vec::new() };
+        folder.save().map(|()| folder)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn resume(&mut self) -> &mut Resume {
+        &mut self.record.resume
+    }
+
+    pub fn has_searched(&self) -> bool {
+        !self.record.resume.searches.is_empty()
+    }
+
+    /// Drops what an earlier attempt left, since it cannot be mixed with this one's.
+    pub fn start_again(&mut self) -> Result<()> {
+        remove_files(&self.path, &self.record)?;
+        (self.record.files, self.record.resume, self.record.time) =
+            (BTreeMap::new(), Resume::default(), format!("{:.0}", Timestamp::now()));
+        self.save()
+    }
+
+    /// Opens a file to read and add to. Names are made by this program, never by the server.
+    pub fn file(&mut self, name: &str) -> Result<File> {
+        if !self.record.files.contains_key(name) {
+            self.record.files.insert(name.to_owned(), None);
+            self.save()?;
+        }
+        let path = self.path.join(name);
+        File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&path)
+            .with_context(|| format!("Cannot write {}", path.display()))
+    }
+
+    pub fn is_whole(&self, name: &str) -> bool {
+        self.record.files.get(name).is_some_and(Option::is_some) && self.path.join(name).exists()
+    }
+
+    pub fn set_count(&mut self, name: &str, records: u64) {
+        self.record.files.insert(name.to_owned(), Some(records));
+    }
+
+    pub fn records(&self) -> u64 {
+        self.record.files.values().flatten().sum()
+    }
+
+    /// Notes something that the server has and that did not arrive.
+    pub fn lose(&mut self, what: String) {
+        self.losses.push(what);
+    }
+
+    pub fn losses(&self) -> &[String] {
+        &self.losses[..self.losses.len().min(5)]
+    }
+
+    pub fn save(&self) -> Result<()> {
+        write_record(&self.path, &self.record)
+    }
+
+    pub fn fail(mut self, problem: &str) -> Result<()> {
+        self.record.problem = Some(problem.to_owned());
+        self.save()
+    }
+
+    /// Marks the download as whole, in place of any earlier one. Returns how many records it has.
+    pub fn complete(mut self) -> Result<u64> {
+        self.record.resume = Resume::default();
+        for name in self.record.files.keys() {
+            File::options().write(true).open(self.path.join(name))?.sync_all()?;
+        }
+        if let Some(mut earlier) = read_record(&self.destination)?.filter(|_| self.path != self.destination) {
+            // While files change places, the folder says that it is not complete.
+            earlier.files.extend(self.record.files.keys().map(|name| (name.clone(), None)));
+            earlier.complete = false;
+            write_record(&self.destination, &earlier)?;
+            remove_files(&self.destination, &earlier)?;
+            self.record
+                .files
+                .keys()
+                .try_for_each(|name| fs::rename(self.path.join(name), self.destination.join(name)))?;
+            fs::remove_dir_all(&self.path)?;
+        }
+        self.record.complete = true;
+        write_record(&self.destination, &self.record).map(|()| self.records())
+    }
+}
+
+fn has_data(folder: &Path) -> bool {
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .any(|entry| entry.path().extension().is_some_and(|it| it == "ndjson"))
+}
+
+fn read_record(folder: &Path) -> Result<Option<Record>> {
+    let path = folder.join(RECORD);
+    let Ok(bytes) = fs::read(&path) else { return Ok(None) };
+    let is_ours = |name: &String| name.ends_with(".ndjson") && !name.contains(['/', '\\', ':']);
+    let record = serde_json::from_slice::<Record>(&bytes)
+        .ok()
+        .filter(|it| it.formulary_fetch <= VERSION && it.files.keys().all(is_ours));
+    record
+        .map(Some)
+        .with_context(|| format!("{} is damaged or from a later version; choose another folder.", path.display()))
+}
+
+fn write_record(folder: &Path, record: &Record) -> Result<()> {
+    let attempt = || {
+        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        file.write_all(&serde_json::to_vec_pretty(record)?)?;
+        file.persist(folder.join(RECORD)).map(drop).map_err(|failure| failure.error)
+    };
+    attempt().with_context(|| format!("Cannot write {}", folder.join(RECORD).display()))
+}
+
+fn remove_files(folder: &Path, record: &Record) -> Result<()> {
+    let paths = record.files.keys().map(|name| folder.join(name)).filter(|path| path.exists());
+    paths
+        .into_iter()
+        .try_for_each(|path| fs::remove_file(&path).with_context(|| format!("Cannot replace {}", path.display())))
+}

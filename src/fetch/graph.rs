@@ -1,0 +1,161 @@
+//! Follows the guide's graph with searches: plans, formularies, listings, drugs and areas.
+
+mod keeper;
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, bail};
+use serde_json::Value;
+
+use super::Selection;
+use super::client::{Client, Refusal};
+use super::folder::Folder;
+use super::pages::Search;
+use super::resource::{self, AREA, DRUG, LIST, LISTING, PLAN};
+use keeper::Keeper;
+
+/// A plan or formulary that can be fetched by itself.
+pub struct Listed {
+    pub kind: &'static str,
+    pub id: String,
+    pub name: String,
+}
+
+/// A directory of providers has InsurancePlans too, with no formularies.
+fn is_stu2(plan: &Value) -> bool {
+    resource::is_formulary(plan) || resource::formularies(plan).next().is_some()
+}
+
+fn is_stu1(list: &Value) -> bool {
+    resource::has_guide_extension(list) || list["code"]["coding"][0]["code"] == "DRUGPOL"
+}
+
+/// `Ok` for a server that does not have what was asked for.
+fn unless_unsupported(result: Result<()>) -> Result<()> {
+    result.or_else(|error| if Refusal::is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+pub fn list(client: &Client) -> Result<Vec<Listed>> {
+    let mut listed: Vec<Listed> = Vec::new();
+    for (kind, is_ours) in [(PLAN, is_stu2 as fn(&Value) -> bool), (LIST, is_stu1)] {
+        let mut search = Search::new(client, kind, &[]);
+        while !search.is_done() {
+            let page = search.advance(|found| {
+                let it = &found.value;
+                let name = it["name"].as_str().or(it["title"].as_str()).unwrap_or_default();
+                let kind = if resource::is_formulary(it) { "formulary" } else { "plan" };
+                listed.extend(is_ours(it).then(|| Listed {
+                    kind,
+                    id: client.redact(resource::id(it)),
+                    name: client.redact(name),
+                }));
+                Ok(())
+            });
+            match page {
+                Err(error) if Refusal::is_unsupported(&error) && listed.is_empty() => break,
+                page => page?,
+            }
+        }
+        search.loss().iter().for_each(|loss| client.notice(&format!("This list is not complete: {loss}.")));
+        if !listed.is_empty() {
+            listed.sort_by(|a, b| (b.kind, &a.id).cmp(&(a.kind, &b.id)));
+            listed.dedup_by(|a, b| a.id == b.id);
+            return Ok(listed);
+        }
+    }
+    bail!("The server shows no plans or formularies; check that the address is its FHIR base.")
+}
+
+pub fn download(client: &Client, folder: &mut Folder, selection: &Selection) -> Result<()> {
+    let mut keeper = Keeper::open(client, folder)?;
+    let named = match selection {
+        Selection::All => None,
+        Selection::Plan(id) | Selection::Formulary(id) => Some(id.as_str()),
+    };
+    for (kind, is_ours) in [(PLAN, is_stu2 as fn(&Value) -> bool), (LIST, is_stu1)] {
+        let is_wanted = |it: &Value| {
+            is_ours(it)
+                && named.is_none_or(|id| resource::id(it) == id || resource::identifiers(it).any(|own| own == id))
+        };
+        if let Some(id) = named {
+            keeper.read(kind, id, &is_wanted)?;
+        }
+        if named.is_none() || keeper.plans.is_empty() {
+            let searched = keeper.search(kind, &[], &is_wanted);
+            if keeper.plans.is_empty() { unless_unsupported(searched)? } else { searched? }
+        }
+        if !keeper.plans.is_empty() {
+            break;
+        }
+    }
+    if keeper.plans.iter().any(|it| it["resourceType"] == PLAN) {
+        return stu2(&mut keeper, selection);
+    }
+    stu1(&mut keeper, selection)?;
+    match named {
+        Some(id) if keeper.plans.is_empty() && !keeper.has_any(DRUG) => {
+            bail!("the server has no plan or formulary \"{id}\"; --list shows what it has")
+        }
+        _ => Ok(()),
+    }
+}
+
+fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
+    let pointed_at = |keeper: &Keeper, links: fn(&Value) -> Vec<&str>| {
+        keeper.plans.iter().flat_map(links).map(String::from).collect::<BTreeSet<_>>()
+    };
+    let formularies = pointed_at(keeper, |it| {
+        if resource::is_formulary(it) { vec![resource::id(it)] } else { resource::formularies(it).collect() }
+    });
+    keeper.by_ids(PLAN, &formularies)?;
+    keeper.by_ids(AREA, &pointed_at(keeper, |it| resource::areas(it).collect()))?;
+    const CODE: (&str, &str) = ("code", "formulary-item");
+    let is_all = *selection == Selection::All;
+    let is_wanted = |it: &Value| {
+        it["resourceType"] == DRUG
+            || (is_all && resource::has_guide_extension(it))
+            || resource::formularies(it).any(|id| formularies.contains(id))
+    };
+    let by_formulary = |keeper: &mut Keeper| {
+        formularies.iter().try_for_each(|id| {
+            let to = format!("{PLAN}/{id}");
+            let queries = [
+                &[CODE, ("formulary", &to), ("_include", "Basic:subject")][..],
+                &[CODE, ("formulary", &to)],
+                &[CODE, ("formulary", id)],
+                &[CODE],
+            ];
+            keeper.first_that_works(LISTING, &queries[..if is_all { 3 } else { 4 }], &is_wanted)
+        })
+    };
+    if is_all {
+        keeper.search(LISTING, &[CODE], &is_wanted).or_else(|error| keeper.in_parts(error, by_formulary))?;
+        // If this search is too much for the server, the listed drugs are still got by id.
+        keeper.search(DRUG, &[], &|_| true).or_else(|error| keeper.in_parts(error, |_| Ok(())))?;
+    } else {
+        by_formulary(keeper)?;
+    }
+    keeper.by_ids(DRUG, &keeper.needed_drugs.clone())
+}
+
+fn stu1(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
+    let plan_ids: BTreeSet<String> = match selection {
+        Selection::Formulary(id) if keeper.plans.iter().all(|it| resource::id(it) != id) => [id.clone()].into(),
+        _ => keeper.plans.iter().flat_map(resource::identifiers).map(String::from).collect(),
+    };
+    let by_plan = |keeper: &mut Keeper| {
+        let is_wanted = |it: &Value| resource::plan_id(it).is_some_and(|id| plan_ids.contains(id));
+        plan_ids.iter().try_for_each(|id| {
+            keeper.search(DRUG, &[("DrugPlan", id)], &is_wanted).or_else(|error| {
+                unless_unsupported(Err(error))?;
+                keeper.search(DRUG, &[], &is_wanted)
+            })
+        })
+    };
+    match selection {
+        Selection::All if plan_ids.is_empty() => keeper.search(DRUG, &[], &resource::has_guide_extension)?,
+        Selection::All => keeper.search(DRUG, &[], &|_| true).or_else(|error| keeper.in_parts(error, by_plan))?,
+        _ => by_plan(keeper)?,
+    }
+    keeper.by_ids(DRUG, &keeper.needed_drugs.clone())
+}

@@ -1,0 +1,225 @@
+//! Runs searches and writes what they find, each resource once.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
+
+use anyhow::{Context, Result};
+use foldhash::HashSet;
+use serde_json::Value;
+
+use crate::fetch::client::{Client, Refusal, Request};
+use crate::fetch::folder::Folder;
+use crate::fetch::pages::{Found, Search};
+use crate::fetch::resource::{self, KINDS, LIST, PLAN};
+
+/// Enough to make few requests, and few enough for any server's longest address.
+const IDS_PER_SEARCH: usize = 40;
+
+type Test<'a> = &'a dyn Fn(&Value) -> bool;
+
+pub struct Keeper<'a> {
+    client: &'a Client,
+    folder: &'a mut Folder,
+    /// By kind: the file, and the ids in it.
+    kept: BTreeMap<&'static str, (File, HashSet<String>)>,
+    /// The InsurancePlans or Lists, without their bulky parts.
+    pub plans: Vec<Value>,
+    pub needed_drugs: BTreeSet<String>,
+    /// How many wanted resources have been met, new or not.
+    met: usize,
+}
+
+impl<'a> Keeper<'a> {
+    /// Takes up what an earlier attempt wrote.
+    pub fn open(client: &'a Client, folder: &'a mut Folder) -> Result<Keeper<'a>> {
+        if !folder.has_searched() {
+            folder.start_again()?;
+        }
+        let mut keeper =
+            Keeper { client, folder, kept: BTreeMap::new(), plans: Vec::new(), needed_drugs: BTreeSet::new(), met: 0 };
+        for kind in KINDS {
+            if !keeper.folder.path().join(file_name(kind)).exists() {
+                continue;
+            }
+            let mut reader = BufReader::new(keeper.folder.file(&file_name(kind))?);
+            let (mut ids, mut line, mut whole) = (HashSet::default(), Vec::new(), 0);
+            while reader.read_until(b'\n', &mut line)? > 0
+                && line.ends_with(b"\n")
+                && let Ok(value) = serde_json::from_slice::<Value>(&line)
+            {
+                whole += line.len() as u64;
+                ids.insert(identity(&value));
+                keeper.note(value);
+                line.clear();
+            }
+            // A line that was cut off is dropped, and comes again with its page.
+            let mut file = reader.into_inner();
+            file.set_len(whole)?;
+            file.seek(SeekFrom::End(0))?;
+            keeper.folder.set_count(&file_name(kind), ids.len() as u64);
+            keeper.kept.insert(kind, (file, ids));
+        }
+        Ok(keeper)
+    }
+
+    fn note(&mut self, mut value: Value) {
+        self.needed_drugs.extend(resource::drugs(&value).map(String::from));
+        if value["resourceType"] == PLAN || value["resourceType"] == LIST {
+            value["entry"] = Value::Null;
+            self.plans.push(value);
+        }
+    }
+
+    pub fn has_any(&self, kind: &str) -> bool {
+        self.kept.get(kind).is_some_and(|(_, ids)| !ids.is_empty())
+    }
+
+    fn has(&self, kind: &str, id: &str) -> bool {
+        self.kept.get(kind).is_some_and(|(_, ids)| ids.contains(id))
+    }
+
+    fn keep(&mut self, found: Found, is_wanted: Test) -> Result<()> {
+        let Some(kind) =
+            KINDS.into_iter().find(|kind| found.value["resourceType"] == *kind).filter(|_| is_wanted(&found.value))
+        else {
+            return Ok(());
+        };
+        self.met += 1;
+        let (file, ids) = match self.kept.entry(kind) {
+            std::collections::btree_map::Entry::Occupied(known) => known.into_mut(),
+            std::collections::btree_map::Entry::Vacant(new) => {
+                new.insert((self.folder.file(&file_name(kind))?, HashSet::default()))
+            }
+        };
+        if ids.insert(identity(&found.value)) {
+            // No JSON string holds a raw line break, so joining the lines changes nothing.
+            let line = found.text.split(['\r', '\n']).map(str::trim_ascii_start).chain(["\n"]).collect::<String>();
+            file.write_all(line.as_bytes()).with_context(|| format!("Cannot write {}", file_name(kind)))?;
+            self.folder.set_count(&file_name(kind), ids.len() as u64);
+            self.note(found.value);
+        }
+        Ok(())
+    }
+
+    /// Pages through a search, from where an earlier attempt stopped.
+    pub fn search(&mut self, kind: &'static str, query: &[(&str, &str)], is_wanted: Test) -> Result<()> {
+        let key = query.iter().fold(kind.to_owned(), |key, (name, value)| format!("{key} {name}={value}"));
+        let mut search = Search::new(self.client, kind, query);
+        if let Some(bookmark) = self.folder.resume().searches.get(&key).cloned() {
+            search.resume_at(&bookmark);
+            self.met += bookmark.found as usize;
+            // The server may have forgotten the page. What was kept is not written twice.
+            match search.advance(|found| self.keep(found, is_wanted)) {
+                Err(error) if Refusal::status_of(&error).is_some() => search = Search::new(self.client, kind, query),
+                resumed => resumed?,
+            }
+        }
+        loop {
+            let is_first = search.bookmark().is_some_and(|bookmark| bookmark.found == 0);
+            search
+                .advance(|found| self.keep(found, is_wanted))
+                .map_err(|error| if is_first { error } else { anyhow::anyhow!(Midway(format!("{error:#}"))) })?;
+            match search.bookmark() {
+                Some(bookmark) => self.folder.resume().searches.insert(key.clone(), bookmark),
+                None => self.folder.resume().searches.remove(&key),
+            };
+            self.folder.save()?;
+            if search.is_done() {
+                search.loss().into_iter().for_each(|loss| self.folder.lose(loss));
+                return Ok(());
+            }
+        }
+    }
+
+    /// Tries each way of asking until the server takes one and finds something.
+    pub fn first_that_works(&mut self, kind: &'static str, queries: &[&[(&str, &str)]], is_wanted: Test) -> Result<()> {
+        let mut outcome = None;
+        for query in queries {
+            // An empty formulary is no reason to page through all the others.
+            if query.len() == 1 && matches!(outcome, Some(Ok(()))) {
+                break;
+            }
+            let before = self.met;
+            match self.search(kind, query, is_wanted) {
+                Ok(()) if self.met > before => return Ok(()),
+                Ok(()) => outcome = Some(Ok(())),
+                Err(error) if Refusal::is_unsupported(&error) => outcome = outcome.or(Some(Err(error))),
+                Err(error) => return Err(error),
+            }
+        }
+        outcome.unwrap_or(Ok(()))
+    }
+
+    /// After a search for everything has failed at its start, as large ones do, runs `narrower`.
+    pub fn in_parts(&mut self, error: anyhow::Error, narrower: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if error.is::<Midway>() {
+            return Err(error);
+        }
+        self.client.notice(&format!("{error:#}. Asking in smaller parts."));
+        narrower(self)
+    }
+
+    /// Reads one resource, if the server has it.
+    pub fn read(&mut self, kind: &'static str, id: &str, is_wanted: Test) -> Result<()> {
+        match self.client.fetch(Request::get(&self.client.url(&[kind, id], &[])), |mut response| response.json_text()) {
+            Ok(text) => self.keep(Found { value: serde_json::from_str(&text)?, text: &text }, is_wanted),
+            Err(error) => super::unless_unsupported(Err(error)),
+        }
+    }
+
+    /// Gets those of `ids` that are not here yet: many to a search, else one by one, else from among all.
+    pub fn by_ids(&mut self, kind: &'static str, ids: &BTreeSet<String>) -> Result<()> {
+        let absent =
+            |keeper: &Self| ids.iter().filter(|id| !keeper.has(kind, id)).map(String::as_str).collect::<Vec<_>>();
+        let is_wanted = |it: &Value| it["resourceType"] == kind && ids.contains(resource::id(it));
+        for batch in absent(self).chunks(IDS_PER_SEARCH) {
+            let (mut search, before) = (Search::new(self.client, kind, &[("_id", &batch.join(","))]), self.met);
+            while !search.is_done() && batch.iter().any(|id| !self.has(kind, id)) {
+                if search.advance(|found| self.keep(found, &is_wanted)).is_err() {
+                    break;
+                }
+            }
+            if self.met == before && !search.is_done() {
+                break;
+            }
+        }
+        let before = self.met;
+        for (tried, id) in absent(self).into_iter().enumerate() {
+            // Reads that all fail mean that the server has none, or does not offer them.
+            if tried == IDS_PER_SEARCH && self.met == before {
+                break;
+            }
+            self.client.status(&format!("Reading {kind}/{id}"));
+            self.read(kind, id, &is_wanted)?;
+        }
+        if self.met == before && !absent(self).is_empty() {
+            super::unless_unsupported(self.search(kind, &[], &is_wanted))?;
+        }
+        if let absent @ [first, ..] = &absent(self)[..] {
+            self.folder.lose(format!(
+                "the server points at {} {kind} records that it does not give, such as {first}",
+                absent.len()
+            ));
+        }
+        self.folder.save()
+    }
+}
+
+/// A search that failed after it had given results.
+#[derive(Debug)]
+struct Midway(String);
+
+impl std::fmt::Display for Midway {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+fn file_name(kind: &str) -> String {
+    format!("{kind}.ndjson")
+}
+
+fn identity(resource: &Value) -> String {
+    resource["id"].as_str().map_or_else(|| resource.to_string(), String::from)
+}

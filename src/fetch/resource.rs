@@ -1,0 +1,80 @@
+//! The little that a download needs to know of a resource: what it is and what it points at.
+
+use serde_json::Value;
+
+pub const PLAN: &str = "InsurancePlan";
+pub const LISTING: &str = "Basic";
+pub const DRUG: &str = "MedicationKnowledge";
+pub const AREA: &str = "Location";
+pub const LIST: &str = "List";
+pub const KINDS: [&str; 5] = [PLAN, LISTING, DRUG, AREA, LIST];
+
+pub fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}
+
+pub fn id(resource: &Value) -> &str {
+    resource["id"].as_str().unwrap_or_default()
+}
+
+pub fn identifiers(resource: &Value) -> impl Iterator<Item = &str> {
+    items(&resource["identifier"]).iter().filter_map(|identifier| identifier["value"].as_str())
+}
+
+/// The id that a reference ends in. `None` for a contained resource, which needs no fetching.
+pub fn target(reference: &Value) -> Option<&str> {
+    let address = reference["reference"].as_str().filter(|address| !address.starts_with('#'))?;
+    address.split("/_history").next()?.rsplit('/').next()
+}
+
+/// `name` is in lower case.
+fn extensions<'a>(holder: &'a Value, name: &'static str) -> impl Iterator<Item = &'a Value> {
+    items(&holder["extension"])
+        .iter()
+        .filter(move |it| it["url"].as_str().is_some_and(|url| url.to_lowercase().contains(name)))
+}
+
+pub fn has_guide_extension(resource: &Value) -> bool {
+    extensions(resource, "usdf-").next().is_some()
+}
+
+pub fn is_formulary(plan: &Value) -> bool {
+    items(&plan["type"]).iter().flat_map(|it| items(&it["coding"])).any(|coding| coding["code"] == "DRUGPOL")
+}
+
+/// The formularies that a plan or a listing points at.
+pub fn formularies(resource: &Value) -> impl Iterator<Item = &str> {
+    let holders = items(&resource["coverage"]).iter().chain([resource]);
+    holders.flat_map(|it| extensions(it, "usdf-formularyreference-")).filter_map(|it| target(&it["valueReference"]))
+}
+
+pub fn areas(plan: &Value) -> impl Iterator<Item = &str> {
+    items(&plan["plan"]).iter().chain([plan]).flat_map(|it| items(&it["coverageArea"])).filter_map(target)
+}
+
+/// The drugs that a listing or an STU1 plan needs.
+pub fn drugs(resource: &Value) -> impl Iterator<Item = &str> {
+    items(&resource["entry"]).iter().map(|entry| &entry["item"]).chain([&resource["subject"]]).filter_map(target)
+}
+
+/// An STU1 drug's formulary.
+pub fn plan_id(drug: &Value) -> Option<&str> {
+    extensions(drug, "usdf-planid-").find_map(|it| it["valueString"].as_str())
+}
+
+fn describe(issue: &Value) -> String {
+    let said = issue["diagnostics"].as_str().or(issue["details"]["text"].as_str()).or(issue["code"].as_str());
+    said.unwrap_or("no reason given").to_owned()
+}
+
+pub fn first_issue(outcome: &Value) -> Option<String> {
+    first_error(outcome).or_else(|| items(&outcome["issue"]).first().map(describe))
+}
+
+/// Warnings and information lose nothing.
+pub fn first_error(outcome: &Value) -> Option<String> {
+    items(&outcome["issue"])
+        .iter()
+        .find(|issue| issue["severity"] != "warning" && issue["severity"] != "information")
+        .map(describe)
+}
