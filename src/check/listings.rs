@@ -28,10 +28,13 @@ static LIMIT_WITHOUT_DETAIL: Rule = Rule {
 };
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
+    let told = catalog.findings().groups().filter(|group| group.rule.name == "empty-limit-detail");
+    let told: foldhash::HashSet<_> = told.flat_map(|group| &group.kept).map(|finding| finding.origin).collect();
     for id in catalog.listing_ids() {
         let terms = catalog.terms_of(id);
         if terms.quantity_limit == Answer::Yes
             && terms.limit.is_empty()
+            && !told.contains(&catalog.record_of(id).origin)
             && matches!(catalog.format_of(catalog.record_of(id).origin), Some(Format::FhirStu2 | Format::PartD))
         {
             findings.add(on_listing(

@@ -10,6 +10,7 @@ use crate::settings::Store;
 use crate::tui::{self, Launch, Sources};
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     /// What to explore; with none, the built-in sample
     #[arg(value_name = "PATH")]

@@ -74,14 +74,16 @@ impl<'a> Intake<'a> {
         (self.draft, self.inventory, self.places)
     }
 
-    fn register(&mut self, place: &Place, label: &str) -> FileId {
+    fn register(&mut self, place: &Place, label: &str, within: Option<FileId>) -> FileId {
+        let file = FileId::at(self.places.len());
         self.inventory.files.push(SourceFile {
             label: line(label),
             path_number: place.path_number,
+            document: within.unwrap_or(file),
             ..SourceFile::default()
         });
         self.places.push(place.clone());
-        FileId::at(self.places.len() - 1)
+        file
     }
 
     fn visit(&mut self, place: &Place, found: Found) {
@@ -92,10 +94,10 @@ impl<'a> Intake<'a> {
                 was_named: false,
             });
         }
-        let file = self.register(place, &place.label);
+        let file = self.register(place, &place.label, None);
         let outcome = match found {
             Found::Text(content, text) => self.text(content, text, place, file),
-            Found::Workbook(reader) => self.workbook(reader, place),
+            Found::Workbook(reader) => self.workbook(reader, place, file),
             Found::Skipped(reason) => Err(Trouble::Unwanted(reason)),
             Found::Damaged(cause) => Err(Trouble::Damaged(cause)),
             Found::Ignored(_) => Ok(()),
@@ -149,12 +151,12 @@ impl<'a> Intake<'a> {
     }
 
     /// Each sheet counts as a file, so that a finding can name it.
-    fn workbook(&mut self, file: &mut dyn ReadSeek, place: &Place) -> Result<(), Trouble> {
-        let mut workbook = Workbook::open(file)?;
+    fn workbook(&mut self, bytes: &mut dyn ReadSeek, place: &Place, whole: FileId) -> Result<(), Trouble> {
+        let mut workbook = Workbook::open(bytes)?;
         let mut reader = table::Reader::new(&self.options.columns);
         let mut outcomes = Vec::new();
         for (number, name) in workbook.sheet_names().iter().enumerate() {
-            let file = self.register(place, &format!("{}!{name}", place.label));
+            let file = self.register(place, &format!("{}!{name}", place.label), Some(whole));
             outcomes.push((file, workbook.with_rows(number, file, |rows| reader.sheet(rows, &mut self.draft))));
         }
         let refusal = reader.refusal();

@@ -16,6 +16,8 @@ mod rxnorm;
 mod sample;
 mod source;
 mod table;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod worker;
 

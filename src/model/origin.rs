@@ -104,6 +104,8 @@ pub struct SourceFile {
     pub label: String,
     /// Which of the user's paths it came from.
     pub path_number: usize,
+    /// Itself, or for a sheet its workbook.
+    pub document: FileId,
     pub formats: BTreeSet<Format>,
     /// For a spreadsheet: what each column was read as, and its header.
     pub columns: Vec<(&'static str, String)>,

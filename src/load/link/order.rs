@@ -3,7 +3,7 @@
 use crate::model::{Alternative, DrugId, FormularyId, Listing, Naming, Tables, TermsId};
 
 pub fn by_content(tables: &mut Tables) {
-    let Tables { drugs, formularies, plans, terms, listings, records, .. } = tables;
+    let Tables { drugs, formularies, plans, terms, listings, records, inventory, .. } = tables;
     let (mut drug_used, mut terms_used) = (vec![false; drugs.len()], vec![false; terms.len()]);
     for listing in listings.iter() {
         (drug_used[listing.drug.index()], terms_used[listing.terms.index()]) = (true, true);
@@ -37,8 +37,9 @@ pub fn by_content(tables: &mut Tables) {
     let record = |it: &Listing| (records.get(it.record).name, records.get(it.record).origin);
     listings.sort_unstable_by(|a, b| content(a).cmp(&content(b)).then_with(|| record(a).cmp(&record(b))));
     // Rows have no ids. One that another file repeats is the same row; within a file, each counts.
+    let document = |it: &Listing| inventory.files[record(it).1.file.index()].document;
     listings.dedup_by(|later, first| {
-        content(later) == content(first) && record(later).0.is_empty() && record(later).1.file != record(first).1.file
+        content(later) == content(first) && record(later).0.is_empty() && document(later) != document(first)
     });
 }
 

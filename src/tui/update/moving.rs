@@ -66,8 +66,8 @@ pub fn sideways(app: &mut App, steps: isize) {
     match &mut app.session {
         _ if app.overlay.is_some() => {}
         Some(session) if scrolls_columns => {
-            session.first_column =
-                session.first_column.saturating_add_signed(steps).min(session.columns.len().saturating_sub(1))
+            let last = session.columns.len().saturating_sub(app.drawn.columns_in_sight.max(1));
+            session.first_column = session.first_column.min(last).saturating_add_signed(steps).min(last);
         }
         _ if app.focus == Pane::Bar => move_by(app, Pane::Bar, steps),
         _ => next_pane(app, steps),

@@ -22,6 +22,8 @@ pub struct Drawn {
     targets: Vec<(Rect, Target)>,
     extents: HashMap<(Tab, Pane), Extent>,
     pub caret: Option<Position>,
+    /// How many of Compare's formularies fit.
+    pub columns_in_sight: usize,
 }
 
 #[derive(Clone, Copy)]

@@ -23,6 +23,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     let inside = canvas.frame(upper, Pane::List, "Compare");
     let (catalog, theme, width) = (session.catalog(), canvas.theme, usize::from(inside.width).saturating_sub(1));
     let fitting = (width.saturating_sub(LEAST_NAMES.max(width / 3)) / LEAST_COLUMN).max(1).min(session.columns.len());
+    canvas.drawn.columns_in_sight = fitting;
     let first = session.first_column.min(session.columns.len() - fitting);
     let columns = &session.columns[first..first + fitting];
     let each = (width.saturating_sub(LEAST_NAMES.max(width * 2 / 5)) / fitting.max(1)).clamp(LEAST_COLUMN, 36);

@@ -1,0 +1,22 @@
+//! All integration tests, in one binary so that they link once.
+
+#[allow(dead_code)]
+#[path = "../../examples/sample/fhir.rs"]
+mod fhir;
+
+mod checking;
+mod commands;
+mod damage;
+mod delivery;
+mod diffing;
+mod exporting;
+mod fetching;
+mod formats;
+mod public;
+mod reading;
+mod screen;
+mod searching;
+mod spreadsheets;
+mod support;
+#[cfg(unix)]
+mod terminal;
