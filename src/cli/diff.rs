@@ -64,6 +64,6 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         page.line(&headline)?;
         changes::write_text(page, sides, &diff)
     })?;
-    let lost_or_gained = !diff.only_old.is_empty() || (!arguments.negative && !diff.only_new.is_empty());
-    Ok(Outcome::negative_if(!diff.changes.is_empty() || lost_or_gained))
+    let has_more = !diff.only_new.is_empty() || !diff.plan_changes.is_empty();
+    Ok(Outcome::negative_if(!diff.changes.is_empty() || !diff.only_old.is_empty() || (has_more && !arguments.negative)))
 }

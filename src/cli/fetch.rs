@@ -62,8 +62,9 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let Some(folder) = arguments.folder.filter(|_| !arguments.list) else {
         let listed = fetcher.list();
         spinner.finish_and_clear();
+        let (listed, loss) = listed?;
         let rows: Vec<Vec<String>> =
-            listed?.iter().map(|it| vec![it.kind.to_owned(), line(&it.id), line(&it.name)]).collect();
+            listed.iter().map(|it| vec![it.kind.to_owned(), line(&it.id), line(&it.name)]).collect();
         let sheet = Sheet::new(
             "Plans",
             &[("kind", 0), ("id", 0), ("name", 0)],
@@ -73,7 +74,7 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         arguments.output.print(sheet, None, |page| {
             rows.iter().try_for_each(|row| page.hanging(&format!("{:<11}{}  ", row[0], row[1]), &row[2]))
         })?;
-        return Ok(Outcome::Done);
+        return loss.map_or(Ok(Outcome::Done), |loss| bail!("This list is not complete: {loss}."));
     };
     let method = arguments.method.map(|name| if name == "bulk" { Method::Bulk } else { Method::Search });
     let fetched = until_interrupted(&fetcher, folder.clone(), selection, method);

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::{Difference, Direction, Kind, Side, Sides, pairing};
 use crate::model::text::some_of;
-use crate::model::{Cost, FormularyId, ListingId, PlanId, Price, Terms, TermsId};
+use crate::model::{Cost, FormularyId, ListingId, Plan, PlanId, Price, Terms, TermsId};
 
 pub struct Prices<'a> {
     sides: Sides<'a>,
@@ -36,6 +36,33 @@ impl<'a> Prices<'a> {
         self.has_unpaired.then_some("costs of plans on one side only")
     }
 
+    /// What changed in the plans themselves, which is no one listing's change.
+    pub fn plan_changes(&self) -> Vec<String> {
+        let facts = |plan: &Plan| {
+            let limited =
+                plan.indications.iter().map(|it| format!("RxCUI {} for {}", it.rxcui, it.disease)).collect::<Vec<_>>();
+            let own = [
+                ("Status", plan.status.map(|it| it.code().to_owned())),
+                ("Limits by diagnosis", Some(limited.join("; ")).filter(|it| !it.is_empty())),
+            ];
+            own.into_iter()
+                .filter_map(|(label, text)| Some((label, text?)))
+                .chain(plan.facts.clone())
+                .collect::<BTreeMap<_, _>>()
+        };
+        let mut changes = Vec::new();
+        for (old, new) in self.plans.iter().map(|(old, new)| (&self.sides.old[*old], &self.sides.new[*new])) {
+            let before = facts(old);
+            let changed = facts(new)
+                .into_iter()
+                .filter_map(|(label, now)| Some((label, before.get(label).filter(|was| **was != now)?, now)));
+            changes.extend(
+                changed.map(|(label, was, now)| format!("{}: {} {was} → {now}", new.name, label.to_lowercase())),
+            );
+        }
+        changes
+    }
+
     pub fn compare(&mut self, old: ListingId, new: ListingId) -> Option<Arc<Difference>> {
         let Sides { old: before, new: after } = self.sides;
         let key = (before[old].terms, after[new].terms);
@@ -61,8 +88,10 @@ impl<'a> Prices<'a> {
             .collect();
         let direction = felt.iter().map(|it| it.direction).min()?;
         let side = |side: usize| {
-            let lines: Vec<String> =
-                felt.iter().map(|it| format!("{}, {}: {}", it.plan, it.cost.pharmacy.name(), it.words[side])).collect();
+            let lines: Vec<String> = felt
+                .iter()
+                .map(|it| format!("{} at {} under {}", it.words[side], it.cost.pharmacy.name(), it.plan))
+                .collect();
             Side::text(Some(some_of(&lines, 12, "; ")), "")
         };
         Some(Difference { kind: Kind::Cost, old: side(0), new: side(1), direction })
@@ -101,7 +130,14 @@ fn is_dearer(old: &Price, new: &Price) -> Option<bool> {
     }
     let parts = |price: &Price| {
         let (copay, coinsurance) = price.amounts();
-        [copay, coinsurance, price.minimum.unwrap_or_default(), price.maximum.unwrap_or(rust_decimal::Decimal::MAX)]
+        let waits = price.conditions().iter().any(|it| it.contains("after deductible"));
+        [
+            u8::from(waits).into(),
+            copay,
+            coinsurance,
+            price.minimum.unwrap_or_default(),
+            price.maximum.unwrap_or(rust_decimal::Decimal::MAX),
+        ]
     };
     let rises = |from: &Price, to: &Price| parts(from).iter().zip(parts(to)).any(|(from, to)| to > *from);
     (rises(old, new) != rises(new, old)).then(|| rises(old, new))

@@ -89,11 +89,46 @@ pub fn compare(old: &Terms, new: &Terms, comparable: Comparable) -> impl Iterato
         // A retired listing matters even against a format that has no statuses.
         plain(Kind::Status, |terms| terms.status.map(|it| it.code().into()), status_is_worse)
             .filter(|_| comparable.status || status_is_worse.is_some()),
+        // Where a drug may be filled decides what it costs.
+        plain(
+            Kind::Cost,
+            |terms| {
+                Some(format!(
+                    "listed for {}",
+                    terms.pharmacies.iter().map(|it| it.name()).collect::<Vec<_>>().join("; ")
+                ))
+            },
+            Some(old.pharmacies.iter().any(|it| !new.is_available_at(it))),
+        )
+        .filter(|_| {
+            !old.pharmacies.is_empty()
+                && !new.pharmacies.is_empty()
+                && !old.pharmacies.iter().map(|it| it.key()).eq(new.pharmacies.iter().map(|it| it.key()))
+        }),
         plain(Kind::Dates, |terms| terms.period.words(), None).filter(|_| comparable.dates),
         plain(Kind::Notes, |terms| terms.notes.clone(), None).filter(|_| comparable.notes),
     ]
     .into_iter()
     .flatten()
+}
+
+/// A listing goes out of force, or comes back, with its formulary or its drug.
+pub fn withdrawal(sides: Sides, old: ListingId, new: ListingId) -> Option<Difference> {
+    let cause = |catalog: &Catalog, id| {
+        let status = catalog.formulary_of(id).status.filter(|status| matches!(status, Status::Retired | Status::Draft));
+        status
+            .map(|it| format!("formulary {}", it.code()))
+            .or_else(|| Some(format!("drug {}", catalog.drug_of(id).inactive.as_ref()?)))
+    };
+    let (before, after) = (cause(sides.old, old), cause(sides.new, new));
+    let direction = Direction::of(Some(after.is_some()));
+    let side = |cause: Option<String>| Side::text(cause.or_else(|| Some("active".into())), "");
+    (before.is_some() != after.is_some()).then(|| Difference {
+        kind: Kind::Status,
+        old: side(before),
+        new: side(after),
+        direction,
+    })
 }
 
 /// How many patients a requirement touches: none, new starts, or all.

@@ -23,6 +23,8 @@ pub struct Diff {
     pub pairs: Vec<(FormularyId, FormularyId)>,
     pub only_old: Vec<FormularyId>,
     pub only_new: Vec<FormularyId>,
+    /// Changes to a plan itself, such as its deductible, in words.
+    pub plan_changes: BTreeSet<String>,
     /// What one side's format cannot say.
     pub not_compared: BTreeSet<&'static str>,
 }
@@ -148,6 +150,7 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
         let comparable = Comparable::between(sides, before, after);
         let mut prices = costs::Prices::new(sides, was, formulary);
         diff.not_compared.extend(comparable.left_out().chain(prices.left_out()));
+        diff.plan_changes.extend(prices.plan_changes());
         for partner in keys.pair(sides, before, after) {
             let mut add = |old, new, what| diff.changes.push(Change { formulary, old, new, what });
             match partner {
@@ -157,7 +160,12 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                         fields::compare(old.terms_of(a), new.terms_of(b), comparable).map(Arc::new).collect()
                     });
                     let cost = fields.iter().all(|it| it.kind != Kind::Tier).then(|| prices.compare(a, b)).flatten();
-                    fields.iter().cloned().chain(cost).for_each(|what| add(Some(a), Some(b), what));
+                    fields
+                        .iter()
+                        .cloned()
+                        .chain(cost)
+                        .chain(fields::withdrawal(sides, a, b).map(Arc::new))
+                        .for_each(|what| add(Some(a), Some(b), what));
                 }
                 Partner::OnlyOld(a, has_twin) => {
                     // Losing a retired listing, or one of two, may be no loss.

@@ -11,10 +11,10 @@ use serde_json::{Value, json};
 use url::Url;
 
 use super::Selection;
-use super::client::{Client, Failure, Kind, LONGEST_WAIT, Refusal, Request, Response, back_off};
+use super::client::{Busy, Client, Failure, Kind, LONGEST_WAIT, Refusal, Request, Response, back_off};
 use super::credentials::Access;
 use super::folder::Folder;
-use super::resource::{self, items};
+use super::resource::{self, DRUG, LISTING, PLAN, items};
 
 const LONGEST_JOB: Duration = Duration::from_secs(12 * 60 * 60);
 const MEMBER_DATA: [&str; 2] = ["Patient", "Coverage"];
@@ -40,21 +40,30 @@ pub fn export(
         job.lock().into_iter().for_each(|mut job| *job = Some(url.clone()));
         poll(client, url)
     };
-    let earlier = folder.resume().job.as_ref().and_then(|job| Url::parse(job).ok());
-    // The earlier job may have failed, expired or been cancelled.
-    let mut manifest = match earlier.and_then(|url| watch(&url).ok()) {
-        Some(manifest) => manifest,
-        None => {
-            let url = match kick_off(client, selection)? {
-                Ok(url) => url,
-                Err(why) => return Ok(Outcome::NotOffered(why)),
-            };
-            folder.start_again()?;
-            folder.resume().job = client.storable(&url);
-            folder.save()?;
-            watch(&url).map_err(|error| error.context("the export failed (--method search may work)"))?
+    // The earlier job may have failed or been cancelled, and its links may have expired.
+    if let Some(manifest) = folder.resume().job.as_ref().and_then(|job| watch(&job.parse().ok()?).ok()) {
+        match download(client, folder, manifest) {
+            Err(error) if matches!(Refusal::status_of(&error), Some(403 | 404 | 410)) => {
+                client.notice(&format!("{error:#}. Starting a new export."))
+            }
+            outcome => return outcome,
         }
+    }
+    let url = match kick_off(client, selection)? {
+        Ok(url) => url,
+        Err(why) => return Ok(Outcome::NotOffered(why)),
     };
+    folder.start_again()?;
+    folder.resume().job = client.storable(&url);
+    folder.save()?;
+    download(
+        client,
+        folder,
+        watch(&url).map_err(|error| error.context("the export failed (--method search may work)"))?,
+    )
+}
+
+fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Result<Outcome> {
     let export = Some(client.redact(&manifest.value["transactionTime"].to_string()));
     if folder.resume().export != export {
         let job = folder.resume().job.take();
@@ -75,23 +84,24 @@ pub fn export(
         manifest = poll(client, &next)?;
         seen.push(next);
     }
-    if !folder.losses().is_empty() {
-        // Asking the same job again would give the same losses.
-        folder.resume().job = None;
-    }
-    Ok(Outcome::Done)
+    // Asking the same job again would give the same losses.
+    folder.resume().job = None;
+    // A server that does not follow the graph exports the plans alone.
+    let is_whole = folder.has_records_of("Other")
+        || (folder.has_records_of(DRUG) && (folder.has_records_of(LISTING) || !folder.has_records_of(PLAN)));
+    Ok(if is_whole || !folder.losses().is_empty() {
+        Outcome::Done
+    } else {
+        Outcome::NotOffered("its export lacks the listings or the drugs".into())
+    })
 }
 
 /// The status address, or why the server will not export.
 fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String>> {
     let (path, graph) = match selection {
-        Selection::All => (vec![resource::PLAN, "$export"], None),
-        Selection::Plan(id) => {
-            (vec![resource::PLAN, id, "$export"], Some("usdf-PayerInsurancePlanBulkDataGraphDefinition"))
-        }
-        Selection::Formulary(id) => {
-            (vec![resource::PLAN, id, "$export"], Some("usdf-FormularyBulkDataGraphDefinition"))
-        }
+        Selection::All => (vec![PLAN, "$export"], None),
+        Selection::Plan(id) => (vec![PLAN, id, "$export"], Some("usdf-PayerInsurancePlanBulkDataGraphDefinition")),
+        Selection::Formulary(id) => (vec![PLAN, id, "$export"], Some("usdf-FormularyBulkDataGraphDefinition")),
     };
     client.status("Asking for a bulk export");
     let ask = |url: Url, body: Option<&str>| {
@@ -114,9 +124,7 @@ fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String
     if refused(&answer, &[405]) {
         answer = ask(client.url(&path, &[]), Some(&json!({ "resourceType": "Parameters" }).to_string()));
     }
-    answer.or_else(|error| {
-        if Refusal::status_of(&error).is_some() { Ok(Err(error.root_cause().to_string())) } else { Err(error) }
-    })
+    answer.or_else(|error| if error.is::<Busy>() { Err(error) } else { Ok(Err(error.root_cause().to_string())) })
 }
 
 fn poll(client: &Client, url: &Url) -> Result<Manifest> {
@@ -148,7 +156,10 @@ fn poll(client: &Client, url: &Url) -> Result<Manifest> {
 }
 
 fn download_files(client: &Client, folder: &mut Folder, manifest: &Manifest, number: &mut usize) -> Result<()> {
-    let access = if manifest.value["requiresAccessToken"] == true { Access::Required } else { Access::Open };
+    // Only the user's own server may say where its token goes.
+    let is_trusted = manifest.url.origin() == client.base().origin();
+    let access =
+        if is_trusted && manifest.value["requiresAccessToken"] == true { Access::Required } else { Access::Open };
     let url_of = |file: &Value| {
         file["url"]
             .as_str()
@@ -184,7 +195,11 @@ fn download_files(client: &Client, folder: &mut Folder, manifest: &Manifest, num
     for file in ["error", "outcome"].iter().flat_map(|list| items(&manifest.value[list])) {
         let read = |response: Response| {
             let outcomes = serde_json::Deserializer::from_reader(BufReader::new(response.body)).into_iter::<Value>();
-            let mut errors = outcomes.filter_map(|outcome| outcome.map(|it| resource::first_error(&it)).transpose());
+            let mut errors = outcomes.filter_map(|outcome| {
+                outcome
+                    .map(|it| if it["issue"].is_array() { resource::first_error(&it) } else { Some(it.to_string()) })
+                    .transpose()
+            });
             errors.next().transpose().map_err(|error| Failure::Passing(error.into(), None))
         };
         match url_of(file).and_then(|url| {
@@ -202,6 +217,12 @@ fn download_files(client: &Client, folder: &mut Folder, manifest: &Manifest, num
 fn save(client: &Client, mut response: Response, local: &mut File, name: &str) -> Result<u64, Failure> {
     let on_disk = |error: io::Error| Failure::Final(anyhow!("cannot write {name}: {error}"));
     let on_the_line = |error: io::Error| Failure::Passing(error.into(), None);
+    if response.status != 200 {
+        return Err(Failure::Passing(
+            anyhow!("the file came with HTTP {}, and so is not whole", response.status),
+            None,
+        ));
+    }
     local.set_len(0).and_then(|()| local.rewind()).map_err(on_disk)?;
     let mut start = Vec::new();
     response.body.by_ref().take(2).read_to_end(&mut start).map_err(on_the_line)?;
@@ -216,20 +237,40 @@ fn save(client: &Client, mut response: Response, local: &mut File, name: &str) -
         client.status(&format!("Downloading {name}: {}", HumanBytes(written)));
     }
     local.rewind().map_err(on_disk)?;
-    let mut reader = BufReader::new(&*local);
-    let head = reader.fill_buf().map_err(on_disk)?;
-    let mark = if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-    if head[mark..].trim_ascii_start().first().is_some_and(|first| *first != b'{') {
-        return Err(Failure::Final(anyhow!("the file is not NDJSON; it may be a login or error page")));
+    let counted = count_records(local);
+    if matches!(counted, Ok(None)) {
+        // An error page may quote the request, token and all.
+        local.set_len(0).map_err(on_disk)?;
     }
-    reader.consume(mark);
+    counted?.ok_or_else(|| Failure::Final(anyhow!("the file is not NDJSON resources; it may be a login or error page")))
+}
+
+/// `None` for a file that does not start with a resource of data.
+fn count_records(file: &File) -> Result<Option<u64>, Failure> {
+    let mut reader = BufReader::new(file);
+    if reader.fill_buf().is_ok_and(|head| head.starts_with("\u{feff}".as_bytes())) {
+        reader.consume(3);
+    }
     let mut records = 0;
-    for value in serde_json::Deserializer::from_reader(reader).into_iter::<serde::de::IgnoredAny>() {
-        match value {
+    for head in serde_json::Deserializer::from_reader(reader).into_iter::<Head>() {
+        match head {
+            Ok(head)
+                if records == 0 && head.kind.as_ref().map_or(head.id.is_none(), |kind| kind == "OperationOutcome") =>
+            {
+                return Ok(None);
+            }
             Ok(_) => records += 1,
             Err(error) if error.is_eof() => return Err(Failure::Passing(anyhow!("the file is cut short"), None)),
+            Err(_) if records == 0 => return Ok(None),
             Err(error) => return Err(Failure::Final(anyhow!("the file is damaged: {error}"))),
         }
     }
-    Ok(records)
+    Ok(Some(records))
+}
+
+#[derive(serde::Deserialize)]
+struct Head {
+    #[serde(rename = "resourceType")]
+    kind: Option<Value>,
+    id: Option<Value>,
 }

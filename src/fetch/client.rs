@@ -24,6 +24,8 @@ const LARGEST_PAGE: u64 = 256 << 20;
 
 pub struct Client {
     agent: ureq::Agent,
+    /// Plain HTTP is private on loopback only as long as no proxy carries it.
+    unproxied: ureq::Agent,
     base: Url,
     credentials: Credentials,
     patience: Patience,
@@ -68,6 +70,16 @@ pub struct Refusal {
     message: String,
 }
 
+/// The server wants a longer pause than is worth waiting out, so nothing else is tried either.
+#[derive(Debug)]
+pub struct Busy(String);
+
+impl std::fmt::Display for Busy {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
 impl<'a> Request<'a> {
     pub fn get(url: &'a Url) -> Request<'a> {
         Request { url, accept: "application/fhir+json", access: Access::Own, kind: Kind::Get }
@@ -109,26 +121,34 @@ impl Client {
             .unversioned_rustls_crypto_provider(provider)
             .build();
         let timeout = Some(patience.timeout);
-        let mut config = ureq::Agent::config_builder()
-            .tls_config(tls)
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .user_agent(concat!("formulary/", env!("CARGO_PKG_VERSION")))
-            .timeout_resolve(timeout)
-            .timeout_connect(timeout)
-            .timeout_send_request(timeout)
-            .timeout_send_body(timeout)
-            .timeout_recv_response(timeout);
-        if !credentials.is_empty() && base.scheme() == "http" {
-            // Plain HTTP is private on loopback only as long as no proxy carries it.
-            config = config.proxy(None);
-        }
-        Ok(Client { agent: config.build().into(), base, credentials, patience, report })
+        let config = || {
+            ureq::Agent::config_builder()
+                .tls_config(tls.clone())
+                .http_status_as_error(false)
+                .max_redirects(0)
+                .user_agent(concat!("formulary/", env!("CARGO_PKG_VERSION")))
+                .timeout_resolve(timeout)
+                .timeout_connect(timeout)
+                .timeout_send_request(timeout)
+                .timeout_send_body(timeout)
+                .timeout_recv_response(timeout)
+        };
+        Ok(Client {
+            agent: config().build().into(),
+            unproxied: config().proxy(None).build().into(),
+            base,
+            credentials,
+            patience,
+            report,
+        })
     }
 
     /// The base address, without anything that may be secret.
     pub fn address(&self) -> String {
-        shown(&self.base)
+        // The query may choose a tenant, and so is part of which download this is.
+        let query: Vec<String> =
+            self.base.query_pairs().map(|(name, value)| format!("{name}={}", self.redact(&value))).collect();
+        if query.is_empty() { shown(&self.base) } else { format!("{}?{}", shown(&self.base), query.join("&")) }
     }
 
     pub fn base(&self) -> &Url {
@@ -152,7 +172,8 @@ impl Client {
 
     /// The address as text, unless it holds a secret.
     pub fn storable(&self, url: &Url) -> Option<String> {
-        Some(url.to_string()).filter(|text| self.redact(text) == *text)
+        let is_clean = |text: &str| self.redact(text) == text;
+        (is_clean(url.as_str()) && url.query_pairs().all(|(_, value)| is_clean(&value))).then(|| url.to_string())
     }
 
     pub fn status(&self, text: &str) {
@@ -178,6 +199,12 @@ impl Client {
                     if retries < self.patience.retries && asked.is_none_or(|wait| wait <= LONGEST_WAIT) =>
                 {
                     (error, asked)
+                }
+                Err(Failure::Passing(error, Some(wait))) if wait > LONGEST_WAIT => {
+                    return Err(anyhow!(Busy(format!(
+                        "{error:#}; the server asks to be left alone for {} minutes",
+                        wait.as_secs() / 60
+                    ))));
                 }
                 Err(Failure::Passing(error, _) | Failure::Final(error)) => {
                     return Err(error.context(shown(request.url)));
@@ -222,19 +249,21 @@ impl Client {
     /// `has_left` says that a redirect has led to another origin, after which nothing secret is sent.
     fn send(&self, request: Request, url: &Url, has_left: bool) -> Result<Response, Failure> {
         let mut builder = http::Request::builder().uri(url.as_str()).header("Accept", request.accept);
+        let mut agent = &self.agent;
         for (name, value) in self.credentials.headers_for(url, &self.base, request.access).filter(|_| !has_left) {
             builder = builder.header(name, value);
+            agent = if url.scheme() == "http" { &self.unproxied } else { agent };
         }
         let sent = match request.kind {
-            Kind::Get => builder.body(()).map(|it| self.agent.run(it)),
-            Kind::Delete => builder.method("DELETE").body(()).map(|it| self.agent.run(it)),
-            Kind::KickOff(None) => builder.header("Prefer", "respond-async").body(()).map(|it| self.agent.run(it)),
+            Kind::Get => builder.body(()).map(|it| agent.run(it)),
+            Kind::Delete => builder.method("DELETE").body(()).map(|it| agent.run(it)),
+            Kind::KickOff(None) => builder.header("Prefer", "respond-async").body(()).map(|it| agent.run(it)),
             Kind::KickOff(Some(body)) => builder
                 .method("POST")
                 .header("Prefer", "respond-async")
                 .header("Content-Type", "application/fhir+json")
                 .body(body)
-                .map(|it| self.agent.run(it)),
+                .map(|it| agent.run(it)),
         };
         let (head, body) =
             sent.context("the address is not valid").map_err(Failure::Final)?.map_err(transport)?.into_parts();
@@ -253,7 +282,14 @@ impl Client {
         let text = self.redact(&String::from_utf8_lossy(&text));
         let said = match serde_json::from_str::<Value>(&text).ok().and_then(|outcome| resource::first_issue(&outcome)) {
             None if text.trim_start().starts_with('<') => String::new(),
-            said => said.unwrap_or(text).split_whitespace().collect::<Vec<_>>().join(" ").chars().take(200).collect(),
+            said => self
+                .redact(&said.unwrap_or(text))
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .chars()
+                .take(200)
+                .collect(),
         };
         let status = response.status;
         let error = Refusal { status, message: said }.into();
@@ -341,7 +377,7 @@ impl std::fmt::Display for Refusal {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "HTTP {}{}{}", self.status, if self.message.is_empty() { "" } else { ": " }, self.message)?;
         if matches!(self.status.as_u16(), 401 | 403) {
-            f.write_str(" (set FORMULARY_TOKEN, or give --header)")
+            f.write_str(" (check FORMULARY_TOKEN and --header)")
         } else {
             Ok(())
         }

@@ -41,7 +41,10 @@ impl Credentials {
             value.set_sensitive(true);
             credentials.headers.retain(|(own, _)| *own != name);
             credentials.headers.push((name, value));
-            credentials.hide(text.rsplit(' ').next().unwrap_or_default());
+            // A server may quote only the value of a cookie.
+            let parts =
+                text.split([' ', ';']).flat_map(|part| [part, part.split_once('=').map_or("", |(_, value)| value)]);
+            parts.filter(|part| !["Bearer", "Basic"].contains(part)).for_each(|part| credentials.hide(part));
         }
         Ok(credentials)
     }
@@ -54,7 +57,11 @@ impl Credentials {
     pub fn hide(&mut self, secret: &str) {
         // Hiding "1" would only garble every message.
         if secret.len() >= 4 {
-            self.secrets.extend([secret.to_owned(), url::form_urlencoded::byte_serialize(secret.as_bytes()).collect()]);
+            self.secrets.extend([
+                secret.to_owned(),
+                secret.replace('/', "\\/"),
+                url::form_urlencoded::byte_serialize(secret.as_bytes()).collect(),
+            ]);
         }
     }
 
@@ -69,10 +76,13 @@ impl Credentials {
         base: &Url,
         access: Access,
     ) -> impl Iterator<Item = &(HeaderName, HeaderValue)> {
-        let may_have = is_private(url) && (access == Access::Required || url.origin() == base.origin());
-        self.headers
-            .iter()
-            .filter(move |(name, _)| may_have && (access != Access::Open || name != header::AUTHORIZATION))
+        let (is_private, is_home) = (is_private(url), url.origin() == base.origin());
+        // A manifest speaks only of the token, so other headers never leave the user's origin.
+        self.headers.iter().filter(move |(name, _)| match access {
+            Access::Required if name == header::AUTHORIZATION => is_private,
+            Access::Open if name == header::AUTHORIZATION => false,
+            _ => is_private && is_home,
+        })
     }
 }
 
@@ -100,9 +110,9 @@ mod tests {
             ("https://payer.example/a", Access::Open, 1),
             ("https://payer.example:8443/a", Access::Own, 0),
             ("https://files.example/a", Access::Open, 0),
-            ("https://files.example/a", Access::Required, 2),
+            ("https://files.example/a", Access::Required, 1),
             ("http://payer.example/a", Access::Required, 0),
-            ("http://127.0.0.1/a", Access::Required, 2),
+            ("http://127.0.0.1/a", Access::Required, 1),
         ] {
             assert_eq!(credentials.headers_for(&url.parse().unwrap(), &base, access).count(), sent, "{url} {access:?}");
         }

@@ -23,6 +23,8 @@ pub struct Folder {
     path: PathBuf,
     record: Record,
     losses: Vec<String>,
+    /// Held until the download ends.
+    _lock: Option<File>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -59,6 +61,8 @@ pub struct Bookmark {
 
 impl Folder {
     pub fn open(destination: &Path, url: &str, selection: &Selection) -> Result<Folder> {
+        fs::create_dir_all(destination).with_context(|| format!("Cannot make {}", destination.display()))?;
+        let _lock = lock(destination)?;
         let is_same = |record: &Record| record.url == url && record.selection == *selection;
         let path = match read_record(destination)? {
             Some(earlier) if earlier.complete && !is_same(&earlier) => {
@@ -91,13 +95,17 @@ impl Folder {
             it.time.parse::<Timestamp>().is_ok_and(|then| now.as_second() - then.as_second() < RESUME_WITHIN_SECONDS)
         };
         let record = match read_record(&path)? {
-            Some(earlier) if is_same(&earlier) && is_recent(&earlier) => {
+            Some(earlier)
+                if is_same(&earlier)
+                    && is_recent(&earlier)
+                    && earlier.files.keys().all(|name| path.join(name).exists()) =>
+            {
                 Record { problem: None, complete: false, ..earlier }
             }
             Some(earlier) => remove_files(&path, &earlier).map(|()| record)?,
             None => record,
         };
-        let folder = Folder { destination: destination.to_owned(), path, record, losses: Vec::new() };
+        let folder = Folder { destination: destination.to_owned(), path, record, losses: Vec::new(), _lock };
         folder.save().map(|()| folder)
     }
 
@@ -116,6 +124,7 @@ impl Folder {
     /// Drops what an earlier attempt left, since it cannot be mixed with this one's.
     pub fn start_again(&mut self) -> Result<()> {
         remove_files(&self.path, &self.record)?;
+        self.losses.clear();
         (self.record.files, self.record.resume, self.record.time) =
             (BTreeMap::new(), Resume::default(), format!("{:.0}", Timestamp::now()));
         self.save()
@@ -143,6 +152,10 @@ impl Folder {
 
     pub fn set_count(&mut self, name: &str, records: u64) {
         self.record.files.insert(name.to_owned(), Some(records));
+    }
+
+    pub fn has_records_of(&self, kind: &str) -> bool {
+        self.record.files.iter().any(|(name, records)| name.starts_with(kind) && *records > Some(0))
     }
 
     pub fn records(&self) -> u64 {
@@ -188,6 +201,15 @@ impl Folder {
         self.record.complete = true;
         write_record(&self.destination, &self.record).map(|()| self.records())
     }
+}
+
+/// Two downloads into one folder would write over each other. Windows cannot lock a folder.
+fn lock(folder: &Path) -> Result<Option<File>> {
+    let handle = File::open(folder).ok();
+    if handle.as_ref().is_some_and(|it| matches!(it.try_lock(), Err(fs::TryLockError::WouldBlock))) {
+        bail!("Another download into {} is running; wait for it to end.", folder.display());
+    }
+    Ok(handle)
 }
 
 fn has_data(folder: &Path) -> bool {

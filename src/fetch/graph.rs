@@ -35,7 +35,7 @@ fn unless_unsupported(result: Result<()>) -> Result<()> {
     result.or_else(|error| if Refusal::is_unsupported(&error) { Ok(()) } else { Err(error) })
 }
 
-pub fn list(client: &Client) -> Result<Vec<Listed>> {
+pub fn list(client: &Client) -> Result<(Vec<Listed>, Option<String>)> {
     let mut listed: Vec<Listed> = Vec::new();
     for (kind, is_ours) in [(PLAN, is_stu2 as fn(&Value) -> bool), (LIST, is_stu1)] {
         let mut search = Search::new(client, kind, &[]);
@@ -56,11 +56,10 @@ pub fn list(client: &Client) -> Result<Vec<Listed>> {
                 page => page?,
             }
         }
-        search.loss().iter().for_each(|loss| client.notice(&format!("This list is not complete: {loss}.")));
         if !listed.is_empty() {
             listed.sort_by(|a, b| (b.kind, &a.id).cmp(&(a.kind, &b.id)));
             listed.dedup_by(|a, b| a.id == b.id);
-            return Ok(listed);
+            return Ok((listed, search.loss().map(|loss| client.redact(&loss))));
         }
     }
     bail!("The server shows no plans or formularies; check that the address is its FHIR base.")
@@ -89,15 +88,21 @@ pub fn download(client: &Client, folder: &mut Folder, selection: &Selection) -> 
         }
     }
     if keeper.plans.iter().any(|it| it["resourceType"] == PLAN) {
-        return stu2(&mut keeper, selection);
+        stu2(&mut keeper, selection)?;
+        return require(keeper.has_any(LISTING));
     }
     stu1(&mut keeper, selection)?;
     match named {
         Some(id) if keeper.plans.is_empty() && !keeper.has_any(DRUG) => {
             bail!("the server has no plan or formulary \"{id}\"; --list shows what it has")
         }
-        _ => Ok(()),
+        _ => require(keeper.has_any(DRUG)),
     }
+}
+
+/// A formulary with no drugs is far likelier a search that the server misunderstood.
+fn require(has_listings: bool) -> Result<()> {
+    if has_listings { Ok(()) } else { bail!("the server's searches give no listings") }
 }
 
 fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
@@ -110,6 +115,7 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     keeper.by_ids(PLAN, &formularies)?;
     keeper.by_ids(AREA, &pointed_at(keeper, |it| resource::areas(it).collect()))?;
     const CODE: (&str, &str) = ("code", "formulary-item");
+    const UNFILTERED: &[&[(&str, &str)]] = &[&[CODE], &[]];
     let is_all = *selection == Selection::All;
     let is_wanted = |it: &Value| {
         it["resourceType"] == DRUG
@@ -123,17 +129,22 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
                 &[CODE, ("formulary", &to), ("_include", "Basic:subject")][..],
                 &[CODE, ("formulary", &to)],
                 &[CODE, ("formulary", id)],
-                &[CODE],
+                &[("formulary", &to)],
             ];
-            keeper.first_that_works(LISTING, &queries[..if is_all { 3 } else { 4 }], &is_wanted)
+            keeper.first_that_works(LISTING, &queries, &is_wanted)
         })
     };
     if is_all {
-        keeper.search(LISTING, &[CODE], &is_wanted).or_else(|error| keeper.in_parts(error, by_formulary))?;
+        keeper
+            .first_that_works(LISTING, UNFILTERED, &is_wanted)
+            .or_else(|error| keeper.in_parts(error, by_formulary))?;
         // If this search is too much for the server, the listed drugs are still got by id.
         keeper.search(DRUG, &[], &|_| true).or_else(|error| keeper.in_parts(error, |_| Ok(())))?;
     } else {
-        by_formulary(keeper)?;
+        unless_unsupported(by_formulary(keeper))?;
+        if !keeper.has_any(LISTING) {
+            keeper.first_that_works(LISTING, UNFILTERED, &is_wanted)?;
+        }
     }
     keeper.by_ids(DRUG, &keeper.needed_drugs.clone())
 }
@@ -156,6 +167,9 @@ fn stu1(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
         Selection::All if plan_ids.is_empty() => keeper.search(DRUG, &[], &resource::has_guide_extension)?,
         Selection::All => keeper.search(DRUG, &[], &|_| true).or_else(|error| keeper.in_parts(error, by_plan))?,
         _ => by_plan(keeper)?,
+    }
+    if !keeper.has_any(DRUG) && !keeper.plans.is_empty() {
+        keeper.search(DRUG, &[], &|it| resource::plan_id(it).is_some_and(|id| plan_ids.contains(id)))?;
     }
     keeper.by_ids(DRUG, &keeper.needed_drugs.clone())
 }

@@ -73,7 +73,8 @@ impl Fetcher {
         Ok(Fetcher { client: Client::new(address, credentials, patience, Box::new(report))?, job: Mutex::new(None) })
     }
 
-    pub fn list(&self) -> Result<Vec<Listed>> {
+    /// With why the list is not complete, if it is not.
+    pub fn list(&self) -> Result<(Vec<Listed>, Option<String>)> {
         graph::list(&self.client).map_err(|error| anyhow!(self.client.redact(&format!("{error:#}"))))
     }
 
@@ -88,12 +89,14 @@ impl Fetcher {
             (Err(error), _) => (format!("{error:#}"), folder.path().into()),
         };
         let problem = self.client.redact(&problem);
+        let arrived = if folder.records() > 0 {
+            format!(" What arrived is in {}; run the same command to resume.", kept.display())
+        } else {
+            String::new()
+        };
         folder.fail(&problem)?;
         let earlier = if kept == into { "" } else { " The earlier download is untouched." };
-        bail!(
-            "The download is not complete: {problem}. What arrived is in {}; run the same command to resume.{earlier}",
-            kept.display()
-        )
+        bail!("The download is not complete: {problem}.{arrived}{earlier}")
     }
 
     fn fill(&self, folder: &mut Folder, selection: &Selection, method: Option<Method>) -> Result<Method> {

@@ -59,7 +59,9 @@ impl<'a> Search<'a> {
         Search { client, kind, next, visited, ids, found: 0, total: None, idle_pages: 0, problem: None }
     }
 
-    pub fn resume_at(&mut self, bookmark: &Bookmark) {
+    /// What is `kept` already does not count toward the total again.
+    pub fn resume_at(&mut self, bookmark: &Bookmark, kept: HashSet<String>) {
+        self.ids = kept;
         (self.next, self.found, self.total) =
             (bookmark.next.as_ref().and_then(|next| next.parse().ok()), bookmark.found, bookmark.total);
     }

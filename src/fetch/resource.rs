@@ -71,10 +71,12 @@ pub fn first_issue(outcome: &Value) -> Option<String> {
     first_error(outcome).or_else(|| items(&outcome["issue"]).first().map(describe))
 }
 
-/// Warnings and information lose nothing.
+/// A warning loses nothing, unless it says that the results were cut.
 pub fn first_error(outcome: &Value) -> Option<String> {
-    items(&outcome["issue"])
-        .iter()
-        .find(|issue| issue["severity"] != "warning" && issue["severity"] != "information")
-        .map(describe)
+    let is_harmless = |issue: &&Value| {
+        (issue["severity"] == "warning" || issue["severity"] == "information")
+            && issue["code"] != "too-costly"
+            && issue["code"] != "incomplete"
+    };
+    items(&outcome["issue"]).iter().find(|issue| !is_harmless(issue)).map(describe)
 }

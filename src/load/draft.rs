@@ -130,6 +130,7 @@ pub struct Page {
     pub origin: Origin,
     pub address: Option<String>,
     pub next: Option<String>,
+    pub previous: Option<String>,
     pub total: Option<usize>,
 }
 

@@ -157,7 +157,11 @@ impl<'a> Intake<'a> {
         let mut outcomes = Vec::new();
         for (number, name) in workbook.sheet_names().iter().enumerate() {
             let file = self.register(place, &format!("{}!{name}", place.label), Some(whole));
-            outcomes.push((file, workbook.with_rows(number, file, |rows| reader.sheet(rows, &mut self.draft))));
+            let outcome = match workbook.is_hidden(number) {
+                true => Err(Trouble::Unwanted("a hidden sheet".into())),
+                false => workbook.with_rows(number, file, |rows| reader.sheet(rows, &mut self.draft)),
+            };
+            outcomes.push((file, outcome));
         }
         let refusal = reader.refusal();
         for (file, outcome) in

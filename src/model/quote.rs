@@ -1,3 +1,5 @@
+use rust_decimal::Decimal;
+
 use super::{Cost, Pharmacy, Phase, Plan, Price, Terms, Tier};
 
 /// What one plan charges for one listing or tier at one pharmacy type.
@@ -38,12 +40,14 @@ impl<'a> Quote<'a> {
         }
     }
 
-    /// Copays before coinsurance, each as a number, and unknown prices last.
-    pub fn sort_key(&self) -> impl Ord + use<> {
-        let amounts = match self {
-            Quote::Priced(prices) => prices.iter().filter(|price| price.is_stated()).map(|price| price.amounts()).max(),
-            _ => None,
-        };
-        (amounts.is_none(), amounts.map(|(copay, coinsurance)| (coinsurance, copay)))
+    /// Puts copays before coinsurance, each as a number. `None` when the price is not known.
+    pub fn sort_key(&self) -> Option<(Decimal, Decimal)> {
+        let Quote::Priced(prices) = self else { return None };
+        prices
+            .iter()
+            .filter(|price| price.is_stated())
+            .map(|price| price.amounts())
+            .map(|(copay, coinsurance)| (coinsurance, copay))
+            .max()
     }
 }

@@ -23,6 +23,8 @@ enum Rank {
     Named(usize),
     Preference(usize),
     Unknown,
+    /// The list names the drug only to say that it is left off.
+    Excluded,
 }
 
 const NAMED: [&str; 8] = [
@@ -87,7 +89,7 @@ impl Tier {
             Rank::Numbered(number) => Some(number as usize),
             Rank::Named(step) => Some([1, 1, 2, 2, 3, 4, 4, 5][step]),
             Rank::Preference(step) => Some([1, 3, 4][step]),
-            Rank::Unknown => None,
+            Rank::Unknown | Rank::Excluded => None,
         }
     }
 
@@ -96,8 +98,13 @@ impl Tier {
         match (self.0.rank, other.0.rank) {
             (Rank::Numbered(a), Rank::Numbered(b)) => Some(a.cmp(&b)),
             (Rank::Named(a), Rank::Named(b)) | (Rank::Preference(a), Rank::Preference(b)) => Some(a.cmp(&b)),
+            (a, b) if (a == Rank::Excluded) != (b == Rank::Excluded) => Some(a.cmp(&b)),
             _ => None,
         }
+    }
+
+    pub fn is_exclusion(&self) -> bool {
+        self.0.rank == Rank::Excluded
     }
 }
 
@@ -120,6 +127,8 @@ fn rank_of(key: &str) -> Rank {
         Rank::Named(step)
     } else if let Some(step) = PREFERENCE.iter().position(|named| *named == key) {
         Rank::Preference(step)
+    } else if ["nf", "nc", "non-formulary", "not-covered", "excluded"].contains(&key) {
+        Rank::Excluded
     } else {
         Rank::Unknown
     }

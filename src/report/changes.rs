@@ -53,6 +53,7 @@ pub fn head(sides: Sides, diff: &Diff) -> Object {
         "counts": object! { "changes": diff.changes.len(), "negative": tally(diff, Direction::Worse), "unknown": tally(diff, Direction::Unknown) },
         "pairs": diff.pairs.iter().map(|(old, new)| object! { "old": &sides.old[*old].id, "new": &sides.new[*new].id }).collect::<Vec<_>>(),
         "unpaired": object! { "old": ids(sides.old, &diff.only_old), "new": ids(sides.new, &diff.only_new) },
+        "plan_changes": Vec::from_iter(diff.plan_changes.clone()),
         "not_compared": diff.not_compared.iter().map(|it| (*it).to_owned()).collect::<Vec<_>>(),
         "incomplete": sides.old.is_incomplete() || sides.new.is_incomplete(),
     }
@@ -85,6 +86,9 @@ pub fn caveats(sides: Sides, diff: &Diff) -> Vec<String> {
         if !names.is_empty() {
             caveats.push(format!("Left unpaired, only in the {side} data: {}.", some_of(&names, 8, "; ")));
         }
+    }
+    if !diff.plan_changes.is_empty() {
+        caveats.push(format!("Plans changed too. {}.", some_of(&Vec::from_iter(&diff.plan_changes), 8, "; ")));
     }
     if !diff.not_compared.is_empty() {
         caveats.push(format!(

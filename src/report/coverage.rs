@@ -30,6 +30,13 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
         }
         own => own.phrase(&terms.period).map(|it| format!("This listing {it}.")),
     });
+    warnings.extend(
+        terms
+            .tier
+            .as_ref()
+            .filter(|tier| tier.is_exclusion())
+            .map(|_| "The list names this drug as off the formulary.".to_owned()),
+    );
     warnings.extend(terms.cautions.iter().cloned());
     warnings.extend(drug.inactive.as_ref().map(|status| format!("The payer marks the drug itself as {status}.")));
     if drug.naming == Naming::Missing {

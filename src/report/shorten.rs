@@ -52,7 +52,7 @@ const ABBREVIATIONS: [(&str, &str); 23] = [
 ];
 const SHORTEST_WORD: usize = 7;
 
-/// Shortens a drug's name so that its strength and brand stay in sight.
+/// Shortens a drug's name so that its strength, and then its brand, stay in sight.
 pub fn drug_name(name: &str, width: usize) -> String {
     let mut name = name.to_owned();
     for (long, short) in ABBREVIATIONS {
@@ -61,30 +61,99 @@ pub fn drug_name(name: &str, width: usize) -> String {
         }
         name = name.replace(long, short);
     }
-    let brand_at = name.rfind(" [").filter(|_| name.ends_with(']')).unwrap_or(name.len());
-    let (body, brand) = name.split_at(brand_at);
+    let (body, brand) = name.split_at(name.rfind(" [").filter(|_| name.ends_with(']')).unwrap_or(name.len()));
     let longest = body.split(|c: char| !c.is_alphabetic()).map(str::len).max().unwrap_or(0).min(24);
-    let clipped =
-        (SHORTEST_WORD..=longest).rev().map(|most| clip_words(body, most) + brand).find(|it| it.width() <= width);
-    clipped.unwrap_or_else(|| {
-        // Cut between words, so that no part of a number is left to be misread.
-        let last_number = body
-            .rmatch_indices(' ')
-            .map(|(at, _)| at)
-            .find(|at| body[at + 1..].starts_with(|c: char| c.is_ascii_digit()));
-        let tails = [last_number.filter(|_| !name.starts_with('{')), Some(brand_at)]
-            .into_iter()
-            .flatten()
-            .map(|at| &name[at..]);
-        let tail = tails
-            .into_iter()
-            .find(|tail| tail.width() + SHORTEST_WORD + 2 <= width)
-            .map_or_else(|| end(brand, width * 2 / 3), str::to_owned);
-        let head = end(name.strip_suffix(&tail).unwrap_or(body), width - tail.width());
-        let kept =
-            head.strip_suffix('…').map(|cut| cut.trim_end_matches(|c: char| c.is_ascii_digit() || ". ,(/".contains(c)));
-        kept.map_or(head.clone(), |kept| format!("{kept}…")) + &tail
-    })
+    let clipped = (SHORTEST_WORD..=longest.max(SHORTEST_WORD))
+        .rev()
+        .map(|most| clip_words(body, most) + brand)
+        .find(|it| it.width() <= width);
+    clipped.unwrap_or_else(|| essence(body, brand, width))
+}
+
+/// As much of the ingredients as fits before the strengths and the brand. No number is ever cut.
+fn essence(body: &str, brand: &str, width: usize) -> String {
+    let words: Vec<&str> = body.split(' ').collect();
+    let starts_amount = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+    let is_unit =
+        |word: &str| ["MG", "MCG", "UNT", "UNIT", "MEQ", "GM"].iter().any(|unit| word.to_uppercase().starts_with(unit));
+    // "325 MG/oxycodone" holds a unit and the next ingredient.
+    let unit_of = |word: &str| {
+        word.split('/')
+            .take_while(|part| part.len() <= 3 || is_unit(part) || *part == "ACTUAT")
+            .collect::<Vec<_>>()
+            .join("/")
+    };
+    let pairs = words.windows(2).filter(|pair| starts_amount(pair[0]) && is_unit(pair[1]));
+    let mut strengths: Vec<(&str, String)> =
+        pairs.map(|pair| (pair[0], unit_of(pair[1].trim_end_matches([',', ')'])))).collect();
+    strengths.dedup();
+    let amounts = match &strengths[..] {
+        _ if body.starts_with('{') => String::new(),
+        [(number, unit)] => format!(" {number} {unit}"),
+        [(first, a), (second, b)] if a == b && body.contains('/') && !body.contains(", ") => {
+            format!(" {first}/{second} {a}")
+        }
+        _ => String::new(),
+    };
+    let release = [" ER", " DR", " ODT"]
+        .into_iter()
+        .find(|mark| body.contains(&format!("{mark} ")) || body.ends_with(mark))
+        .unwrap_or_default();
+    // RxNorm's ingredient is its first word in lower case; a volume before it tells pens apart.
+    let first = words
+        .iter()
+        .position(|word| word.starts_with(char::is_lowercase) || *word == "APAP" || *word == "HCTZ")
+        .filter(|_| !amounts.is_empty() && !body.contains('('));
+    let volume = words
+        .windows(2)
+        .take(first.unwrap_or(0))
+        .find(|pair| pair[1] == "ML")
+        .map(|pair| pair.join(" ") + " ")
+        .unwrap_or_default();
+    let rest = words[first.unwrap_or(0)..].join(" ");
+    let head = match strengths.first().filter(|_| !amounts.is_empty()) {
+        Some((number, _)) => {
+            rest.split(&format!(" {number} ")).next().unwrap_or_default().to_owned()
+                + if strengths.len() > 1 { "/…" } else { "" }
+        }
+        None => rest,
+    };
+    let least_head = if brand.is_empty() { SHORTEST_WORD } else { 1 };
+    let choices = [
+        (&*volume, format!("{amounts}{release}{brand}")),
+        (&*volume, format!("{amounts}{release}")),
+        ("", amounts),
+        ("", String::new()),
+    ];
+    let fits = |(lead, tail): &(&str, String)| {
+        lead.width() + tail.width() + if tail.ends_with(']') { least_head } else { 4 } <= width
+    };
+    let (lead, tail) = choices.into_iter().find(fits).unwrap_or_default();
+    let room = width - lead.width() - tail.width();
+    let head = end(&(head.trim_end_matches('…').to_owned() + "…"), room);
+    let whole_words = head
+        .strip_suffix('…')
+        .map(|cut| cut.trim_end_matches(|c: char| c.is_ascii_digit() || ". ,(".contains(c)).to_owned() + "…");
+    format!("{lead}{}{tail}", whole_words.unwrap_or(head))
+}
+
+/// A name less the words that it shares with all the others at its end, and then at its start.
+pub fn distinct<'a>(name: &str, all: impl Iterator<Item = &'a str>, width: usize) -> String {
+    let mut name = name;
+    let mut others: Vec<&str> = all.take(200).collect();
+    while name.width() > width {
+        let is_shared = |test: &dyn Fn(&str) -> bool| others.len() > 1 && others.iter().all(|other| test(other));
+        if let Some(at) = name.rfind(' ').filter(|at| is_shared(&|other| other.ends_with(&name[*at..]))) {
+            others.iter_mut().for_each(|other| *other = &other[..other.len() - (name.len() - at)]);
+            name = &name[..at];
+        } else if let Some(at) = name.find(' ').filter(|at| is_shared(&|other| other.starts_with(&name[..=*at]))) {
+            others.iter_mut().for_each(|other| *other = &other[at + 1..]);
+            name = &name[at + 1..];
+        } else {
+            break;
+        }
+    }
+    middle(name, width)
 }
 
 fn clip_words(text: &str, most: usize) -> String {
@@ -104,7 +173,17 @@ mod tests {
     #[test]
     fn strength_and_brand_stay_in_sight() {
         assert_eq!(drug_name(PERCOCET, 44), "APAP 325 MG/oxycodone 7.5 MG Tab [Percocet]");
-        assert_eq!(drug_name(PERCOCET, 36), "APAP 325 MG/o… 7.5 MG Tab [Percocet]");
+        assert_eq!(drug_name(PERCOCET, 36), "APAP/… 325/7.5 MG [Percocet]");
+        let oxycontin = "Abuse-Deterrent 12 HR oxycodone hydrochloride 10 MG Extended Release Oral Tablet [Oxycontin]";
+        assert_eq!(
+            [31, 24, 18].map(|width| drug_name(oxycontin, width)),
+            ["oxycodone… 10 MG ER [Oxycontin]", "ox… 10 MG ER [Oxycontin]", "oxycodon… 10 MG ER"]
+        );
+        assert_eq!(drug_name("0.5 ML tirzepatide 10 MG/ML Auto-Injector [Mounjaro]", 24), "0.5 ML tirzepa… 10 MG/ML");
+        assert_eq!(
+            distinct("Harbor Gold (test)", ["Harbor Gold (test)", "Harbor Value (test)"].into_iter(), 8),
+            "Gold"
+        );
         let pack =
             format!("{{{} }} Pack [Sprintec 28 Day]", "21 (ethinyl estradiol 0.035 MG Oral Tablet) / ".repeat(50));
         assert_eq!(drug_name(&pack, 44), "{21 (ethinyl estradiol… [Sprintec 28 Day]");

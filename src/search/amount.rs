@@ -40,6 +40,8 @@ pub enum Fit {
     Incidental,
     /// A bare number that is still being typed.
     Prefix,
+    /// The name gives no strength at all.
+    Unstated,
 }
 
 const THOUSAND: Decimal = Decimal::ONE_THOUSAND;
@@ -57,7 +59,7 @@ impl Unit {
             "mmol" => Unit::Moles,
             "%" | "percent" => Unit::Percent,
             "ml" | "cc" => Unit::Volume,
-            "hr" | "hrs" | "hour" | "hours" => Unit::Hours,
+            "h" | "hr" | "hrs" | "hour" | "hours" => Unit::Hours,
             "day" | "days" => Unit::Days,
             "actuat" | "act" | "actuation" => Unit::Actuations,
             _ => return None,

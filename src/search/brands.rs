@@ -1,9 +1,13 @@
 //! Brands and their ingredients, from the built-in table and from the names that are loaded.
 
+use std::collections::BTreeSet;
+
 use foldhash::HashMap;
+use rust_decimal::Decimal;
 
 use super::lexicon;
 use super::name::Name;
+use super::spoken::Spoken;
 use super::token::words;
 
 pub struct Brand {
@@ -15,6 +19,8 @@ pub struct Brand {
     forms: Vec<(Option<&'static str>, bool)>,
     /// A pack stands only for the pack with exactly its contents.
     pack: Option<String>,
+    /// Empty unless another brand has the ingredient's other strengths.
+    strengths: Vec<Decimal>,
 }
 
 #[derive(Default)]
@@ -22,19 +28,33 @@ pub struct Brands {
     all: Vec<Brand>,
     by_ingredients: HashMap<String, Vec<usize>>,
     by_first_word: HashMap<String, Vec<usize>>,
+    /// Those of the built-in table.
+    ingredients: BTreeSet<String>,
 }
 
 impl Brands {
-    pub fn built_in() -> Brands {
+    pub fn built_in(spoken: &Spoken) -> Brands {
         let mut brands = Brands::default();
         for row in lexicon::rows(include_str!("../../assets/brands.tsv")) {
-            let [brand, ingredients, forms, _] = row[..] else { continue };
+            let [brand, ingredients, forms, ..] = row[..] else { continue };
             for form in forms.split("; ") {
                 let text = format!("{} 1 MG {form} [{brand}]", ingredients.replace(" / ", " 1 MG / "));
-                brands.learn(&text, &Name::parse(&text));
+                let mut product = Name::parse(&text);
+                spoken.apply(&text, &mut product);
+                brands.learn(&text, &product);
+                brands.ingredients.extend(product.parts);
+            }
+            if let Some((own, strengths)) = brands.all.last_mut().zip(row.get(4)) {
+                own.strengths = strengths.split(' ').flat_map(str::parse).collect();
             }
         }
         brands
+    }
+
+    /// The one common ingredient that starts so. Labels cut a combination short: "AMOX-CLAV".
+    pub fn completed(&self, start: &str) -> Option<&String> {
+        let mut longer = self.ingredients.range(start.to_owned()..).take_while(|it| it.starts_with(start));
+        longer.next().filter(|only| start.len() >= 3 && *only != start && longer.next().is_none())
     }
 
     pub fn learn(&mut self, text: &str, product: &Name) {
@@ -59,6 +79,7 @@ impl Brands {
                     product: product.clone(),
                     forms: vec![form],
                     pack,
+                    strengths: Vec::new(),
                 });
             }
         }
@@ -77,8 +98,12 @@ impl Brands {
         };
         let pack = product.is_pack.then(|| pack_contents(text));
         let candidates = self.by_ingredients.get(key).into_iter().flatten().copied();
-        let is_its =
-            |brand: &Brand| brand.pack == pack && brand.product.has_same_salts(product) && brand.forms.iter().any(fits);
+        let is_its = |brand: &Brand| {
+            (brand.strengths.is_empty() || product.strength_of(0).is_none_or(|own| brand.strengths.contains(&own)))
+                && brand.pack == pack
+                && brand.product.has_same_salts(product)
+                && brand.forms.iter().any(fits)
+        };
         candidates.filter(|id| is_its(&self.all[*id])).collect()
     }
 

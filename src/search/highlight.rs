@@ -17,6 +17,12 @@ impl Highlighter {
         Highlighter { words: query.words.iter().cloned().chain(spellings).collect(), numbers: query.numbers.clone() }
     }
 
+    /// The first strength in `text` that was asked for.
+    pub fn strength<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let spans = if self.numbers.is_empty() { Vec::new() } else { self.spans(text) };
+        spans.into_iter().map(|span| &text[span]).find(|part| !part.starts_with(char::is_alphabetic))
+    }
+
     /// Byte ranges, in order.
     pub fn spans(&self, text: &str) -> Vec<Range<usize>> {
         if self.words.is_empty() && self.numbers.is_empty() {
@@ -29,8 +35,7 @@ impl Highlighter {
                 own.starts_with(typed) || lexicon::expand(own).any(|long| lexicon::expand(typed).any(|it| it == long))
             }),
             Kind::Amount(own) => self.numbers.iter().any(|typed| {
-                typed.fit(own, name.size()).is_some()
-                    || typed.as_ratio.is_some_and(|ratio| ratio.fit(own, None).is_some())
+                typed.fit(own, &name).is_some() || typed.as_ratio.is_some_and(|ratio| ratio.fit(own, None).is_some())
             }),
             Kind::Mark(_) => false,
         });

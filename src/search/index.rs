@@ -9,6 +9,7 @@ use tantivy::{InvertedIndexReader, SegmentReader, TantivyDocument};
 use super::brands::Brands;
 use super::lexicon;
 use super::name::Name;
+use super::spoken::Spoken;
 use super::token::{Token, tokenize, words};
 use crate::model::{Catalog, Drug, DrugId, ndc_candidates};
 
@@ -47,7 +48,8 @@ const FIELDS: [Field; 5] = [Field::Lead, Field::Name, Field::Other, Field::Brand
 
 impl Index {
     pub fn build(catalog: &Catalog) -> Result<Index> {
-        let mut brands = Brands::built_in();
+        let spoken = Spoken::built_in();
+        let mut brands = Brands::built_in(&spoken);
         let listed = catalog.drug_ids().filter(|drug| catalog.listings_of(*drug).len() > 0);
         let parsed: Vec<(DrugId, Name, String)> = listed
             .map(|drug| {
@@ -56,8 +58,15 @@ impl Index {
                 if !catalog[drug].has_name() {
                     name.parts.clear();
                 }
+                let mut words = spelled_out(tokens.iter().filter_map(Token::word).chain(spoken.apply(text, &mut name)));
+                if name.parts.len() > 1 && !text.contains(char::is_lowercase) {
+                    for part in &mut name.parts {
+                        brands.completed(part).into_iter().for_each(|whole| part.clone_from(whole));
+                        words.extend([part, " "]);
+                    }
+                }
                 brands.learn(text, &name);
-                (drug, name, spelled_out(tokens.iter().filter_map(Token::word)))
+                (drug, name, words)
             })
             .collect();
         let mut known: Vec<&String> = catalog
@@ -67,7 +76,11 @@ impl Index {
             .filter(|it| it.ends_with(']'))
             .collect();
         known.sort();
-        known.into_iter().for_each(|text| brands.learn(text, &Name::parse(text)));
+        for text in known {
+            let mut name = Name::parse(text);
+            spoken.apply(text, &mut name);
+            brands.learn(text, &name);
+        }
 
         // The text is already tokens, so tantivy has only to split it at spaces.
         let indexing = TextFieldIndexing::default()

@@ -13,6 +13,7 @@ mod query;
 mod rank;
 mod related;
 mod results;
+mod spoken;
 mod token;
 mod words;
 

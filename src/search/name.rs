@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::amount::{Amount, Unit};
@@ -22,6 +23,11 @@ pub struct Name {
     /// Where the last bracketed brand stands in the text.
     pub brand: Option<Range<usize>>,
     pub is_pack: bool,
+    /// The places among `amounts` of each run such as `5-325`. A payer's row may list several.
+    pub combinations: Vec<Range<usize>>,
+    /// Strengths that it is known by but does not state.
+    pub spoken: Vec<Amount>,
+    pub is_known_by_sum: bool,
 }
 
 #[derive(PartialEq)]
@@ -42,7 +48,10 @@ impl Name {
         // "mineral oil 1 MG/ML Oral Solution" has its form last, so there "oil" is no form.
         let ends_in_form =
             tokens.last().and_then(Token::word).is_some_and(|word| lexicon::expand(word).any(is_form_word));
-        let form_comes_last = name.strengths().next().is_some() && (ends_in_form || text.ends_with(']'));
+        let form_comes_last = name.strengths().next().is_some()
+            && (ends_in_form || text.ends_with(']'))
+            && text.contains(char::is_lowercase);
+        name.combinations = combinations(tokens);
         let (mut stage, mut brand_start, mut after_strength) = (Stage::BeforeIngredient, None, false);
         for token in tokens {
             match &token.kind {
@@ -112,6 +121,29 @@ impl Name {
         self.amounts.iter().find(|amount| !amount.is_strength() && amount.unit != Unit::None).filter(|_| !self.is_pack)
     }
 
+    /// Whether each ingredient has one strength, in the same order.
+    pub fn pairs_strengths(&self) -> bool {
+        self.parts.len() > 1 && !self.is_pack && self.strengths().count() == self.parts.len()
+    }
+
+    pub fn strength_of(&self, part: usize) -> Option<Decimal> {
+        self.strengths().nth(part).and_then(Amount::rate)
+    }
+
+    /// A payer's row such as "ELIQUIS TABS" may stand for any strength.
+    pub fn states_no_strength(&self) -> bool {
+        !self.parts.is_empty()
+            && self.amounts.iter().all(|it| !it.is_strength() && (it.is_glued || it.unit == Unit::Hours))
+    }
+
+    /// Whether `strength` is a concentration within a pen or syringe, whose dose is another number.
+    pub fn is_dose_in_a_device(&self, strength: &Amount) -> bool {
+        strength.unit == Unit::Mass
+            && strength.per == Some((Decimal::ONE, Unit::Volume))
+            && self.size().is_some_and(|size| size.unit == Unit::Volume && size.written != Decimal::ONE)
+            && self.form.iter().any(|word| word == "injector" || word == "syringe")
+    }
+
     /// The same for every product with the same ingredients, salts aside.
     pub fn ingredient_key(&self) -> String {
         let mut parts: Vec<&str> = self.parts.iter().map(String::as_str).collect();
@@ -152,6 +184,19 @@ impl Name {
         let telling = |word: &&String| *word != "oral";
         self.form.iter().filter(telling).eq(other.form.iter().filter(telling))
     }
+}
+
+fn combinations(tokens: &[Token]) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for (number, (at, _)) in tokens.iter().enumerate().filter(|(_, token)| token.amount().is_some()).enumerate() {
+        if let [.., before, Token { kind: Kind::Mark('-' | '/'), .. }] = &tokens[..at]
+            && before.amount().is_some()
+        {
+            let start = runs.pop_if(|run| run.end == number).map_or(number - 1, |run| run.start);
+            runs.push(start..number + 1);
+        }
+    }
+    runs
 }
 
 fn is_form_word(word: &str) -> bool {

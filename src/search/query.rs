@@ -87,7 +87,7 @@ impl Query {
         }
         // People say "RxCUI 1049640", "NDC 0002-1433-80" and "5 mg" with the unit apart.
         let has_code = !query.ndcs.is_empty() || !query.numbers.is_empty();
-        query.words.retain(|word| !(has_code && matches!(word.as_str(), "rxcui" | "ndc" | "mg" | "mcg" | "ml")));
+        query.words.retain(|word| !(has_code && matches!(word.as_str(), "rxcui" | "ndc" | "u" | "mg" | "mcg" | "ml")));
         Ok(query)
     }
 

@@ -43,6 +43,12 @@ pub struct Rank {
     hours_unconfirmed: bool,
 }
 
+impl Rank {
+    pub fn lacks_strength(self) -> bool {
+        self.weak_number == Some(Fit::Unstated)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Hit {
     pub doc: u32,
@@ -85,6 +91,7 @@ pub fn rank(index: &Index, query: &Query, typing: Typing) -> Ranked {
         docs
     };
     let judge = Judge {
+        index,
         query,
         optional: query.words.iter().enumerate().map(|(at, word)| optional_class(word).filter(|_| at > 0)).collect(),
         hours: query.words.iter().find_map(|word| lexicon::shorthand(word)?.hours),
@@ -106,7 +113,7 @@ pub fn rank(index: &Index, query: &Query, typing: Typing) -> Ranked {
 
 /// Drops the weak hits, unless there are no others.
 fn keep_best(hits: &mut Vec<Hit>, is_weak: impl Fn(&Rank) -> bool) {
-    if hits.iter().any(|hit| !is_weak(&hit.rank) && hit.rank.weak_number != Some(Fit::Prefix)) {
+    if hits.iter().any(|hit| !is_weak(&hit.rank) && hit.rank.weak_number < Some(Fit::Prefix)) {
         hits.retain(|hit| !is_weak(&hit.rank));
     }
 }
@@ -136,6 +143,7 @@ fn optional_class(word: &str) -> Option<Class> {
 }
 
 struct Judge<'a> {
+    index: &'a Index,
     query: &'a Query,
     words: Vec<WordMatches>,
     optional: Vec<Option<Class>>,
@@ -146,6 +154,22 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
+    /// Whether this combination is also made with that strength of `part`. If so, "amlodipine benazepril 10/5"
+    /// means what it says. If not, "acetaminophen oxycodone 5/325" only has its numbers the other way round.
+    fn comes_in(&self, entry: &Entry, part: &str, strength: Option<rust_decimal::Decimal>) -> bool {
+        let mut siblings = self
+            .index
+            .by_ingredients
+            .get(&entry.key)
+            .into_iter()
+            .flatten()
+            .map(|doc| &self.index.entries[*doc as usize].name);
+        siblings.any(|it| {
+            it.pairs_strengths()
+                && it.parts.iter().position(|own| own == part).is_some_and(|at| it.strength_of(at) == strength)
+        })
+    }
+
     fn rank(&self, doc: usize, entry: &Entry) -> Option<Rank> {
         let name = &entry.name;
         let mut rank = Rank { misses_lead: true, ingredients: entry.ingredient_count.min(99) as u8, ..Rank::default() };
@@ -182,9 +206,19 @@ impl Judge<'_> {
         }
         rank.hours_unconfirmed = self.hours.is_some() && name.hours.is_none();
         if !self.query.numbers.is_empty() {
-            let Agreement { worst, is_crossed } = numbers::agree(self.query, name, |at| self.codes[at].contains(&doc))?;
+            let Agreement { worst, crossed } =
+                match numbers::agree(self.query, name, |at| self.codes[at].contains(&doc)) {
+                    None if name.states_no_strength() && !rank.misses_lead => {
+                        rank.how = Match::Similar;
+                        Agreement { worst: Fit::Unstated, crossed: None }
+                    }
+                    agreement => agreement?,
+                };
+            if crossed.is_some_and(|(part, strength)| self.comes_in(entry, &name.parts[part], strength)) {
+                return None;
+            }
             (rank.fit, rank.weak_number, rank.is_crossed) =
-                (Some(worst), Some(worst).filter(|fit| *fit >= Fit::Incidental), is_crossed);
+                (Some(worst), Some(worst).filter(|fit| *fit >= Fit::Incidental), crossed.is_some());
         }
         if rank.how == Match::Name && (!self.ndcs.is_empty() || self.codes.iter().any(|docs| docs.contains(&doc))) {
             rank.how = Match::Code;

@@ -29,7 +29,8 @@ impl Index {
             for id in catalog.listings_on(other.drug, formulary) {
                 let terms = catalog.terms_of(id);
                 let count = |answer| Restriction::ALL.iter().filter(|it| terms.answer(**it) == answer).count();
-                let is_out = terms.standing(today) != Standing::InForce;
+                let is_out = terms.standing(today) != Standing::InForce
+                    || terms.tier.as_ref().is_some_and(|tier| tier.is_exclusion());
                 let tier = catalog.tier_id(catalog[id].terms);
                 ranked.push((
                     (

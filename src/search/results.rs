@@ -54,7 +54,7 @@ impl Index {
         let mut matched = 0;
         // For each formulary, the fewest prefixes with which it lists a match by name.
         let mut named = vec![u8::MAX; catalog.formularies().len()];
-        let mut first_generic = None;
+        let (mut first_generic, mut strengthless) = (None, 0);
         for hit in &ranked.hits {
             let entry = &self.entries[hit.doc as usize];
             let has_form = query.filters.iter().all(|it| it.allows_drug(&catalog[entry.drug], &entry.name));
@@ -67,6 +67,7 @@ impl Index {
                     // Where the brand itself is listed, its generics are under "Same ingredients".
                     Match::Generic if *named <= prefixes => return,
                     Match::Generic => {}
+                    Match::Similar => {}
                     _ => *named = prefixes.min(*named),
                 }
                 matched += 1;
@@ -79,12 +80,22 @@ impl Index {
                 None => catalog.listings_of(entry.drug).for_each(visit),
                 Some(chosen) => chosen.iter().flat_map(|id| catalog.listings_on(entry.drug, *id)).for_each(&mut visit),
             }
+            strengthless += if hit.rank.lacks_strength() { results.rows.len() - before } else { 0 };
             if how == Match::Generic && results.rows.len() > before {
                 first_generic.get_or_insert(*hit);
             }
         }
         results.facets = Facets::count(catalog, &tally, &query.filters, request.today);
         results.banner = self.banner(catalog, &query, &ranked, first_generic, &results);
+        if strengthless > 0 && ranked.misspelt.is_empty() {
+            results.banner = Some(match results.rows.len() - strengthless {
+                0 => "No listing states that strength; these give no strength at all".to_owned(),
+                _ => {
+                    results.banner.map(|it| it + ". ").unwrap_or_default()
+                        + &format!("Also shown: {} with no strength stated", count(strengthless, "listing"))
+                }
+            });
+        }
         if results.rows.is_empty() {
             results.elsewhere = if matched == 0 { self.formularies_listing(catalog, &ranked.hits) } else { 0 };
             results.why_empty =
@@ -97,7 +108,7 @@ impl Index {
     }
 
     fn formularies_listing(&self, catalog: &Catalog, hits: &[Hit]) -> usize {
-        let sure = hits.iter().filter(|hit| hit.rank.how != Match::Similar);
+        let sure = hits.iter().filter(|hit| hit.rank.how != Match::Similar || hit.rank.lacks_strength());
         let listings = sure.flat_map(|hit| catalog.listings_of(self.entries[hit.doc as usize].drug));
         let mut lists = vec![false; catalog.formularies().len()];
         listings.map(|id| catalog[id].formulary).for_each(|id: FormularyId| lists[id.index()] = true);
@@ -165,7 +176,7 @@ impl Index {
                     && query.words.len() == 1
                     && let Some(brand) = brand =>
             {
-                format!("No match in {place} for {} or its generic, {}.", brand.name, brand.ingredients())
+                format!("No match in {place} for {}. Try its ingredients: {}.", brand.name, brand.ingredients())
             }
             (0, 0) if !query.numbers.is_empty() && !query.words.is_empty() => {
                 format!("No match in {place}. Try it without the strength.")

@@ -48,6 +48,10 @@ pub fn tokenize(text: &str) -> Vec<Token> {
             (Some(Kind::Amount(Amount::bare(value, is_glued))), len)
         } else if c.is_alphabetic() {
             let len = rest.find(|c: char| !c.is_alphabetic() && !is_combining_mark(c)).unwrap_or(rest.len());
+            // TB24 and CP12 are forms.
+            let is_timed = ["tb", "cp"].iter().any(|form| rest[..len].eq_ignore_ascii_case(form))
+                && number(&rest[len..]).is_some_and(|(_, digits)| digits == 2);
+            let len = if is_timed { len + 2 } else { len };
             (Some(Kind::Word(fold(&rest[..len]))), len)
         } else {
             let kind = match c {
@@ -63,6 +67,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         }
         at += len;
     }
+    read_bare_volumes(&mut tokens);
     share_units(&mut tokens);
     tokens.retain(|token| token.word() != Some("%"));
     tokens
@@ -126,6 +131,24 @@ fn push(tokens: &mut Vec<Token>, token: Token) {
         match per {
             Some(count) => amount.per = Some((count.saturating_mul(scale), unit)),
             None => amount.set_unit(unit, scale),
+        }
+    }
+}
+
+/// A label that is short of room writes 10-325 MG/15 ML as "10-325/15".
+fn read_bare_volumes(tokens: &mut Vec<Token>) {
+    let bare = |token: &Token| token.amount().filter(|amount| amount.is_bare()).map(|amount| amount.written);
+    let is_one = |it: &[Token]| {
+        it[0].amount().is_some()
+            && it[1].kind == Kind::Mark('-')
+            && bare(&it[2]).is_some()
+            && it[3].kind == Kind::Mark('/')
+            && bare(&it[4]).is_some()
+    };
+    if let Some(at) = tokens.windows(5).position(is_one) {
+        let per = tokens.drain(at + 3..at + 5).find_map(|token| bare(&token)).map(|volume| (volume, Unit::Volume));
+        if let Kind::Amount(amount) = &mut tokens[at + 2].kind {
+            amount.per = per;
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::model::{ListingId, Quote, Restriction};
+use crate::model::{ListingId, Restriction};
 use crate::report::Lens;
 use crate::search::Index;
 
@@ -72,7 +72,7 @@ impl Sort {
             Column::Tier => each(&|id| catalog.tier_id(catalog[id].terms).index()),
             Column::Restriction(restriction) => each(&|id| catalog.terms_of(id).answer(restriction) as usize),
             Column::Formulary => each(&|id| catalog[id].formulary.index()),
-            Column::Cost => cost_ranks(rows, lens),
+            Column::Cost => cost_ranks(rows, lens, self),
         };
         // There are few ranks and perhaps a million rows, so they are dealt out and not compared.
         let mut piles = vec![Vec::new(); ranks.iter().max().map_or(0, |most| *most as usize + 1)];
@@ -84,7 +84,7 @@ impl Sort {
     }
 }
 
-fn cost_ranks(rows: &[ListingId], lens: Lens) -> Vec<u32> {
+fn cost_ranks(rows: &[ListingId], lens: Lens, sort: Sort) -> Vec<u32> {
     let mut numbers = HashMap::default();
     let mut keys = Vec::new();
     let pharmacies: Vec<_> = lens
@@ -99,7 +99,9 @@ fn cost_ranks(rows: &[ListingId], lens: Lens) -> Vec<u32> {
         let is_available =
             pharmacies[listing.formulary.index()].is_some_and(|it| lens.catalog[listing.terms].is_available_at(it));
         *numbers.entry((listing.formulary, lens.catalog.tier_id(listing.terms), is_available)).or_insert_with(|| {
-            keys.push(lens.quote(*id).unwrap_or(Quote::NotStated).sort_key());
+            // Unknown prices come last either way.
+            let amounts = lens.quote(*id).and_then(|quote| quote.sort_key());
+            keys.push((amounts.is_none() && sort == Sort::Rising(Column::Cost), amounts));
             keys.len() - 1
         })
     };

@@ -55,6 +55,17 @@ fn each_change_has_its_direction_and_its_mirror() {
         ),
         (|it| price(it, 12.0, 0.0), "cost|true", "cost|false"),
         (|it| price(it, 0.0, 10.0), "cost|null", "cost|null"),
+        (|it| set(&mut it[LISTING], fhir::tier("NF")), "tier|true", "tier|false"),
+        (|it| it[DRUG]["status"] = "inactive".into(), "status|true", "status|false"),
+        (|it| push(&mut it[LISTING]["extension"], fhir::pharmacy("3-month-in-mail")), "cost|false", "cost|true"),
+        (
+            |it| {
+                it[PLAN]["plan"][0]["specificCost"][0]["benefit"][0] =
+                    fhir::benefit("generic", 10.0, 0.0, "after-deductible")
+            },
+            "cost|true",
+            "cost|false",
+        ),
         (|it| drop(it.remove(LISTING)), "removed|true", "added|false"),
     ];
     for (at, (change, forward, backward)) in cases.iter().enumerate() {
@@ -198,4 +209,15 @@ fn a_catalog_equals_itself_and_swapping_the_sides_mirrors() {
             scratch.read("b")
         );
     }
+}
+
+#[test]
+fn a_retired_formulary_or_plan_is_a_change() {
+    assert_eq!(changes(|_| {}, |it| it[FORMULARY]["status"] = "retired".into()), ["status|true"; 2]);
+    let ran = Scratch::new()
+        .write("old", varied(|_| {}))
+        .write("new", varied(|it| it[PLAN]["status"] = "retired".into()))
+        .run(&["diff", "old", "new"]);
+    assert_eq!(ran.code, 1);
+    assert_has(&ran.out, "Plan: status active → retired");
 }

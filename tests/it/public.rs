@@ -25,7 +25,7 @@ fn counts_are_right() {
         ("marketplace/label-names-2026", "drugs listings", "4671|5699"),
         ("part-d/2026-06", "plans formularies drugs", "5518|329|0"),
         // The rows that have a tier or status, counted with openpyxl.
-        ("tables/bc3-2024.xlsx", "listings", "2113"),
+        ("tables/bc3-2024.xlsx", "listings", "2115"),
         ("tables/healthnet-2024.xlsx", "listings", "4318"),
         ("tables/medicaid-FL-pdl.xlsx", "listings", "4564"),
         ("tables/medicaid-IL-pdl.xlsx", "listings", "5729"),

@@ -193,3 +193,14 @@ fn a_tier_priced_twice_shows_both_with_a_caution() {
     assert_eq!(scratch.listings(&["data"])[1]["cost"], "$10 or $20 + 100% !");
     assert_has(&scratch.run(&["show", "lisinopril", "data"]).out, "confirm with the payer");
 }
+
+#[test]
+fn a_cost_with_no_type_or_in_another_currency_never_reads_as_free_or_as_dollars() {
+    let cost = |change: fn(&mut Value)| {
+        Scratch::with(varied(|it| change(&mut it[PLAN]["plan"][0]["specificCost"][0]["benefit"][0]["cost"][0])))
+            .listings(&["data"])[1]["cost"]
+            .clone()
+    };
+    assert_eq!(cost(|copay| remove(copay, "type")), "$10");
+    assert_eq!(cost(|copay| copay["value"]["code"] = "EUR".into()), "$?");
+}

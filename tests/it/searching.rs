@@ -258,3 +258,52 @@ fn no_text_makes_a_search_panic_or_invent_a_drug() {
         );
     }
 }
+
+#[test]
+fn products_answer_to_the_strength_that_is_prescribed_and_no_other() {
+    let names = "0.5 ML dulaglutide 3 MG/ML Auto-Injector [Trulicity]
+        3 ML semaglutide 2.68 MG/ML Pen Injector [Ozempic]
+        amphetamine aspartate 5 MG / amphetamine sulfate 5 MG / dextroamphetamine saccharate 5 MG / dextroamphetamine sulfate 5 MG Oral Tablet
+        ergocalciferol 1.25 MG Oral Capsule
+        sulfamethoxazole 800 MG / trimethoprim 160 MG Oral Tablet
+        finasteride 5 MG Oral Tablet
+        amlodipine 5 MG / benazepril 10 MG Oral Capsule
+        amlodipine 10 MG / benazepril 20 MG Oral Capsule
+        acetaminophen 325 MG / oxycodone 5 MG Oral Tablet
+        XIGDUO XR TB24 10-1000 MG, 5-500 MG
+        HYDROCODONE-ACETAMIN 10-325/15
+        AMOX-CLAV 875-125 MG TABLET
+        ALBUTEROL HFA 90 MCG INHALER
+        DILTIAZEM 12HR ER 120 MG CAP
+        glipizide TB24 10 MG
+        ELIQUIS TABS";
+    let rows: String = names.lines().map(|name| format!("{}\t1\n", name.trim())).collect();
+    let lookup = Lookup::open(&Scratch::with(format!("Drug\tTier\n{rows}")).path("data")).unwrap();
+    for (query, expected) in [
+        ("trulicity 1.5 mg", "name"),
+        ("trulicity 3 mg/ml", "name"),
+        ("trulicity 3 mg", ""),
+        ("trulicity 3", ""),
+        ("ozempic 2 mg", "name"),
+        ("adderall 20", "generic"),
+        ("adderall 5", ""),
+        ("vitamin d2 50,000 units", "name"),
+        ("bactrim ds", "generic"),
+        ("proscar", "generic"),
+        ("propecia", ""),
+        ("amlodipine benazepril 5/10", "name"),
+        ("amlodipine benazepril 10/5", ""),
+        ("acetaminophen oxycodone 5/325", "name"),
+        ("xigduo 5/500", "name"),
+        ("xigduo 5/1000", ""),
+        ("hydrocodone 10", "name"),
+        ("hydrocodone 15", ""),
+        ("augmentin 875", "generic"),
+        ("ventolin hfa", "generic"),
+        ("diltiazem cd 120", ""),
+        ("glipizide er 10", "name"),
+        ("eliquis 5", "similar"),
+    ] {
+        assert_eq!(lookup.find(query).unwrap().iter().map(|(_, how)| *how).collect::<String>(), expected, "{query}");
+    }
+}

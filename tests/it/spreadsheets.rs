@@ -83,10 +83,36 @@ fn sheets_are_pages_of_one_list_and_a_legend_is_not() {
     for rows in sheets {
         workbook.add_worksheet().write_row_matrix(0, 0, rows.iter().copied()).unwrap();
     }
+    workbook.add_worksheet().set_hidden(true).write_row_matrix(0, 0, [["Drug", "Tier"], ["removed", "1"]]).unwrap();
     let scratch = Scratch::with(workbook.save_to_buffer().unwrap());
     assert_eq!(
         rows(items(&scratch.json(&["search", "", "data"])), "drug tier file line"),
         ["a|1|data!Sheet2|2", "b|2|data!Sheet3|1"]
     );
-    assert_eq!(column(&scratch.json(&["info", "data"])["skipped_files"], "file"), ["data!Sheet1", "data!Sheet4"]);
+    assert_eq!(
+        column(&scratch.json(&["info", "data"])["skipped_files"], "file"),
+        ["data!Sheet1", "data!Sheet4", "data!Sheet5"]
+    );
+}
+
+#[test]
+fn rows_whose_cells_have_slipped_are_lost_and_not_misread() {
+    for damaged in ["c,3", "c 1,000 mg,1,PA,\n", "c,1,PA,ST,QL\n", "\"c,1,,\nd,1,,\n\"e\",1,,\n"] {
+        let counts =
+            &Scratch::with(format!("Drug,Tier,PA,ST\na,1,Y,N\nb,2,N,N\n{damaged}")).json(&["info", "data"])["counts"];
+        assert_eq!(fields(counts, "listings unreadable"), "2|1", "{damaged}");
+    }
+}
+
+#[test]
+fn blocks_side_by_side_are_each_read() {
+    let list = "Drug,Tier,Limits,,Drug,Tier,Limits\na,1,PA,,b,2,ST\nc,3,,,,,\nPA = Prior auth,ST = Step therapy,,,,,\n";
+    assert_eq!(read(list, FLAGS), ["a|1|true|false|false", "b|2|false|true|false", "c|3|false|false|false"]);
+}
+
+#[test]
+fn a_drug_that_the_list_leaves_off_says_so() {
+    for list in ["Drug,Tier,Covered\na,1,No\n", "Drug,Tier,Status\na,1,Not Covered\n", "Drug,Tier\na,NF\n"] {
+        assert_has(&Scratch::with(list).run(&["show", "a", "data"]).out, "  ! The list ");
+    }
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use foldhash::HashSet;
 use serde_json::Value;
 
-use crate::fetch::client::{Client, Refusal, Request};
+use crate::fetch::client::{Busy, Client, Refusal, Request};
 use crate::fetch::folder::Folder;
 use crate::fetch::pages::{Found, Search};
 use crate::fetch::resource::{self, KINDS, LIST, PLAN};
@@ -107,7 +107,7 @@ impl<'a> Keeper<'a> {
         let key = query.iter().fold(kind.to_owned(), |key, (name, value)| format!("{key} {name}={value}"));
         let mut search = Search::new(self.client, kind, query);
         if let Some(bookmark) = self.folder.resume().searches.get(&key).cloned() {
-            search.resume_at(&bookmark);
+            search.resume_at(&bookmark, self.kept.get(kind).map(|(_, ids)| ids.clone()).unwrap_or_default());
             self.met += bookmark.found as usize;
             // The server may have forgotten the page. What was kept is not written twice.
             match search.advance(|found| self.keep(found, is_wanted)) {
@@ -120,7 +120,8 @@ impl<'a> Keeper<'a> {
             search
                 .advance(|found| self.keep(found, is_wanted))
                 .map_err(|error| if is_first { error } else { anyhow::anyhow!(Midway(format!("{error:#}"))) })?;
-            match search.bookmark() {
+            // A search that found nothing is asked again next time.
+            match search.bookmark().filter(|it| it.found > 0) {
                 Some(bookmark) => self.folder.resume().searches.insert(key.clone(), bookmark),
                 None => self.folder.resume().searches.remove(&key),
             };
@@ -136,10 +137,6 @@ impl<'a> Keeper<'a> {
     pub fn first_that_works(&mut self, kind: &'static str, queries: &[&[(&str, &str)]], is_wanted: Test) -> Result<()> {
         let mut outcome = None;
         for query in queries {
-            // An empty formulary is no reason to page through all the others.
-            if query.len() == 1 && matches!(outcome, Some(Ok(()))) {
-                break;
-            }
             let before = self.met;
             match self.search(kind, query, is_wanted) {
                 Ok(()) if self.met > before => return Ok(()),
@@ -153,7 +150,7 @@ impl<'a> Keeper<'a> {
 
     /// After a search for everything has failed at its start, as large ones do, runs `narrower`.
     pub fn in_parts(&mut self, error: anyhow::Error, narrower: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if error.is::<Midway>() {
+        if error.is::<Midway>() || error.is::<Busy>() {
             return Err(error);
         }
         self.client.notice(&format!("{error:#}. Asking in smaller parts."));

@@ -112,6 +112,12 @@ pub fn page(bundle: &Value, origin: Origin) -> Option<Page> {
         each(&bundle["link"]).iter().find(|it| it["relation"] == relation).and_then(|it| text(&it["url"]))
     };
     let total = bundle["total"].as_u64().map(|total| total as usize);
-    let (address, next) = (link("self"), link("next"));
-    (address.is_some() || next.is_some() || total.is_some()).then_some(Page { origin, address, next, total })
+    let (address, next, previous) = (link("self"), link("next"), link("previous").or_else(|| link("prev")));
+    (address.is_some() || next.is_some() || previous.is_some() || total.is_some()).then_some(Page {
+        origin,
+        address,
+        next,
+        previous,
+        total,
+    })
 }

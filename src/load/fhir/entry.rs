@@ -2,6 +2,7 @@ use std::ops::Range;
 
 use super::{Reader, Resource};
 use crate::load::json::{Cursor, Error, FileInfo};
+use crate::model::text::excerpt;
 
 /// One entry of a Bundle.
 pub struct Entry<'a> {
@@ -27,8 +28,15 @@ impl<'a> Entry<'a> {
                     let search = cursor.text()?;
                     entry.is_result = !search.contains("\"include\"") && !search.contains("\"outcome\"");
                 }
+                "response" => {
+                    let response: serde_json::Value = serde_json::from_str(cursor.text()?)?;
+                    if let Some(status) = response["status"].as_str().filter(|status| status.starts_with(['4', '5'])) {
+                        return Err(Error::Other(format!("the server answered this entry with {}", excerpt(status))));
+                    }
+                    needs_resource = false;
+                }
                 other => {
-                    needs_resource &= other != "request" && other != "response";
+                    needs_resource &= other != "request";
                     cursor.skip()?;
                 }
             }

@@ -37,6 +37,11 @@ pub fn check(draft: &mut Draft) {
             }
             (Some(total), _) if held < total || total > size(page) => continue,
             (_, Some(next)) if !is_followed(next) => "the search has a next page that is not here".to_owned(),
+            _ if page.previous.is_some()
+                && draft.pages.iter().all(|other| other.next.is_none() || other.origin == page.origin) =>
+            {
+                "the search has an earlier page that is not here".to_owned()
+            }
             _ => continue,
         };
         draft.findings.add(MISSING_PAGES.found(page.origin, message).on("Bundle").leaving(Gap::Missing));

@@ -98,7 +98,11 @@ impl<'a> Resource<'a> {
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(kind) || (*word != "formulary" && profiles.contains(word)))
         };
-        let by_name = || KINDS.iter().find(is_named).map(|(kind, _)| (*kind, "the file's name"));
+        // A server's error saved under a file's name has none of a resource's marks.
+        let is_resource =
+            self.is_empty() || self.id.is_some() || !self.extensions.is_empty() || self.member("code").is_some();
+        let by_name =
+            || KINDS.iter().find(is_named).filter(|_| is_resource).map(|(kind, _)| (*kind, "the file's name"));
         by_profile.map(|(kind, _)| (*kind, "its profile")).or_else(by_name)
     }
 

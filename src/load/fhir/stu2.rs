@@ -127,10 +127,18 @@ fn costs(resource: &Value) -> Vec<Cost> {
 /// The shares of one kind, or a lone `None`.
 fn shares(benefit: &Value, kind: &str) -> Vec<Option<Share>> {
     const MOST: usize = 8;
-    let costs = each(&benefit["cost"]).iter().filter(|cost| has_code(&cost["type"], kind)).take(MOST);
+    let unit = if kind == "copay" { "USD" } else { "%" };
+    let own_unit = |cost: &Value| text(&one(&cost["value"])["code"]);
+    // A cost that does not say its type must not vanish and leave the drug looking free.
+    let is_untyped =
+        |cost: &Value| coded(&cost["type"]).is_none() && (own_unit(cost).as_deref() == Some("%")) == (unit == "%");
+    let costs =
+        each(&benefit["cost"]).iter().filter(|cost| has_code(&cost["type"], kind) || is_untyped(cost)).take(MOST);
     let read = costs.map(|cost| {
         let option = each(&cost["qualifiers"]).first().and_then(coded).map(|(code, _)| CostOption::new(&code));
-        Some(Share { amount: decimal(&one(&cost["value"])["value"]), option })
+        let is_in_unit = own_unit(cost)
+            .map_or(!is_untyped(cost), |own| own.eq_ignore_ascii_case(unit) || (own == "$" && unit == "USD"));
+        Some(Share { amount: decimal(&one(&cost["value"])["value"]).filter(|_| is_in_unit), option })
     });
     let shares: Vec<_> = read.collect();
     if shares.is_empty() { vec![None] } else { shares }

@@ -128,7 +128,7 @@ impl<'a> Framer<'a> {
         }
         match self.with_enough(|cursor| bundle::probe(cursor, role))? {
             (Shape::Record, len) => {
-                self.by_lines = false;
+                self.by_lines = !self.window.rest()[..len].contains(&b'\n') && self.window.column() == 0;
                 let first_name = first_name(self.window.rest());
                 if self.opener != first_name {
                     self.opener = first_name.to_vec();

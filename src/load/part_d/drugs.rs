@@ -107,10 +107,12 @@ fn drug(row: &Row) -> Result<Drug, String> {
 }
 
 fn terms(values: &mut Values, tier: &str, prior_auth: &str) -> Terms {
-    let rolling = values
-        .number("QUANTITY_LIMIT_AMOUNT")
-        .zip(values.number("QUANTITY_LIMIT_DAYS"))
-        .filter(|(_, days)| !days.is_zero());
+    let (amount, days) =
+        (values.number("QUANTITY_LIMIT_AMOUNT"), values.number("QUANTITY_LIMIT_DAYS").filter(|days| !days.is_zero()));
+    if amount.is_some_and(|amount| !amount.is_zero()) && days.is_none() {
+        values.unreadable("QUANTITY_LIMIT_DAYS", "a number of days");
+    }
+    let rolling = amount.zip(days);
     Terms {
         tier: values.row.text(tier).map(|code| Tier::new(&code, None)),
         prior_auth: values.flag(prior_auth).into(),

@@ -16,6 +16,7 @@ pub enum Content {
     Lines,
 }
 
+const OTHER_ARCHIVE: &str = "an archive other than zip or gzip; unpack it first";
 const HEAD: usize = 16 << 10;
 /// JSON may name its type last, after a map of several megabytes.
 const LONG_HEAD: usize = 4 << 20;
@@ -36,6 +37,7 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
             Err("an HTML page, perhaps a login or error page saved in place of the data; download it again")
         }
         [b'<', ..] => Err("XML, but not FHIR"),
+        _ if has("ustar\0") || has("ustar  \0") => Err(OTHER_ARCHIVE),
         [] | [b'{' | b'[' | 0x1e, ..] if !is_bracketed_title(start) => {
             let is_ours = has_json_sign(head) || has_json_sign(text.head(LONG_HEAD)?);
             Ok(if is_ours { Content::Json } else { Content::OtherJson })
@@ -45,13 +47,8 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         _ if head.starts_with("ÐÏ\u{11}à".as_bytes()) => {
             Err("an old or locked Office file; save it as .xlsx or .csv")
         }
-        _ if head.starts_with("7z¼¯".as_bytes())
-            || head.starts_with(b"Rar!")
-            || head.starts_with(b"BZh")
-            || has("ustar\0")
-            || has("ustar  \0") =>
-        {
-            Err("an archive other than zip or gzip; unpack it first")
+        _ if head.starts_with("7z¼¯".as_bytes()) || head.starts_with(b"Rar!") || head.starts_with(b"BZh") => {
+            Err(OTHER_ARCHIVE)
         }
         _ if memchr::memchr_iter(0, head).count() > 2 => Err("a binary file"),
         _ => Ok(Content::Lines),

@@ -11,6 +11,7 @@ pub enum Role {
     OtherName,
     Tier,
     Status,
+    Covered,
     Requirements,
     PriorAuth,
     StepTherapy,
@@ -28,7 +29,7 @@ pub enum Role {
 }
 
 /// Each role, its name for `--column`, and its usual headers, the surest first.
-const ROLES: [(Role, &str, &str); 18] = [
+const ROLES: [(Role, &str, &str); 19] = [
     (
         Role::Drug,
         "drug",
@@ -42,6 +43,7 @@ const ROLES: [(Role, &str, &str); 18] = [
         "drug-tier tier tier-level formulary-tier cost-tier copay-tier cost-sharing-tier tier-name tier-code drugtier level pdl-status preferred-status",
     ),
     (Role::Status, "status", "formulary-status coverage-status drug-status status coverage"),
+    (Role::Covered, "covered", "covered is-covered on-formulary"),
     (
         Role::Requirements,
         "requirements",
@@ -68,8 +70,15 @@ const ROLES: [(Role, &str, &str); 18] = [
 ];
 
 /// A table with none of these says nothing about coverage, and may be any list of names.
-const TERMS: [Role; 6] =
-    [Role::Tier, Role::Status, Role::Requirements, Role::PriorAuth, Role::StepTherapy, Role::QuantityLimit];
+const TERMS: [Role; 7] = [
+    Role::Tier,
+    Role::Covered,
+    Role::Status,
+    Role::Requirements,
+    Role::PriorAuth,
+    Role::StepTherapy,
+    Role::QuantityLimit,
+];
 
 /// `--column drug=Label`.
 #[derive(Clone, Debug)]
@@ -101,6 +110,10 @@ impl FromStr for ColumnChoice {
 pub struct Layout {
     pub headers: Vec<String>,
     roles: Vec<Option<Role>>,
+    /// How many cells the header has.
+    width: usize,
+    /// The same columns stand again this far to the right, as on a printed page.
+    repeats_after: Option<usize>,
 }
 
 impl Layout {
@@ -146,8 +159,16 @@ impl Layout {
     }
 
     fn of(mut headers: Vec<String>, below: &[Row], choices: &[ColumnChoice]) -> Option<Layout> {
-        let width = below.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        headers.resize(headers.len().max(width), String::new());
+        let width = headers.len();
+        let repeats = |after: &usize| {
+            headers[*after..].iter().filter(|it| !it.is_empty()).count() > 1
+                && headers[*after..].iter().zip(&headers).all(|(a, b)| a == b)
+        };
+        let repeats_after = (2..width).find(repeats);
+        headers.resize(
+            repeats_after.unwrap_or_else(|| below.iter().map(|row| row.cells.len()).fold(width, usize::max)),
+            String::new(),
+        );
         let mut roles: Vec<Option<Role>> = vec![None; headers.len()];
         for choice in choices {
             let by_header = headers.iter().position(|header| slug(header) == slug(&choice.column));
@@ -169,7 +190,7 @@ impl Layout {
                 roles[column] = Some(role);
             }
         }
-        let mut layout = Layout { headers, roles };
+        let mut layout = Layout { headers, roles, width, repeats_after };
         layout.fill_in(below);
         let says_terms = TERMS.iter().any(|role| layout.has(*role)) || !choices.is_empty();
         while layout.headers.last().is_some_and(String::is_empty) && layout.roles.last() == Some(&None) {
@@ -199,6 +220,7 @@ impl Layout {
         // A merged status header spans one column for each status.
         for column in 1..self.roles.len() {
             if self.headers[column].is_empty()
+                && (column < self.width || below.iter().all(|row| row.origin.len == 0))
                 && self.roles[column - 1] == Some(Role::Tier)
                 && self.roles[column].is_none()
             {
@@ -208,6 +230,30 @@ impl Layout {
                 self.roles[column] = below.iter().all(is_exclusive).then_some(Role::Tier);
             }
         }
+    }
+
+    /// One sheet's rows as one drug each: the left block's first, where blocks stand side by side.
+    pub fn unfold(&self, mut rows: Vec<Row>) -> Vec<Row> {
+        let is_even = 2 * rows.iter().filter(|row| row.cells.len() == self.width).count() > rows.len();
+        // A worksheet's cells cannot slip, but a comma too many moves every later cell of a text row.
+        for row in
+            rows.iter_mut().filter(|row| row.origin.len > 0 && row.cells.len() > self.width.max(self.roles.len()))
+        {
+            if is_even || (self.width..row.cells.len()).any(|at| !row.cell(at).is_empty()) {
+                row.fault =
+                    Some("the row has more cells than the header; put quotes around a cell that holds the separator");
+            }
+        }
+        let Some(block) = self.repeats_after else { return rows };
+        let part = |row: &Row, start| Row {
+            cells: row.cells.iter().skip(start).take(block).cloned().collect(),
+            fault: row.fault.filter(|_| start == 0),
+            ..*row
+        };
+        let blocks = (0..self.width).step_by(block).flat_map(|start| {
+            rows.iter().filter(move |row| row.fault.is_none() || start == 0).map(move |row| part(row, start))
+        });
+        blocks.filter(|row| !row.is_blank()).collect()
     }
 
     pub fn columns(&self, role: Role) -> impl Iterator<Item = usize> + '_ {

@@ -27,7 +27,11 @@ pub fn read(layout: &Layout, mut rows: Vec<Row>, formulary: &NamedFormulary, dra
     };
     for row in &rows {
         draft.formats.insert((row.origin.file, Format::Table));
-        if let Some(heading) = list.heading(row) {
+        if let Some(fault) = row.fault {
+            draft.findings.add(UNREADABLE_RECORD.found(row.origin, fault).leaving(Gap::Record));
+        } else if layout.get(row, Role::Drug).split_once(" = ").is_some_and(|(code, _)| code.len() <= 4) {
+            draft.skip(row.origin.file, "legend");
+        } else if let Some(heading) = list.heading(row) {
             list.enter(heading);
             draft.skip(row.origin.file, "class heading or remark");
         } else if let Some(drug) = list.drug(row) {
@@ -199,6 +203,12 @@ impl List<'_> {
             {
                 limit_text::parse(&limit_cell)
             }
+            ("" | "0", _)
+                if plain_flag(&limit_cell).is_none()
+                    && let Some(at) = limit_cell.find('(') =>
+            {
+                requirements::limit(&format!("QL {}", &limit_cell[at..]))
+            }
             ("" | "0", _) => requirements::limit(&format!("{limit_cell}; {stated_requirements}; {remarks}")),
             (amount, "") => limit_text::parse(amount),
             (amount, days) => limit_text::parse(&format!("{amount} per {days} days")),
@@ -211,6 +221,10 @@ impl List<'_> {
                 .filter(|at| !["", "0", "999"].contains(&row.cell(*at)))
                 .map(|at| format!("{}: {}", layout.headers[at], line(row.cell(at)))),
         );
+        let covered = layout.get(row, Role::Covered);
+        let is_left_off =
+            plain_flag(covered) == Some(Answer::No) || Tier::new(layout.get(row, Role::Status), None).is_exclusion();
+        notes.extend(plain_flag(covered).is_none().then(|| line(covered)));
         notes.push(remarks);
         notes.retain(|note| !note.is_empty());
         Terms {
@@ -221,6 +235,7 @@ impl List<'_> {
                 quantity_limit.applies
             },
             notes: stated(&notes.join("; ")),
+            cautions: is_left_off.then(|| "The list marks this drug as not covered.".into()).into_iter().collect(),
             status,
             prior_auth,
             step_therapy,

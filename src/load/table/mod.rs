@@ -85,9 +85,10 @@ impl<'a> Reader<'a> {
                 return Err(failure.map_or(Trouble::Unwanted(reason), Into::into));
             }
         };
+        let rows = layout.unfold(head.into_iter().chain(rows).collect());
         match self.sections.last_mut() {
-            Some((last, earlier)) if *last == layout => earlier.extend(head.into_iter().chain(rows)),
-            _ => self.sections.push((layout, head.into_iter().chain(rows).collect())),
+            Some((last, earlier)) if *last == layout => earlier.extend(rows),
+            _ => self.sections.push((layout, rows)),
         }
         failure.map_or(Ok(()), |error| Err(error.into()))
     }

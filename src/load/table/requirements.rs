@@ -6,7 +6,7 @@ use crate::model::{Answer, QuantityLimit, Requirement, Restriction};
 /// The codes and phrases of each restriction, in the order of [`Restriction::ALL`].
 const SIGNS: [&[&str]; 3] = [
     &["PA", "prior auth", "prior authorization"],
-    &["ST", "step therapy"],
+    &["ST", "step therapy", "step"],
     &["QL", "QLC", "QLL", "quantity limit", "quantity limits"],
 ];
 
@@ -28,9 +28,15 @@ pub fn mention(text: &str, restriction: Restriction) -> Option<Requirement> {
             _ => Requirement { applies: Answer::Yes, new_starts_only: is_for_new.then_some(true).into() },
         }
     });
-    said.max().or_else(|| {
-        (restriction == Restriction::QuantityLimit && worded_limit(text).is_some()).then(|| Answer::Yes.into())
-    })
+    let is_worded = restriction == Restriction::QuantityLimit && worded_limit(text).is_some();
+    // "PA2" and "must try" are no codes, but calling them a plain no would be too bold.
+    let is_like_code = |word: &str| {
+        word.strip_prefix(restriction.abbreviation())
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()) || rest.starts_with("NS"))
+    };
+    let is_hinted = text.split(|c: char| !c.is_alphanumeric()).any(is_like_code)
+        || (restriction == Restriction::StepTherapy && whole_words(text, "must try").next().is_some());
+    said.max().or(is_worded.then(|| Answer::Yes.into())).or(is_hinted.then(Requirement::default))
 }
 
 /// Where `sign` stands as whole words. A code counts in one case only, so "St. John's wort" is no step therapy.
@@ -86,6 +92,7 @@ mod tests {
             ("QL(2 ea daily; 90 Day(s) limit)", "- - yes", "2 ea per day; 90 Day(s) limit"),
             ("QLC (6 tabs/day)", "- - yes", "6 tabs per day"),
             ("FIRST PACK; St. Jude; 1ST fill; SQL", "- - -", ""),
+            ("PA2; Must try a generic first", "not stated not stated -", ""),
             ("No PA required; step therapy", "no yes -", ""),
             ("Limit 4 per month; AL(Up to 5 yrs old)", "- - yes", "Limit 4 per month"),
             ("QL (1 kit per 1 one-time fill)", "- - yes", "1 kit per 1 one-time fill"),

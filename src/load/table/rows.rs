@@ -16,6 +16,8 @@ pub struct Row {
     /// In a workbook, the offset is the sheet's number.
     pub origin: Origin,
     pub cells: Vec<String>,
+    /// Why its cells cannot be trusted.
+    pub fault: Option<&'static str>,
 }
 
 impl Row {
@@ -23,7 +25,7 @@ impl Row {
         self.cells.get(column).map_or("", |cell| cell.trim())
     }
 
-    fn is_blank(&self) -> bool {
+    pub fn is_blank(&self) -> bool {
         self.cells.iter().all(|cell| cell.trim().is_empty())
     }
 }
@@ -34,9 +36,8 @@ pub fn of_text<'a>(
     file: FileId,
     limits: Limits,
 ) -> impl Iterator<Item = io::Result<Row>> + 'a {
-    let allowance = Rc::new(Cell::new(0));
-    // A line feed is added, so that one inside the last cell shows that its quote was never closed.
-    let source = Rationed { inner: text.chain(&b"\n"[..]), allowance: allowance.clone() };
+    let meter = Rc::new(Meter::default());
+    let source = Metered { inner: text, meter: meter.clone() };
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
@@ -44,8 +45,9 @@ pub fn of_text<'a>(
         .terminator(csv::Terminator::Any(b'\n'))
         .from_reader(source);
     let mut record = csv::StringRecord::new();
+    let mut last_width = 0;
     let rows = std::iter::from_fn(move || {
-        allowance.set(limits.record_bytes);
+        meter.allowance.set(limits.record_bytes);
         let offset = reader.position().byte();
         match reader.read_record(&mut record) {
             Ok(false) => None,
@@ -53,7 +55,8 @@ pub fn of_text<'a>(
             Ok(true) => {
                 let end = reader.position().clone();
                 let breaks = record.as_slice().matches('\n').count() as u64;
-                if allowance.get() == usize::MAX && record.as_slice().ends_with('\n') {
+                let is_unended = meter.has_ended.get() && end.byte() > meter.len.get();
+                if is_unended && record.as_slice().ends_with('\n') {
                     return Some(Err(io::Error::other(format!(
                         "a quote opened on line {} is never closed",
                         end.line() - breaks
@@ -65,30 +68,50 @@ pub fn of_text<'a>(
                     offset,
                     len: (end.byte() - offset) as u32,
                 };
-                Some(Ok(Row {
-                    origin,
-                    cells: record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect(),
-                }))
+                let holds_rows = |cell: &str| {
+                    cell.contains('\n') && cell.lines().rev().skip(1).all(|line| line.contains(separator as char))
+                };
+                let fault = if is_unended && (2..last_width).contains(&record.len()) {
+                    Some("the last row is cut short")
+                } else if record.iter().any(holds_rows) && record.as_slice().contains('"') {
+                    Some("a stray quote has joined several rows")
+                } else {
+                    None
+                };
+                last_width = record.len();
+                let cells = record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect();
+                Some(Ok(Row { origin, cells, fault }))
             }
         }
     });
     rows.filter(|row| !row.as_ref().is_ok_and(Row::is_blank))
 }
 
-/// Refuses to read more than one record's worth. At the end it sets the allowance to `usize::MAX`.
-struct Rationed<R> {
-    inner: R,
-    allowance: Rc<Cell<usize>>,
+#[derive(Default)]
+struct Meter {
+    /// How much more the present row may take.
+    allowance: Cell<usize>,
+    len: Cell<u64>,
+    has_ended: Cell<bool>,
 }
 
-impl<R: Read> Read for Rationed<R> {
+/// Refuses to read more than one record's worth, and adds a line feed at the end. A row that needs
+/// that line feed was cut off, or has a quote that is never closed.
+struct Metered<'a> {
+    inner: &'a mut dyn Read,
+    meter: Rc<Meter>,
+}
+
+impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.allowance.get() == 0 {
+        let Meter { allowance, len, has_ended } = &*self.meter;
+        if allowance.get() == 0 {
             return Err(io::Error::other("a row is larger than the limit"));
         }
         let read = self.inner.read(buffer)?;
-        self.allowance.set(if read == 0 { usize::MAX } else { self.allowance.get().saturating_sub(read) });
-        Ok(read)
+        allowance.set(allowance.get().saturating_sub(read));
+        len.set(len.get() + read as u64);
+        if read == 0 && !has_ended.replace(true) { b"\n".as_slice().read(buffer) } else { Ok(read) }
     }
 }
 
@@ -102,6 +125,10 @@ impl<'a> Workbook<'a> {
 
     pub fn sheet_names(&self) -> Vec<String> {
         self.0.sheet_names()
+    }
+
+    pub fn is_hidden(&self, sheet: usize) -> bool {
+        self.0.sheets_metadata().get(sheet).is_some_and(|it| it.visible != calamine::SheetVisible::Visible)
     }
 
     /// Streams the cells, since a whole range is as large as its farthest corner.
@@ -133,6 +160,7 @@ impl<'a> Workbook<'a> {
                 let row = open.get_or_insert(Row {
                     origin: Origin { file, line, offset: sheet as u64, len: 0 },
                     cells: Vec::new(),
+                    fault: None,
                 });
                 let text = Data::from(cell.get_value().clone()).to_string();
                 if column < MOST_COLUMNS && !text.is_empty() {

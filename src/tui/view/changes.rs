@@ -6,7 +6,7 @@ use ratatui::layout::{Layout, Rect};
 use super::canvas::{Canvas, below};
 use super::coverage::LABEL_WIDTH;
 use super::row::Row;
-use crate::diff::Direction;
+use crate::diff::{Direction, Kind};
 use crate::model::text::line;
 use crate::report::changes::{caveats, heading, headline};
 use crate::report::coverage::Tone;
@@ -30,7 +30,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
         Direction::NotWorse => ("ok", theme.tone(Tone::Clear)),
     };
     let rest = usize::from(inside.width).saturating_sub(1 + 6 + 15);
-    let formularies = if diff.pairs.len() > 1 && rest > 80 { rest / 5 } else { 0 };
+    let formularies = if diff.pairs.len() > 1 { rest / 7 } else { 0 };
     let names = (rest - formularies) / 2;
     canvas.list(inside, Pane::List, session.changes.len(), |at| {
         let change = &diff.changes[session.changes[at]];
@@ -41,10 +41,18 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
             &session.results.highlighter,
             theme,
         );
-        let both = line(&format!("{} → {}", what.old.words, what.new.words));
+        // A cost starts with its figure.
+        let [old, new] = [&what.old.words, &what.new.words].map(|words| {
+            if what.kind == Kind::Cost {
+                [" (", " at "].iter().fold(words.as_str(), |rest, mark| rest.split(mark).next().unwrap_or(rest))
+            } else {
+                words
+            }
+        });
+        let both = line(&format!("{old} → {new}"));
         let room = rest - formularies - names;
-        let text = if both.chars().count() < room { both } else { line(&format!("→ {}", what.new.words)) };
-        row.cell(&text, room, PLAIN).name(&sides.new[change.formulary].name, formularies, DIM).line()
+        let text = if both.chars().count() < room { both } else { line(&format!("→ {new}")) };
+        row.cell(&text, room, PLAIN).formulary(sides.new, change.formulary, formularies, DIM).line()
     });
     if session.changes.is_empty() {
         canvas.explain(

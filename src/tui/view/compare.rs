@@ -38,11 +38,15 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     } else {
         let heading = columns
             .iter()
-            .fold(Row::default().cell(" Drug", names + 1, DIM), |row, id| row.name(&catalog[*id].name, each, BOLD));
+            .fold(Row::default().cell(" Drug", names + 1, DIM), |row, id| row.formulary(catalog, *id, each, BOLD));
         canvas.line(row_of(inside, 0), &heading.line());
         canvas.list(below(inside, 1), Pane::List, session.compared.len(), |at| {
             let drug = session.compared[at];
-            let row = Row::default().drug(&catalog[drug].name, names, &session.results.highlighter, theme);
+            let row =
+                Row::default().drug(&catalog[drug].name, names.saturating_sub(2), &session.results.highlighter, theme);
+            // Cells may read alike and still differ in an amount.
+            let agree = session.data.products().agree(session.lens(), drug, &session.columns);
+            let row = row.cell(if agree { "" } else { "≠" }, 2, BOLD);
             columns.iter().fold(row, |row, formulary| cell(row, session, drug, *formulary, each, theme)).line()
         });
     }

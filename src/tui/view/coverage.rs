@@ -23,7 +23,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
 pub fn describe(doc: &mut Doc, session: &Session, listing: ListingId) {
     let (lens, name) = (session.lens(), &session.catalog().drug_of(listing).name);
     // A pack's name can fill the pane, so its whole text goes after the answer.
-    let heading = shorten::drug_name(name, doc.width * 5 / 2);
+    let heading = if name.len() > doc.width * 4 { shorten::drug_name(name, doc.width * 2) } else { name.clone() };
     doc.paragraph(&heading, BOLD);
     terms(doc, lens, listing, |_| true);
     if heading != *name {

@@ -36,7 +36,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
     let costs =
         if catalog.plans().is_empty() || width < 50 { 0 } else { widest(&|id| lens.cost(id)).clamp(5, width / 4) + 1 };
     let formularies = if lens.scope.formularies(catalog).len() > 1 {
-        widest(&|id| catalog.formulary_of(id).name.clone()).max(9).min(width / 5) + 1
+        widest(&|id| catalog.formulary_of(id).name.clone()).min(width / 7).max(9) + 1
     } else {
         0
     };
@@ -63,7 +63,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
             .fold(row, |row, it| row.cell(terms.mark(it), MARK_WIDTH, theme.answer(terms.answer(it))));
         // Half a price would mislead.
         let cost = Some(lens.cost(id)).filter(|cost| cost.width() < costs).unwrap_or_else(|| "varies".into());
-        row.cell(&cost, costs, PLAIN).name(&catalog.formulary_of(id).name, formularies, DIM).line()
+        row.cell(&cost, costs, PLAIN).formulary(catalog, catalog[id].formulary, formularies, DIM).line()
     });
     inside
 }

@@ -25,6 +25,12 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     if upper.width >= 90 {
         put(canvas, &mut upper, Line::styled(" ℞ formulary  ", canvas.theme.heading()), None);
     }
+    if canvas.app.tab == Tab::Changes {
+        // What is chosen for Browse does not narrow the changes, so it is not shown over them.
+        let since = session.data.sources.since.as_ref().map(|input| format!(" Since {}", input.label()));
+        canvas.line(lower, &Line::styled(shorten::middle(&since.unwrap_or_default(), lower.width.into()), BOLD));
+        lower.width = 0;
+    }
     let mut choices = fitted(choices(session, canvas.app.tab), usize::from(lower.width)).into_iter();
     for (at, command) in session.bar().into_iter().enumerate() {
         let is_pointed_at = canvas.has_focus(Pane::Bar) && canvas.app.cursor(Pane::Bar) == at;

@@ -5,7 +5,7 @@ use crate::report::text::pad;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::theme::{BOLD, PLAIN};
 
-const TERMS: [(&str, &str); 10] = [
+const TERMS: [(&str, &str); 11] = [
     ("PA", "Prior authorization: the plan must approve the drug before it pays."),
     ("ST", "Step therapy: the patient must try another drug first."),
     ("QL", "Quantity limit: the plan pays for only so much in a period."),
@@ -13,6 +13,7 @@ const TERMS: [(&str, &str); 10] = [
     ("New starts only", "Applies only to patients who are not already taking the drug."),
     ("Not listed", "Absent from this data. That is not proof that the plan will not cover it."),
     ("!", "Beside a drug: see its findings under Coverage. Beside a price: confirm it with the payer."),
+    ("≠", "In Compare: the formularies differ, if only in a limit's amount."),
     ("n/a", "The drug is not listed for the chosen pharmacy type."),
     (
         "Same ingredients",

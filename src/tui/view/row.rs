@@ -2,7 +2,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::Tier;
+use crate::model::{Catalog, FormularyId, Tier};
 use crate::report::shorten;
 use crate::report::text::pad;
 use crate::search::Highlighter;
@@ -28,12 +28,26 @@ impl Row {
         self.cell(&shorten::middle(text, width.saturating_sub(1)), width, style)
     }
 
+    pub fn formulary(self, catalog: &Catalog, id: FormularyId, width: usize, style: Style) -> Row {
+        let all = catalog.formularies().iter().map(|formulary| formulary.name.as_str());
+        self.cell(&shorten::distinct(&catalog[id].name, all, width.saturating_sub(1)), width, style)
+    }
+
     pub fn right(self, text: &str, width: usize, style: Style) -> Row {
         self.cell(&format!("{}{text}", " ".repeat(width.saturating_sub(text.width() + 1))), width, style)
     }
 
     pub fn drug(mut self, name: &str, width: usize, highlighter: &Highlighter, theme: Theme) -> Row {
-        let shown = shorten::drug_name(name, width.saturating_sub(1));
+        let room = width.saturating_sub(1);
+        let mut shown = shorten::drug_name(name, room);
+        // A payer's row may list a dozen strengths. The one that was asked for must be the one in sight.
+        if let Some(asked) = highlighter
+            .strength(name)
+            .filter(|asked| highlighter.strength(&shown).is_none() && asked.width() + 8 <= room)
+        {
+            let words = name.split(|c: char| c.is_ascii_digit()).find(|part| part.len() > 4).unwrap_or(name);
+            shown = format!("{} {asked}…", shorten::end(&format!("{}…", words.trim()), room - asked.width() - 2));
+        }
         let mut done = 0;
         for span in highlighter.spans(&shown) {
             self.0.push(Span::raw(shown[done..span.start].to_owned()));

@@ -68,9 +68,11 @@ fn losses_in_the_manifest_are_never_whole() {
             json!({ "resourceType": "OperationOutcome", "issue": [{ "severity": severity, "diagnostics": "table locked" }] }),
         ))
     }
-    let cases: [(fn(&mut Value), &str); 4] = [
+    type Edit = fn(&mut Value);
+    let cases: [(Edit, &str); 5] = [
         (|it| it["error"] = json!([{ "url": "/outcome/error" }]), "table locked"),
         (|it| it["outcome"] = json!([{ "url": "/outcome/fatal" }]), "table locked"),
+        (|it| it["output"][1] = json!({ "type": "Basic", "url": "/outcome/information" }), "not NDJSON"),
         (|it| it["output"][1]["count"] = 9.into(), "promises 9"),
         (|it| it["output"][1]["url"] = "/absent".into(), "404"),
     ];
@@ -106,8 +108,33 @@ fn ctrl_c_cancels_the_servers_job() {
     let scratch = Scratch::new();
     let child = scratch.command(&["fetch", &server.base(), "-o", "out"]).spawn().unwrap();
     polls.recv().unwrap();
+    assert_has(&fetch(&scratch, &server, &[]).err, "Another download");
     std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     assert_eq!(Ran::from(child.wait_with_output().unwrap()).code, 2);
     assert_eq!(server.requests("job").last().unwrap().method, "DELETE");
     assert_has(&scratch.run(&["info", "out"]).err, "not complete");
+}
+
+#[test]
+fn an_export_of_the_plans_alone_gives_way_to_search() {
+    let server = Server::start(|it| match server::bulk(&export()[..DRUG], it) {
+        unknown if unknown.status == 404 => server::search(&export(), 9, it),
+        known => known,
+    });
+    let scratch = Scratch::new();
+    assert_marked(&scratch, &fetch(&scratch, &server, &["--method", "bulk"]), "lacks the listings");
+    assert_whole(&scratch, &fetch(&scratch, &server, &[]));
+}
+
+#[test]
+fn a_manifest_from_another_origin_cannot_ask_for_the_token() {
+    let other = with_manifest(|it| it["requiresAccessToken"] = true.into(), |_| None);
+    let job = format!("{}/job", other.origin);
+    let server =
+        Server::start(
+            move |it| if it.is("job") { reply(307, "").with("Location", &job) } else { server::bulk(&[], it) },
+        );
+    let scratch = Scratch::new();
+    assert_whole(&scratch, &fetch(&scratch, &server, &[]));
+    assert!(!other.requests("").iter().any(has_token));
 }

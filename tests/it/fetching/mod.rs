@@ -102,7 +102,9 @@ fn credentials_reach_no_other_origin_file_or_message() {
         let scratch = Scratch::new();
         assert_whole(&scratch, &fetch(&scratch, &server, &["--header", "X-Key: other-s3cret"]));
         assert!(server.requests("job").iter().all(|it| has_token(it) && it.headers.contains("x-key")));
-        assert!(files.requests("")[before..].iter().all(|it| it.headers.contains("s3cret") == expected));
+        assert!(
+            files.requests("")[before..].iter().all(|it| has_token(it) == expected && !it.headers.contains("x-key"))
+        );
     }
     let (scratch, echo) = (Scratch::new(), Server::start(|it| reply(401, &it.headers)));
     let ran = fetch(&scratch, &echo, &[]);

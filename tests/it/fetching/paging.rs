@@ -86,7 +86,12 @@ fn a_loop_or_a_short_total_is_never_whole() {
         })
     });
     let short = with_listing_pages(|_, page| page.edited(|page| page["total"] = 5.into()));
-    for (server, cause) in [(looping, "loop"), (short, "has 5 Basic records but gave 2")] {
+    let outcome = json!({ "resource": { "resourceType": "OperationOutcome", "issue": [{ "severity": "warning", "code": "too-costly", "diagnostics": "truncated" }] } });
+    let cut = with_listing_pages(move |_, page| page.edited(|page| push(&mut page["entry"], outcome.clone())));
+    let empty = with_listing_pages(|_, _| reply(200, json!({ "resourceType": "Bundle" })));
+    for (server, cause) in
+        [(looping, "loop"), (cut, "truncated"), (empty, "no listings"), (short, "has 5 Basic records but gave 2")]
+    {
         let scratch = Scratch::new();
         assert_marked(&scratch, &fetch(&scratch, &server, &[]), cause);
     }

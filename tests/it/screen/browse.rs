@@ -37,7 +37,7 @@ fn a_number_being_typed_matches_by_prefix_after_the_exact_ones() {
 #[test]
 fn the_side_pane_and_the_filters_are_one() {
     let mut screen = Screen::open(&[], LARGE);
-    screen.types("oxycodone").shows(&["7 of 419"]).click("Generic").shows(&[
+    screen.types("oxycodone").shows(&["7 of 419"]).click("Generic         ━").shows(&[
         "❯ oxycodone tier:generic",
         "5 of 419",
         "✓Generic",

@@ -29,10 +29,10 @@ fn compare_scrolls_its_columns_under_a_fixed_drug_column() {
     screen.event(Event::Resize(80, 24)).keys(&[F(6)]).shows(&["columns 1 to 2 of 4"]).hides("4 four");
     screen
         .keys(&[Right, Right, Right])
-        .shows(&["▸aspirin ● Tier 3", "4 four"])
+        .shows(&["▸aspirin ≠ ● Tier 3", "4 four"])
         .keys(&[Left])
         .shows(&["columns 2 to 3 of 4"]);
-    screen.keys(&[F(2), Enter, Down, Enter, Esc]).shows(&["2 of 4 formularies", "▸aspirin ● Tier 3"]);
+    screen.keys(&[F(2), Enter, Down, Enter, Esc]).shows(&["2 of 4 formularies", "▸aspirin ≠ ● Tier 3"]);
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn findings_lead_from_the_rule_to_the_record_and_the_drug() {
     screen.shows(&["Not fit to publish", "Strict parsers", "▸ \"valueBoolean\": \"yes\"", "export.ndjson:19"]);
     screen
         .keys(&[Enter, Enter])
-        .shows(&["▸acetaminophen 325 MG / hydrocodone bitartrate 10", "Finding PriorAuthorization"])
+        .shows(&["▸acetaminophen 325 MG / hydrocodone 10", "Finding PriorAuthorization"])
         .keys(&[Esc])
         .shows(&["Strict parsers"]);
     screen.click("INCOMPLETE").shows(&["What was loaded", "Unreadable 1 record"]);

@@ -79,22 +79,20 @@ const LIMIT_PARTS: &[Definition] = &[
     ),
 ];
 
+const NOT_NEGATIVE: Kind = Kind::With(&Kind::Decimal, |walk, number| {
+    if decimal(number).is_some_and(|number| number.is_sign_negative()) {
+        walk.fault(&INVALID_VALUE, format!("is {number}, which is below zero"));
+    }
+});
+
 const ROLLING: Kind = Kind::Object(&[
     element("count", One, Kind::PositiveInt),
-    element(
-        "period",
-        One,
-        Kind::With(&Kind::Decimal, |walk, period| {
-            if decimal(period).is_some_and(|period| period.is_sign_negative()) {
-                walk.fault(&INVALID_VALUE, format!("is {period}, which is below zero"));
-            }
-        }),
-    ),
+    element("period", One, NOT_NEGATIVE),
     element("periodUnit", Optional, Kind::Fixed("d")),
 ]);
 
 const DAILY: Kind = Kind::Object(&[
-    element("value", One, Kind::Decimal),
+    element("value", One, NOT_NEGATIVE),
     element("comparator", Optional, Kind::Code(&["<", "<=", ">=", ">"])),
     element("unit", Optional, Kind::Text),
 ]);
