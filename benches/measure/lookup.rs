@@ -9,6 +9,7 @@ use crate::{generate, names};
 const DRUGS: usize = 5_000;
 
 const DUCKDB: &str = "import duckdb, sys
+duckdb.execute('SET enable_progress_bar = false')
 for row in duckdb.execute(sys.argv[1], {'folder': sys.argv[2], 'drug': sys.argv[3]}).fetchall():
     print(row[0], row[1], str(row[2]).lower())";
 
