@@ -30,7 +30,8 @@ const LIGHT: Palette =
 fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1).peekable();
     let palette = if arguments.next_if_eq("light").is_some() { LIGHT } else { DARK };
-    let size = |text: &String| text.split_once('x').and_then(|(across, down)| across.parse().ok().zip(down.parse().ok()));
+    let size =
+        |text: &String| text.split_once('x').and_then(|(across, down)| across.parse().ok().zip(down.parse().ok()));
     let size = arguments.next_if(|text| size(text).is_some()).as_ref().and_then(size).unwrap_or((132, 34));
     let typed = arguments.next().unwrap_or_else(|| "oxycodone".into());
     let rest: Vec<String> = arguments.collect();
@@ -70,7 +71,8 @@ fn draw(screen: &Buffer, palette: &Palette) -> Result<String> {
 /// Cells of one style. Each word is placed and stretched by itself, so that any font keeps the grid.
 fn draw_run(svg: &mut String, run: &[Cell], (mut x, y): (f32, f32), palette: &Palette) -> Result<()> {
     let has = |modifier| run[0].modifier.contains(modifier);
-    let place = [Color::Red, Color::Green, Color::Blue, Color::Magenta, Color::Cyan].iter().position(|it| *it == run[0].fg);
+    let place =
+        [Color::Red, Color::Green, Color::Blue, Color::Magenta, Color::Cyan].iter().position(|it| *it == run[0].fg);
     let mut color = place.map_or(palette.text, |at| palette.colors[at]);
     if has(Modifier::REVERSED) {
         let width = run.len() as f32 * CELL_WIDTH + 0.4;
@@ -90,7 +92,10 @@ fn draw_run(svg: &mut String, run: &[Cell], (mut x, y): (f32, f32), palette: &Pa
         if !text.trim().is_empty() {
             let text = text.replace('&', "&amp;").replace('<', "&lt;");
             let baseline = y + 13.0;
-            write!(svg, r#"<text x="{x:.1}" y="{baseline}" textLength="{width:.1}" fill="{color}"{style}>{text}</text>"#)?;
+            write!(
+                svg,
+                r#"<text x="{x:.1}" y="{baseline}" textLength="{width:.1}" fill="{color}"{style}>{text}</text>"#
+            )?;
         }
         x += width;
     }

@@ -57,7 +57,7 @@ impl Lookup {
         let catalog =
             crate::load::load(&[crate::load::Input::Path(path.into())], &Default::default(), &Default::default())?
                 .catalog;
-        Ok(Lookup { index: crate::search::Index::build(&catalog)?, catalog })
+        Ok(Lookup { index: crate::search::Index::build(&catalog, crate::search::Searches::Many)?, catalog })
     }
 
     /// Each listing's drug, with how it matched.

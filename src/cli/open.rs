@@ -14,7 +14,7 @@ use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
 use crate::report::Lens;
-use crate::search::{Index, Request, Results, Typing};
+use crate::search::{Index, Request, Results, Searches, Typing};
 use crate::settings::{Settings, Store};
 
 #[derive(Args)]
@@ -94,7 +94,7 @@ impl Opened {
     }
 
     pub fn search(&self, text: &str) -> Result<(&'static Index, Results)> {
-        let index = Box::leak(Box::new(Index::build(self.catalog())?));
+        let index = Box::leak(Box::new(Index::build(self.catalog(), Searches::One)?));
         let request = Request { text, typing: Typing::Finished, scope: &self.scope, today: self.today };
         Ok((index, index.search(self.catalog(), &request).map_err(|it| anyhow!(it))?))
     }

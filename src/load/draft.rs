@@ -175,6 +175,10 @@ impl Draft {
 
     pub fn append(&mut self, other: Draft) {
         fn merge<T: std::hash::Hash + Eq>(into: &mut IndexSet<T>, from: IndexSet<T>) -> Vec<u32> {
+            if into.is_empty() {
+                *into = from;
+                return (0..into.len() as u32).collect();
+            }
             from.into_iter().map(|item| into.insert_full(item).0 as u32).collect()
         }
         let drugs = merge(&mut self.drug_links, other.drug_links);

@@ -2,13 +2,13 @@
 
 use std::io::Read;
 
-use crossbeam_channel::{Receiver, Sender};
 use foldhash::HashMap;
 use serde_json::Value;
 
 use super::draft::{Draft, NamedFormulary};
 use super::json::value::text;
-use super::json::{Batch, FileInfo, Framer, Sink};
+use super::json::{FileInfo, Framer};
+use super::queue::Queue;
 use super::rules::{CUT_FILE, NOT_UTF_8, UNFINISHED_DOWNLOAD};
 use super::source::{Content, Decoder, Found, Place, Progress, ReadSeek, Root, Walker};
 use super::table::rows::Workbook;
@@ -18,7 +18,7 @@ use crate::model::{Download, FileId, Gap, Inventory, Origin, Skipped, SourceFile
 
 pub struct Intake<'a> {
     options: &'a Options,
-    queue: Queue,
+    queue: &'a mut Queue,
     draft: Draft,
     part_d: part_d::Reader,
     /// The label of the spreadsheet that has each formulary id.
@@ -28,24 +28,8 @@ pub struct Intake<'a> {
     places: Vec<Place>,
 }
 
-pub struct Queue {
-    pub batches: Sender<Batch>,
-    pub spares: Receiver<Vec<u8>>,
-}
-
-impl Sink for Queue {
-    fn send(&mut self, batch: Batch) {
-        // This fails only when every reader has panicked, which joining them reports.
-        let _ = self.batches.send(batch);
-    }
-
-    fn spare_buffer(&mut self) -> Vec<u8> {
-        self.spares.try_recv().unwrap_or_default()
-    }
-}
-
 impl<'a> Intake<'a> {
-    pub fn new(options: &'a Options, queue: Queue) -> Intake<'a> {
+    pub fn new(options: &'a Options, queue: &'a mut Queue) -> Intake<'a> {
         Intake {
             options,
             queue,
@@ -121,10 +105,8 @@ impl<'a> Intake<'a> {
         match content {
             Content::Lines => return self.lines(text, place, file),
             Content::OtherJson if !fhir::is_named_for_a_type(&info.name) => return self.other_json(text, file),
-            Content::Json | Content::OtherJson => {
-                Framer::new(text, info, limits, &mut self.queue, &mut self.draft).run()?
-            }
-            Content::Xml => fhir::xml::read(text, info, limits, &mut self.queue, &mut self.draft)?,
+            Content::Json | Content::OtherJson => Framer::new(text, info, limits, self.queue, &mut self.draft).run()?,
+            Content::Xml => fhir::xml::read(text, info, limits, self.queue, &mut self.draft)?,
         }
         if let Some(encoding) = text.other_encoding() {
             self.draft.findings.add(NOT_UTF_8.found(Origin::start_of(file), format!("the file is in {encoding}")));

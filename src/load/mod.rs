@@ -9,6 +9,7 @@ mod lines;
 mod link;
 mod marketplace;
 mod part_d;
+mod queue;
 mod rate;
 mod raw;
 mod rules;
@@ -32,8 +33,8 @@ pub use source::{Input, Limits, Progress};
 pub use table::ColumnChoice;
 
 use crate::model::{Catalog, Rule, Skipped};
-use intake::{Intake, Queue};
-use worker::Worker;
+use intake::Intake;
+use queue::Queue;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -78,24 +79,9 @@ pub fn load(inputs: &[Input], options: &Options, progress: &Progress) -> Result<
         }
     }
     progress.expect(roots.iter().filter(|(_, passed_over)| passed_over.is_none()).map(|(place, _)| place.size).sum());
-    let (batches, waiting) = crossbeam_channel::bounded::<json::Batch>(2 * options.threads.get());
-    let (returns, spares) = crossbeam_channel::unbounded();
-    let work = move || {
-        let mut worker = Worker::default();
-        for batch in &waiting {
-            worker.read(&batch);
-            let _ = returns.send(batch.bytes);
-        }
-        worker.draft
-    };
-    let (mut draft, mut inventory, places) = thread::scope(|scope| {
-        let workers: Vec<_> = std::iter::repeat_n(work, options.threads.get()).map(|work| scope.spawn(work)).collect();
-        let (mut draft, inventory, places) = Intake::new(options, Queue { batches, spares }).run(roots, progress);
-        for worker in workers {
-            draft.append(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        (draft, inventory, places)
-    });
+    let ((mut draft, mut inventory, places), drafts) =
+        Queue::run(options.threads, |queue| Intake::new(options, queue).run(roots, progress));
+    drafts.into_iter().for_each(|read| draft.append(read));
     if progress.is_cancelled() {
         bail!("Loading was cancelled.");
     }

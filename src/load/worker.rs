@@ -51,7 +51,7 @@ impl Worker {
 
     fn read_item(&mut self, bytes: &[u8], item: &Item, file: &FileInfo) {
         let mut places = Places { bytes, file, item: item.origin, counted_to: 0, line: item.origin.line };
-        let mut cursor = Cursor::new(bytes);
+        let mut cursor = Cursor::checking_all(bytes);
         while let Ok(byte) = cursor.peek() {
             if byte == b',' {
                 cursor.at += 1;

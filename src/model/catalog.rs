@@ -18,6 +18,8 @@ pub struct Catalog {
     tier_of_terms: Vec<TierId>,
     plans_by_formulary: Vec<Vec<PlanId>>,
     formulary_sizes: Vec<usize>,
+    /// How many drugs are known by RxCUI only.
+    unnamed: usize,
 }
 
 /// What a catalog is made from.
@@ -46,7 +48,8 @@ impl Catalog {
             plan.formularies.iter().for_each(|id| plans_by_formulary[id.index()].push(PlanId::at(index)));
         }
         let (tiers, tier_of_terms) = distinct_tiers(&tables.terms);
-        Catalog { tables, drug_starts, tiers, tier_of_terms, plans_by_formulary, formulary_sizes }
+        let unnamed = tables.drugs.iter().filter(|drug| drug.naming == Naming::Code && drug.rxcui.is_some()).count();
+        Catalog { tables, drug_starts, tiers, tier_of_terms, plans_by_formulary, formulary_sizes, unnamed }
     }
 
     pub fn drugs(&self) -> &[Drug] {
@@ -199,7 +202,7 @@ impl Catalog {
 
     /// Says where to get names, when drugs have only an RxCUI.
     pub fn naming_hint(&self) -> Option<String> {
-        let unnamed = self.drugs().iter().filter(|drug| drug.naming == Naming::Code && drug.rxcui.is_some()).count();
+        let unnamed = self.unnamed;
         let remedy = match self.vocabulary() {
             None => "For names, add RXNCONSO.RRF from NLM's free RxNorm prescribable content as one more path",
             Some(_) => "The RxNorm file does not name them; a newer one from NLM may",

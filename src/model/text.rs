@@ -26,6 +26,9 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// One printable line with single spaces.
 pub fn line(text: &str) -> String {
+    if text.split(' ').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic())) {
+        return text.to_owned();
+    }
     let mut joined = String::with_capacity(text.len());
     for word in text.split_whitespace() {
         if !joined.is_empty() {

@@ -3,9 +3,15 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::text::fitting;
+use crate::search::is_qualifier;
+
+/// Quick even for a vaccine's name of thousands of letters.
+fn fits(text: &str, width: usize) -> bool {
+    if text.is_ascii() { text.len() <= width } else { text.width() <= width }
+}
 
 pub fn end(text: &str, width: usize) -> String {
-    if text.width() <= width {
+    if fits(text, width) {
         return text.to_owned();
     }
     fitting(text.chars(), width.saturating_sub(1)).into_iter().chain((width > 0).then_some('…')).collect()
@@ -56,15 +62,17 @@ const SHORTEST_WORD: usize = 7;
 pub fn drug_name(name: &str, width: usize) -> String {
     let mut name = name.to_owned();
     for (long, short) in ABBREVIATIONS {
-        if name.width() <= width {
+        if fits(&name, width) {
             return name;
+        } else if name.contains(long) {
+            name = name.replace(long, short);
         }
-        name = name.replace(long, short);
     }
     let (body, brand) = name.split_at(name.rfind(" [").filter(|_| name.ends_with(']')).unwrap_or(name.len()));
     let longest = body.split(|c: char| !c.is_alphabetic()).map(str::len).max().unwrap_or(0).min(24);
     let clipped = (SHORTEST_WORD..=longest.max(SHORTEST_WORD))
         .rev()
+        .filter(|_| body.len() < 4 * width)
         .map(|most| clip_words(body, most) + brand)
         .find(|it| it.width() <= width);
     clipped.unwrap_or_else(|| essence(body, brand, width))
@@ -99,10 +107,11 @@ fn essence(body: &str, brand: &str, width: usize) -> String {
         .into_iter()
         .find(|mark| body.contains(&format!("{mark} ")) || body.ends_with(mark))
         .unwrap_or_default();
-    // RxNorm's ingredient is its first word in lower case; a volume before it tells pens apart.
+    // RxNorm puts sizes and qualifiers before the ingredient; a volume there tells pens apart.
+    let is_ingredient = |word: &str| word.contains(char::is_lowercase) && !is_qualifier(word);
     let first = words
         .iter()
-        .position(|word| word.starts_with(char::is_lowercase) || *word == "APAP" || *word == "HCTZ")
+        .position(|word| is_ingredient(word) || *word == "APAP" || *word == "HCTZ")
         .filter(|_| !amounts.is_empty() && !body.contains('('));
     let volume = words
         .windows(2)
@@ -125,10 +134,10 @@ fn essence(body: &str, brand: &str, width: usize) -> String {
         ("", amounts),
         ("", String::new()),
     ];
-    let fits = |(lead, tail): &(&str, String)| {
+    let leaves_room = |(lead, tail): &(&str, String)| {
         lead.width() + tail.width() + if tail.ends_with(']') { least_head } else { 4 } <= width
     };
-    let (lead, tail) = choices.into_iter().find(fits).unwrap_or_default();
+    let (lead, tail) = choices.into_iter().find(leaves_room).unwrap_or_default();
     let room = width - lead.width() - tail.width();
     let head = end(&(head.trim_end_matches('…').to_owned() + "…"), room);
     let whole_words = head
@@ -184,6 +193,8 @@ mod tests {
             distinct("Harbor Gold (test)", ["Harbor Gold (test)", "Harbor Value (test)"].into_iter(), 8),
             "Gold"
         );
+        let vaccine = "0.5 ML Streptococcus pneumoniae serotype 1 capsular antigen 0.004 MG/ML Prefilled Syringe";
+        assert_eq!(drug_name(vaccine, 40), "0.5 ML Streptococcus pneumo… 0.004 MG/ML");
         let pack =
             format!("{{{} }} Pack [Sprintec 28 Day]", "21 (ethinyl estradiol 0.035 MG Oral Tablet) / ".repeat(50));
         assert_eq!(drug_name(&pack, 44), "{21 (ethinyl estradiol… [Sprintec 28 Day]");

@@ -1,30 +1,36 @@
 //! Each listed drug once, in memory: its words in tantivy and its parsed name beside them.
 
+use std::sync::OnceLock;
+
 use anyhow::Result;
 use foldhash::HashMap;
-use tantivy::directory::RamDirectory;
-use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
-use tantivy::{InvertedIndexReader, SegmentReader, TantivyDocument};
+use rayon::prelude::*;
 
 use super::brands::Brands;
+use super::digits::Digits;
 use super::lexicon;
 use super::name::Name;
+use super::postings::{Postings, Searches};
+use super::spelling::Dictionary;
 use super::spoken::Spoken;
 use super::token::{Token, tokenize, words};
 use crate::model::{Catalog, Drug, DrugId, ndc_candidates};
 
 pub struct Index {
-    /// By tantivy's document number.
+    /// These three are by tantivy's document number.
+    pub(super) drugs: Vec<DrugId>,
     pub(super) entries: Vec<Entry>,
+    pub(super) digits: Vec<Digits>,
     /// Document numbers in the order of listing: by ingredient, form and strength.
     pub(super) order: Vec<u32>,
     pub(super) brands: Brands,
     pub(super) by_ingredients: HashMap<String, Vec<u32>>,
-    fields: Vec<std::sync::Arc<InvertedIndexReader>>,
+    fields: Vec<Postings>,
+    /// Made at the first misspelling.
+    pub(super) dictionary: OnceLock<Dictionary>,
 }
 
 pub struct Entry {
-    pub drug: DrugId,
     pub name: Name,
     pub key: String,
     pub ingredient_count: usize,
@@ -47,28 +53,12 @@ pub enum Field {
 const FIELDS: [Field; 5] = [Field::Lead, Field::Name, Field::Other, Field::Brand, Field::Code];
 
 impl Index {
-    pub fn build(catalog: &Catalog) -> Result<Index> {
+    pub fn build(catalog: &Catalog, searches: Searches) -> Result<Index> {
         let spoken = Spoken::built_in();
         let mut brands = Brands::built_in(&spoken);
-        let listed = catalog.drug_ids().filter(|drug| catalog.listings_of(*drug).len() > 0);
-        let parsed: Vec<(DrugId, Name, String)> = listed
-            .map(|drug| {
-                let (text, tokens) = (&catalog[drug].name, tokenize(&catalog[drug].name));
-                let mut name = Name::from_tokens(text, &tokens);
-                if !catalog[drug].has_name() {
-                    name.parts.clear();
-                }
-                let mut words = spelled_out(tokens.iter().filter_map(Token::word).chain(spoken.apply(text, &mut name)));
-                if name.parts.len() > 1 && !text.contains(char::is_lowercase) {
-                    for part in &mut name.parts {
-                        brands.completed(part).into_iter().for_each(|whole| part.clone_from(whole));
-                        words.extend([part, " "]);
-                    }
-                }
-                brands.learn(text, &name);
-                (drug, name, words)
-            })
-            .collect();
+        let drugs: Vec<DrugId> = catalog.drug_ids().filter(|drug| catalog.listings_of(*drug).len() > 0).collect();
+        let parsed: Vec<(Name, String)> = drugs.par_iter().map(|id| parse(&catalog[*id], &spoken, &brands)).collect();
+        drugs.iter().zip(&parsed).for_each(|(id, (name, _))| brands.learn(&catalog[*id].name, name));
         let mut known: Vec<&String> = catalog
             .vocabulary()
             .iter()
@@ -82,77 +72,63 @@ impl Index {
             brands.learn(text, &name);
         }
 
-        // The text is already tokens, so tantivy has only to split it at spaces.
-        let indexing = TextFieldIndexing::default()
-            .set_tokenizer("whitespace")
-            .set_index_option(IndexRecordOption::Basic)
-            .set_fieldnorms(false);
-        let mut schema = Schema::builder();
-        let fields = FIELDS.map(|it| {
-            schema.add_text_field(&format!("{it:?}"), TextOptions::default().set_indexing_options(indexing.clone()))
-        });
-        let mut writer = tantivy::Index::builder()
-            .schema(schema.build())
-            .single_segment_index_writer(RamDirectory::create(), 4 << 20)?;
-        let mut entries = Vec::with_capacity(parsed.len());
-        for (drug, name, name_words) in parsed {
-            let (entry, texts) = describe(drug, &catalog[drug], name, name_words, &brands);
-            let mut document = TantivyDocument::new();
-            fields
-                .iter()
-                .zip(&texts)
-                .filter(|(_, text)| !text.is_empty())
-                .for_each(|(field, text)| document.add_text(*field, text));
-            writer.add_document(document)?;
-            entries.push(entry);
-        }
-        let segments = writer.finalize()?.searchable_segments()?;
-        let fields = match segments.first().map(SegmentReader::open).transpose()? {
-            Some(reader) => fields.iter().map(|field| reader.inverted_index(*field)).collect::<Result<_, _>>()?,
-            None => Vec::new(),
-        };
-        let order = listing_order(&entries, catalog);
+        let described =
+            drugs.par_iter().zip(parsed).map(|(id, (name, words))| describe(&catalog[*id], name, words, &brands));
+        let (entries, mut texts): (Vec<Entry>, Vec<_>) = described.unzip();
+        let texts: [Vec<String>; 5] =
+            FIELDS.map(|field| texts.iter_mut().map(|own| std::mem::take(&mut own[field as usize])).collect());
+        let (fields, order) = rayon::join(
+            || texts.into_par_iter().map(|texts| Postings::of(texts, searches)).collect::<Result<_>>(),
+            || listing_order(&drugs, &entries, catalog),
+        );
         let mut by_ingredients: HashMap<String, Vec<u32>> = HashMap::default();
         for &doc in order.iter().filter(|doc| !entries[**doc as usize].key.is_empty()) {
             by_ingredients.entry(entries[doc as usize].key.clone()).or_default().push(doc);
         }
-        Ok(Index { entries, order, brands, by_ingredients, fields })
+        let digits = entries.iter().map(|entry| Digits::of_name(&entry.name)).collect();
+        Ok(Index {
+            drugs,
+            entries,
+            digits,
+            order,
+            brands,
+            by_ingredients,
+            fields: fields?,
+            dictionary: OnceLock::new(),
+        })
     }
 
     /// By drug, its place when all are listed by ingredient, form and strength.
     pub fn places(&self, catalog: &Catalog) -> Vec<usize> {
         let mut places = vec![0; catalog.drugs().len()];
-        self.order.iter().enumerate().for_each(|(place, doc)| places[self.entries[*doc as usize].drug.index()] = place);
+        self.order.iter().enumerate().for_each(|(place, doc)| places[self.drugs[*doc as usize].index()] = place);
         places
     }
 
     pub(super) fn entry_of(&self, drug: DrugId) -> Option<&Entry> {
-        self.entries.binary_search_by_key(&drug, |entry| entry.drug).ok().map(|doc| &self.entries[doc])
+        self.drugs.binary_search(&drug).ok().map(|doc| &self.entries[doc])
     }
 
-    /// Calls `visit` with each document that has a term that starts with `prefix` and that `wanted`
-    /// accepts. It passes on what `wanted` said.
-    pub(super) fn scan<T: Copy>(
-        &self,
-        field: Field,
-        prefix: &str,
-        mut wanted: impl FnMut(&str) -> Option<T>,
-        mut visit: impl FnMut(usize, T),
-    ) {
-        // The index is in memory and was written just now, so reading it does not fail.
-        let Some(reader) = self.fields.get(field as usize) else { return };
-        let Ok(mut terms) = reader.terms().range().ge(prefix).into_stream() else { return };
-        while let Some((term, info)) = terms.next().filter(|(term, _)| term.starts_with(prefix.as_bytes())) {
-            let Some(verdict) = std::str::from_utf8(term).ok().and_then(&mut wanted) else { continue };
-            let Ok(mut postings) = reader.read_block_postings_from_terminfo(info, IndexRecordOption::Basic) else {
-                continue;
-            };
-            while !postings.docs().is_empty() {
-                postings.docs().iter().for_each(|doc| visit(*doc as usize, verdict));
-                postings.advance();
-            }
+    pub(super) fn field(&self, field: Field) -> &Postings {
+        &self.fields[field as usize]
+    }
+}
+
+/// What a drug's name says, and its words.
+fn parse(drug: &Drug, spoken: &Spoken, brands: &Brands) -> (Name, String) {
+    let (text, tokens) = (&drug.name, tokenize(&drug.name));
+    let mut name = Name::from_tokens(text, &tokens);
+    if !drug.has_name() {
+        name.parts.clear();
+    }
+    let mut words = spelled_out(tokens.iter().filter_map(Token::word).chain(spoken.apply(text, &mut name)));
+    if name.parts.len() > 1 && !text.contains(char::is_lowercase) {
+        for part in &mut name.parts {
+            brands.completed(part).into_iter().for_each(|whole| part.clone_from(whole));
+            words.extend([part, " "]);
         }
     }
+    (name, words)
 }
 
 /// Each word, followed by what it is shorthand for.
@@ -166,7 +142,7 @@ fn spelled_out<'a>(words: impl Iterator<Item = impl AsRef<str>> + 'a) -> String 
 }
 
 /// The entry, and its text for each of `FIELDS`.
-fn describe(id: DrugId, drug: &Drug, mut name: Name, name_words: String, brands: &Brands) -> (Entry, [String; 5]) {
+fn describe(drug: &Drug, mut name: Name, name_words: String, brands: &Brands) -> (Entry, [String; 5]) {
     let first_word = |text: &str| text.split(' ').next().unwrap_or_default().to_owned();
     let mut leads: Vec<String> = name.parts.iter().map(|part| first_word(part)).collect();
     leads.extend(name.brand.clone().and_then(|span| words(&drug.name[span]).next()));
@@ -186,14 +162,14 @@ fn describe(id: DrugId, drug: &Drug, mut name: Name, name_words: String, brands:
     let brand_words = spelled_out(generic_of.iter().flat_map(|id| &brands.get(*id).words));
     let ndcs = drug.ndcs.iter().flat_map(|ndc| ndc_candidates(ndc).into_iter().chain([ndc.replace('-', "")]));
     let codes: Vec<String> = drug.rxcui.iter().cloned().chain(ndcs).collect();
-    let entry = Entry { drug: id, ingredient_count: name.ingredient_count(), name, key, generic_of };
+    let entry = Entry { ingredient_count: name.ingredient_count(), name, key, generic_of };
     (entry, [leads.join(" "), name_words, other, brand_words, codes.join(" ")])
 }
 
-fn listing_order(entries: &[Entry], catalog: &Catalog) -> Vec<u32> {
+fn listing_order(drugs: &[DrugId], entries: &[Entry], catalog: &Catalog) -> Vec<u32> {
     let mut order: Vec<u32> = (0..entries.len() as u32).collect();
     order.sort_by_cached_key(|doc| {
-        let Entry { name, drug, ingredient_count, .. } = &entries[*doc as usize];
+        let (Entry { name, ingredient_count, .. }, drug) = (&entries[*doc as usize], &drugs[*doc as usize]);
         let strengths: Vec<_> = name.strengths().map(|it| (it.unit, it.rate())).collect();
         let rxcui = catalog[*drug].rxcui.as_ref().filter(|_| name.parts.is_empty()).map(|it| (it.len(), it));
         let ingredients = (name.parts.is_empty(), name.parts.first(), ingredient_count, &name.parts);

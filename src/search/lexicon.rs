@@ -69,6 +69,11 @@ pub fn class(word: &str) -> Option<Class> {
     meaning(word).map(|meaning| meaning.class)
 }
 
+/// Whether a word as written is one such as "Abuse-Deterrent", which is no part of an ingredient.
+pub fn is_qualifier(word: &str) -> bool {
+    word.to_lowercase().split('-').all(|part| matches!(class(part), Some(Class::Qualifier | Class::Release)))
+}
+
 pub fn shorthand(word: &str) -> Option<&'static Shorthand> {
     SHORTHAND.get(word)
 }

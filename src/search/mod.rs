@@ -2,6 +2,7 @@
 
 mod amount;
 mod brands;
+mod digits;
 mod facets;
 mod filter;
 mod highlight;
@@ -9,10 +10,12 @@ mod index;
 mod lexicon;
 mod name;
 mod numbers;
+mod postings;
 mod query;
 mod rank;
 mod related;
 mod results;
+mod spelling;
 mod spoken;
 mod token;
 mod words;
@@ -21,5 +24,7 @@ pub use facets::Facets;
 pub use filter::{Filter, replace_filters, tier_word};
 pub use highlight::Highlighter;
 pub use index::Index;
+pub use lexicon::is_qualifier;
+pub use postings::Searches;
 pub use query::Typing;
 pub use results::{Request, Results};

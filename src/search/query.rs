@@ -23,6 +23,8 @@ pub struct Query {
     pub filters: Vec<Filter>,
     /// "IR" was typed, which no name says: it means not extended release.
     pub immediate_release: bool,
+    /// The last thing typed is a number, and more digits may follow.
+    pub ends_in_open_number: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +71,7 @@ impl Query {
                     let typed = &plain[token.span.clone()];
                     let tail = plain[token.span.start..].trim_end();
                     let may_grow = is_open && amount.is_bare() && at + 1 == tokens.len() && text.ends_with(tail);
+                    query.ends_in_open_number = may_grow;
                     query.numbers.push(Number {
                         amount: *amount,
                         code: (amount.is_bare() && is_digits(typed)).then(|| typed.to_owned()),
@@ -88,6 +91,14 @@ impl Query {
         // People say "RxCUI 1049640", "NDC 0002-1433-80" and "5 mg" with the unit apart.
         let has_code = !query.ndcs.is_empty() || !query.numbers.is_empty();
         query.words.retain(|word| !(has_code && matches!(word.as_str(), "rxcui" | "ndc" | "u" | "mg" | "mcg" | "ml")));
+        // Without a name, a third of all strengths start with "1", and "0." says nothing yet.
+        if let ([only], true) = (&mut query.numbers[..], query.words.is_empty())
+            && only.unfinished.take().is_some()
+            && only.amount.written.is_zero()
+            && only.code.as_ref().is_none_or(|code| code.len() < 3)
+        {
+            query.numbers.clear();
+        }
         Ok(query)
     }
 
@@ -106,7 +117,7 @@ impl Index {
     pub(super) fn has_word(&self, word: &str, fields: &[Field]) -> bool {
         let mut found = false;
         for &field in fields {
-            self.scan(field, word, |term| (term == word).then_some(()), |_, ()| found = true);
+            self.field(field).having(word, |_| found = true);
         }
         found
     }

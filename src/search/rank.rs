@@ -1,10 +1,11 @@
 //! From a query to the drugs that match it, best first.
 
 use super::amount::Fit;
+use super::digits::Digits;
 use super::index::{Entry, Field, Index};
 use super::lexicon::{self, Class};
 use super::numbers::{self, Agreement};
-use super::query::{Query, Typing};
+use super::query::Query;
 use super::words::{Grade, WordMatches};
 
 /// How a drug was reached.
@@ -62,7 +63,7 @@ pub struct Ranked {
     pub misspelt: Vec<(String, Vec<String>)>,
 }
 
-pub fn rank(index: &Index, query: &Query, typing: Typing) -> Ranked {
+pub fn rank(index: &Index, query: &Query) -> Ranked {
     if query.is_blank() {
         return Ranked {
             hits: index.order.iter().map(|doc| Hit { doc: *doc, rank: Rank::default() }).collect(),
@@ -85,9 +86,7 @@ pub fn rank(index: &Index, query: &Query, typing: Typing) -> Ranked {
     }
     let having = |codes: &[String]| {
         let mut docs = Vec::new();
-        codes.iter().for_each(|code| {
-            index.scan(Field::Code, code, |term| (term == code).then_some(()), |doc, ()| docs.push(doc))
-        });
+        codes.iter().for_each(|code| index.field(Field::Code).having(code, |doc| docs.push(doc)));
         docs
     };
     let judge = Judge {
@@ -96,18 +95,16 @@ pub fn rank(index: &Index, query: &Query, typing: Typing) -> Ranked {
         optional: query.words.iter().enumerate().map(|(at, word)| optional_class(word).filter(|_| at > 0)).collect(),
         hours: query.words.iter().find_map(|word| lexicon::shorthand(word)?.hours),
         words,
+        digits: query.numbers.first().map(Digits::of_typed),
         ndcs: query.ndcs.iter().map(|forms| having(forms)).collect(),
         codes: query.numbers.iter().map(|number| having(number.code.as_slice())).collect(),
     };
-    let judged = index
-        .order
-        .iter()
-        .filter_map(|&doc| Some(Hit { doc, rank: judge.rank(doc as usize, &index.entries[doc as usize])? }));
-    let mut hits: Vec<Hit> = judged.collect();
+    let judged = |&doc: &u32| Some(Hit { doc, rank: judge.rank(doc as usize)? });
+    let mut hits: Vec<Hit> = index.order.iter().filter_map(judged).collect();
     keep_best(&mut hits, |rank| rank.assumed > 0);
     keep_best(&mut hits, |rank| rank.weak_number == Some(Fit::Incidental));
     hits.sort_by_key(|hit| hit.rank);
-    add_code_prefixes(index, query, typing, &mut hits);
+    add_code_prefixes(index, query, &mut hits);
     Ranked { hits, misspelt }
 }
 
@@ -120,15 +117,14 @@ fn keep_best(hits: &mut Vec<Hit>, is_weak: impl Fn(&Rank) -> bool) {
 
 /// A lone number may be the start of a code. Once it is finished, that is only a guess: one
 /// drug's whole RxCUI can be the start of another's.
-fn add_code_prefixes(index: &Index, query: &Query, typing: Typing, hits: &mut Vec<Hit>) {
+fn add_code_prefixes(index: &Index, query: &Query, hits: &mut Vec<Hit>) {
     let ([number], true) = (&query.numbers[..], query.words.is_empty() && query.ndcs.is_empty()) else { return };
     let Some(code) = number.code.as_ref().filter(|code| code.len() >= 3) else { return };
-    let is_growing = typing == Typing::Ongoing && number.unfinished.is_some();
-    if !is_growing && !hits.is_empty() {
+    if !query.ends_in_open_number && !hits.is_empty() {
         return;
     }
     let mut is_new = vec![false; index.entries.len()];
-    index.scan(Field::Code, code, |_| Some(()), |doc, ()| is_new[doc] = true);
+    index.field(Field::Code).starting_with(code, |_, doc| is_new[doc] = true);
     hits.iter().for_each(|hit| is_new[hit.doc as usize] = false);
     let rank = Rank { how: if hits.is_empty() { Match::Similar } else { Match::Code }, ..Rank::default() };
     hits.extend(index.order.iter().filter(|doc| is_new[**doc as usize]).map(|doc| Hit { doc: *doc, rank }));
@@ -148,6 +144,8 @@ struct Judge<'a> {
     words: Vec<WordMatches>,
     optional: Vec<Option<Class>>,
     hours: Option<u32>,
+    /// Of the first number.
+    digits: Option<Digits>,
     /// For each NDC and each number, the documents that have it as a code.
     ndcs: Vec<Vec<usize>>,
     codes: Vec<Vec<usize>>,
@@ -170,9 +168,15 @@ impl Judge<'_> {
         })
     }
 
-    fn rank(&self, doc: usize, entry: &Entry) -> Option<Rank> {
+    /// Looks at the entry, which lies far off in memory, only when it must.
+    fn rank(&self, doc: usize) -> Option<Rank> {
+        let entry = &self.index.entries[doc];
         let name = &entry.name;
-        let mut rank = Rank { misses_lead: true, ingredients: entry.ingredient_count.min(99) as u8, ..Rank::default() };
+        if self.digits.is_some_and(|typed| !typed.meets(self.index.digits[doc])) && !self.codes[0].contains(&doc) {
+            debug_assert!(numbers::agree(self.query, name, |at| self.codes[at].contains(&doc)).is_none());
+            return None;
+        }
+        let mut rank = Rank { misses_lead: true, ..Rank::default() };
         for (matches, optional) in self.words.iter().zip(&self.optional) {
             let grade = matches.grades[doc];
             rank.misses_lead &= !grade.has(Grade::LEAD | Grade::BRAND_EXACT | Grade::BRAND_PREFIX);
@@ -204,6 +208,7 @@ impl Judge<'_> {
         {
             return None;
         }
+        rank.ingredients = entry.ingredient_count.min(99) as u8;
         rank.hours_unconfirmed = self.hours.is_some() && name.hours.is_none();
         if !self.query.numbers.is_empty() {
             let Agreement { worst, crossed } =

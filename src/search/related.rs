@@ -22,11 +22,16 @@ impl Index {
             .map(|it| (it.name.clone(), it.drug.and_then(|drug| catalog.listings_on(drug, formulary).next())));
         let mut related = Related { alternatives: alternatives.collect(), ..Related::default() };
         let Some(own) = self.entry_of(drug) else { return related };
-        let others = self.by_ingredients.get(&own.key).into_iter().flatten().map(|doc| &self.entries[*doc as usize]);
+        let others = self
+            .by_ingredients
+            .get(&own.key)
+            .into_iter()
+            .flatten()
+            .map(|doc| (self.drugs[*doc as usize], &self.entries[*doc as usize]));
         let mut ranked = Vec::new();
-        for other in others.filter(|other| other.drug != drug && other.name.has_same_salts(&own.name)) {
+        for (other_drug, other) in others.filter(|(id, other)| *id != drug && other.name.has_same_salts(&own.name)) {
             let same_strength = other.name.strengths().map(|it| it.rate()).eq(own.name.strengths().map(|it| it.rate()));
-            for id in catalog.listings_on(other.drug, formulary) {
+            for id in catalog.listings_on(other_drug, formulary) {
                 let terms = catalog.terms_of(id);
                 let count = |answer| Restriction::ALL.iter().filter(|it| terms.answer(**it) == answer).count();
                 let is_out = terms.standing(today) != Standing::InForce

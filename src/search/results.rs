@@ -45,7 +45,7 @@ impl Index {
     /// Fails only on a mistyped filter.
     pub fn search(&self, catalog: &Catalog, request: &Request) -> Result<Results, String> {
         let query = Query::parse(request.text, request.typing, catalog, self)?;
-        let ranked = rank(self, &query, request.typing);
+        let ranked = rank(self, &query);
         let terms_ids = (0..catalog.all_terms().len()).map(TermsId::at);
         let allowed: Vec<bool> =
             terms_ids.map(|id| query.filters.iter().all(|it| it.allows_terms(catalog, id, request.today))).collect();
@@ -55,30 +55,35 @@ impl Index {
         // For each formulary, the fewest prefixes with which it lists a match by name.
         let mut named = vec![u8::MAX; catalog.formularies().len()];
         let (mut first_generic, mut strengthless) = (None, 0);
+        let has_generics = ranked.hits.iter().any(|hit| hit.rank.how == Match::Generic);
+        let is_filtered = allowed.contains(&false);
         for hit in &ranked.hits {
-            let entry = &self.entries[hit.doc as usize];
-            let has_form = query.filters.iter().all(|it| it.allows_drug(&catalog[entry.drug], &entry.name));
-            let (how, prefixes, before) = (hit.rank.how, hit.rank.prefixes, results.rows.len());
-            results.matches[entry.drug.index()] = how;
-            let mut visit = |id: ListingId| {
-                let listing = &catalog[id];
-                let named = &mut named[listing.formulary.index()];
-                match how {
-                    // Where the brand itself is listed, its generics are under "Same ingredients".
-                    Match::Generic if *named <= prefixes => return,
-                    Match::Generic => {}
-                    Match::Similar => {}
-                    _ => *named = prefixes.min(*named),
-                }
-                matched += 1;
-                tally[listing.terms.index()] += usize::from(has_form);
-                if has_form && allowed[listing.terms.index()] {
-                    results.rows.push(id);
-                }
-            };
+            let (drug, rows) = (self.drugs[hit.doc as usize], &mut results.rows);
+            let (how, prefixes, before) = (hit.rank.how, hit.rank.prefixes, rows.len());
+            results.matches[drug.index()] = how;
             match &request.scope.formularies {
-                None => catalog.listings_of(entry.drug).for_each(visit),
-                Some(chosen) => chosen.iter().flat_map(|id| catalog.listings_on(entry.drug, *id)).for_each(&mut visit),
+                None => rows.extend(catalog.listings_of(drug)),
+                Some(chosen) => chosen.iter().for_each(|id| rows.extend(catalog.listings_on(drug, *id))),
+            }
+            match how {
+                // Where the brand itself is listed, its generics are under "Same ingredients".
+                Match::Generic => {
+                    rows.extract_if(before.., |id| named[catalog[*id].formulary.index()] <= prefixes).for_each(drop)
+                }
+                Match::Code | Match::Name if has_generics => {
+                    for formulary in rows[before..].iter().map(|id| catalog[*id].formulary.index()) {
+                        named[formulary] = prefixes.min(named[formulary]);
+                    }
+                }
+                _ => {}
+            }
+            matched += rows.len() - before;
+            if !query.filters.iter().all(|it| it.allows_drug(&catalog[drug], &self.entries[hit.doc as usize].name)) {
+                rows.truncate(before);
+            }
+            rows[before..].iter().for_each(|id| tally[catalog[*id].terms.index()] += 1);
+            if is_filtered {
+                rows.extract_if(before.., |id| !allowed[catalog[*id].terms.index()]).for_each(drop);
             }
             strengthless += if hit.rank.lacks_strength() { results.rows.len() - before } else { 0 };
             if how == Match::Generic && results.rows.len() > before {
@@ -109,7 +114,7 @@ impl Index {
 
     fn formularies_listing(&self, catalog: &Catalog, hits: &[Hit]) -> usize {
         let sure = hits.iter().filter(|hit| hit.rank.how != Match::Similar || hit.rank.lacks_strength());
-        let listings = sure.flat_map(|hit| catalog.listings_of(self.entries[hit.doc as usize].drug));
+        let listings = sure.flat_map(|hit| catalog.listings_of(self.drugs[hit.doc as usize]));
         let mut lists = vec![false; catalog.formularies().len()];
         listings.map(|id| catalog[id].formulary).for_each(|id: FormularyId| lists[id.index()] = true);
         lists.into_iter().filter(|lists| *lists).count()

@@ -1,32 +1,30 @@
 //! What a product is called besides its name: "DS", "50,000 units", "Adderall 20".
 
+use memchr::memmem::Finder;
+
 use super::amount::{Amount, Unit};
 use super::lexicon;
 use super::name::Name;
 use super::token::{Token, tokenize};
 
-pub struct Spoken(Vec<(&'static str, Vec<Token>)>);
+pub struct Spoken(Vec<(Finder<'static>, Vec<Token>)>);
 
 impl Spoken {
     pub fn built_in() -> Spoken {
         Spoken(
             lexicon::rows(include_str!("../../assets/spoken.tsv"))
-                .filter_map(|row| Some((row[0], tokenize(row.get(1)?))))
+                .filter_map(|row| Some((Finder::new(row[0]), tokenize(row.get(1)?))))
                 .collect(),
         )
     }
 
     /// Gives the name its spoken strengths, and returns its spoken words.
     pub fn apply(&self, text: &str, name: &mut Name) -> Vec<&str> {
-        let stands_alone = |part: &str| {
-            text.find(part).is_some_and(|at| !text[..at].ends_with(|c: char| c.is_ascii_digit() || c == '.'))
+        let stands_alone = |part: &Finder| {
+            part.find(text.as_bytes()).is_some_and(|at| !text[..at].ends_with(|c: char| c.is_ascii_digit() || c == '.'))
         };
-        let tokens: Vec<&Token> = self
-            .0
-            .iter()
-            .filter(|(part, _)| text.contains(part) && stands_alone(part))
-            .flat_map(|(_, tokens)| tokens)
-            .collect();
+        let tokens: Vec<&Token> =
+            self.0.iter().filter(|(part, _)| stands_alone(part)).flat_map(|(_, tokens)| tokens).collect();
         name.spoken.extend(tokens.iter().filter_map(|token| token.amount()));
         // The four salts of mixed amphetamine are prescribed by their sum.
         if name.parts.len() == 4 && name.parts.iter().all(|part| part.contains("amphetamine")) {

@@ -2,6 +2,7 @@
 
 use super::index::{Field, Index};
 use super::lexicon;
+use super::spelling::Dictionary;
 
 /// How a drug has a word. Several may hold at once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,22 +51,18 @@ impl WordMatches {
         for (field, exact, prefix) in
             GRADES.into_iter().filter(|(field, ..)| *field != Field::Brand || word.len() >= SHORTEST_BRAND_PREFIX)
         {
-            index.scan(
-                field,
-                word,
-                |term| Some(if term == word { exact } else { prefix }),
-                |doc, grade| grades[doc].0 |= grade,
-            );
+            // A word that starts with this one and is no longer is this one.
+            let grade = |own: &str| if own.len() == word.len() { exact } else { prefix };
+            index.field(field).starting_with(word, |own, doc| grades[doc].0 |= grade(own));
         }
         if let Some(shorthand) = lexicon::shorthand(word) {
             // Shorthand for several words needs them all.
             let (mut found, mut leads) = (vec![0u8; grades.len()], Vec::new());
             for (at, long) in shorthand.words.iter().enumerate() {
-                let is_long = |term: &str| (term == *long).then_some(());
-                [Field::Name, Field::Other]
-                    .into_iter()
-                    .for_each(|field| index.scan(field, long, is_long, |doc, ()| found[doc] |= 1 << at));
-                index.scan(Field::Lead, long, is_long, |doc, ()| leads.push(doc));
+                for field in [Field::Name, Field::Other] {
+                    index.field(field).having(long, |doc| found[doc] |= 1 << at);
+                }
+                index.field(Field::Lead).having(long, |doc| leads.push(doc));
             }
             let all = (1 << shorthand.words.len()) - 1;
             grades
@@ -82,41 +79,20 @@ impl WordMatches {
         !self.grades.iter().any(|grade| grade.is_match())
     }
 
-    /// tantivy gives all fuzzy hits one score, so its dictionary is walked and distances are kept.
     pub fn try_similar(&mut self, index: &Index, word: &str) {
         if word.len() < SHORTEST_MISSPELLING || !word.is_ascii() {
             return;
         }
         self.distances = vec![u8::MAX; self.grades.len()];
-        let letters = letters_of(word);
-        for (field, exact, _) in GRADES {
-            let spellings = &mut self.spellings;
-            let near = |term: &str| distance(word, letters, term).inspect(|_| spellings.push(term.to_owned()));
-            index.scan(field, "", near, |doc, distance| {
-                self.grades[doc].0 |= exact;
-                self.distances[doc] = self.distances[doc].min(distance);
-            });
+        let dictionary = index.dictionary.get_or_init(|| Dictionary::of(index, GRADES.map(|(field, ..)| field)));
+        for (spelling, distance) in dictionary.near(word) {
+            self.spellings.push(spelling.to_owned());
+            for (field, exact, _) in GRADES {
+                index.field(field).having(spelling, |doc| {
+                    self.grades[doc].0 |= exact;
+                    self.distances[doc] = self.distances[doc].min(distance);
+                });
+            }
         }
     }
-}
-
-fn letters_of(word: &str) -> u32 {
-    word.bytes().fold(0, |letters, byte| letters | 1 << (byte % 32))
-}
-
-/// Twice the edit distance. A term of which only the start is like the word comes after all whole ones.
-fn distance(word: &str, letters: u32, term: &str) -> Option<u8> {
-    let most = if word.len() <= 5 { 1 } else { 2 };
-    let edits = |term: &str, most: usize| {
-        // Each edit brings in or takes out one letter at most, which rules out most terms cheaply.
-        let own = letters_of(term);
-        let is_possible = term.len().abs_diff(word.len()) <= most
-            && (letters & !own).count_ones().max((own & !letters).count_ones()) as usize <= most;
-        is_possible
-            .then(|| strsim::osa_distance(word, term))
-            .filter(|edits| *edits <= most)
-            .map(|edits| 2 * edits as u8)
-    };
-    let start = term.get(..word.len()).filter(|start| word.len() >= 6 && start.len() < term.len());
-    edits(term, most).or_else(|| Some(edits(start?, 1)? + 3))
 }

@@ -11,7 +11,7 @@ use crate::diff::{Diff, Sides, diff};
 use crate::load::{Input, Loaded, Options, Progress, load};
 use crate::model::{Catalog, Finding, Findings, ListingId, Origin, Severity};
 use crate::report::comparison::Products;
-use crate::search::Index;
+use crate::search::{Index, Searches};
 
 #[derive(Clone)]
 pub struct Sources {
@@ -45,9 +45,10 @@ impl Data {
             let loaded = load(std::slice::from_ref(input), options, progress)?;
             let all = |catalog: &Catalog| catalog.formulary_ids().collect::<Vec<_>>();
             let diff = diff(Sides { old: &loaded.catalog, new: catalog }, &all(&loaded.catalog), &all(catalog));
-            anyhow::Ok(Since { index: Index::build(&loaded.catalog)?, loaded, diff })
+            anyhow::Ok(Since { index: Index::build(&loaded.catalog, Searches::Many)?, loaded, diff })
         });
-        let (since, index, findings) = (since.transpose()?, Index::build(catalog)?, check(catalog, today));
+        let (since, index, findings) =
+            (since.transpose()?, Index::build(catalog, Searches::Many)?, check(catalog, today));
         let mut by_origin: HashMap<Origin, Vec<Finding>> = HashMap::default();
         for finding in findings.iter().filter(|finding| finding.rule.severity != Severity::Note) {
             by_origin.entry(finding.origin).or_default().push(finding.clone());

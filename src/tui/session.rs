@@ -67,6 +67,22 @@ pub enum Facet {
     Unrestricted,
 }
 
+/// A row of the pane of related drugs.
+pub enum Other {
+    /// An alternative that the payer names, which the formulary may not list.
+    Stated(String, Option<ListingId>),
+    SameIngredients(ListingId),
+}
+
+impl Other {
+    pub fn listing(&self) -> Option<ListingId> {
+        match self {
+            Other::Stated(_, listing) => *listing,
+            Other::SameIngredients(listing) => Some(*listing),
+        }
+    }
+}
+
 impl Session {
     pub fn new(data: Arc<Data>, today: Date, pharmacy: Option<String>) -> Session {
         let catalog = data.catalog();
@@ -278,11 +294,11 @@ impl Session {
     }
 
     /// The payer's alternatives, by name, and then the listings with the same ingredients.
-    pub fn related(&self) -> Vec<(Option<String>, Option<ListingId>)> {
+    pub fn related(&self) -> Vec<Other> {
         let related =
             self.listing().map(|id| self.data.index.related(self.catalog(), id, self.today)).unwrap_or_default();
-        let stated = related.alternatives.into_iter().map(|(name, listing)| (Some(name), listing));
-        stated.chain(related.same_ingredients.into_iter().map(|listing| (None, Some(listing)))).collect()
+        let stated = related.alternatives.into_iter().map(|(name, listing)| Other::Stated(name, listing));
+        stated.chain(related.same_ingredients.into_iter().map(Other::SameIngredients)).collect()
     }
 
     pub fn facets(&self) -> Vec<Facet> {

@@ -9,9 +9,11 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use serde_json::Value;
 
+use super::datatypes;
 use super::extension::Extensions;
 use super::guide::{Fault, check_extension};
 use crate::load::json::{Cursor, Error};
+use crate::model::{Pharmacy, Tier};
 
 const MOST_FOLLOWERS: usize = 8;
 
@@ -21,6 +23,9 @@ pub struct KnownExtensions {
     by_text: HashMap<Rc<str>, usize>,
     /// Those that have come first in a list.
     leaders: Vec<usize>,
+    /// The raw text of two more elements that nearly every listing repeats.
+    pub last_profile: String,
+    pub last_code: String,
     /// Roughly how much memory all this takes.
     pub weight: usize,
 }
@@ -32,6 +37,9 @@ pub struct Known {
     pub name: String,
     pub role: Role,
     pub faults: Vec<Fault>,
+    /// Made once here, so that all terms share them.
+    pub tier: Option<Tier>,
+    pub pharmacy: Option<Pharmacy>,
     /// It points at a contained resource, so its meaning depends on the record around it.
     pub is_local: bool,
     followers: Vec<usize>,
@@ -52,7 +60,10 @@ impl KnownExtensions {
     /// Reads the extension at the cursor. `previous` is the one before it in its list.
     pub fn read(&mut self, cursor: &mut Cursor, previous: Option<usize>) -> Result<usize, Error> {
         let likely = previous.map_or(&self.leaders, |previous| &self.all[previous].followers);
-        if let Some(&id) = likely.iter().find(|id| cursor.rest().starts_with(self.all[**id].text.as_bytes())) {
+        // They all start alike, and mostly differ in where they end.
+        let is_next =
+            |text: &str| cursor.rest().get(text.len() - 1) == Some(&b'}') && cursor.rest().starts_with(text.as_bytes());
+        if let Some(&id) = likely.iter().find(|id| is_next(&self.all[**id].text)) {
             cursor.at += self.all[id].text.len();
             return Ok(id);
         }
@@ -80,9 +91,14 @@ impl KnownExtensions {
         let (text, is_local): (Rc<str>, _) = (text.into(), text.contains("\"#"));
         self.weight += 2 * text.len() + 2048;
         self.by_text.insert(text.clone(), self.all.len());
+        let alone = Extensions(vec![(&name, &value)]);
+        let tier = alone.values("DrugTierID").find_map(datatypes::tier);
+        let pharmacy = alone.values("PharmacyBenefitType").find_map(datatypes::pharmacy);
         self.all.push(Known {
             text,
             faults: check_extension(&value),
+            tier,
+            pharmacy,
             value,
             name,
             role,

@@ -32,7 +32,8 @@ impl<'a> Resource<'a> {
                 ("id", _) => resource.id = Some(cursor.text()?),
                 ("text", _) => drop(cursor.skip()?),
                 ("contained", b'[') => resource.contained = Some(cursor.text()?),
-                ("meta", b'{') => resource.read_meta(cursor)?,
+                ("meta", b'{') => resource.read_meta(cursor, &mut known.last_profile)?,
+                ("code", _) => resource.body.push((name, cursor.text_like(&mut known.last_code)?)),
                 ("extension", b'{') => resource.extensions.push(known.read(cursor, None)?),
                 ("extension", b'[') => {
                     let mut previous = None;
@@ -47,11 +48,11 @@ impl<'a> Resource<'a> {
         Ok(resource)
     }
 
-    fn read_meta(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Error> {
+    fn read_meta(&mut self, cursor: &mut Cursor<'a>, last_profile: &mut String) -> Result<(), Error> {
         for index in 0.. {
             match cursor.member(index)?.as_deref() {
                 Some("lastUpdated") => self.last_updated = Some(cursor.text()?),
-                Some("profile") => self.profile = Some(cursor.text()?),
+                Some("profile") => self.profile = Some(cursor.text_like(last_profile)?),
                 Some("security") => self.security = Some(cursor.text()?),
                 Some(_) => drop(cursor.skip()?),
                 None => break,

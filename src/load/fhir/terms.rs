@@ -4,21 +4,24 @@ use rust_decimal::Decimal;
 use serde_json::Value;
 
 use super::extension::Extensions;
+use super::known::KnownExtensions;
 use super::{datatypes, drug};
 use crate::load::json::value::{decimal, one, text};
 use crate::model::text::paragraphs;
-use crate::model::{Allowance, Answer, Courses, DailyMaximum, QuantityLimit, Requirement, Span, Terms};
+use crate::model::{Allowance, Answer, Courses, DailyMaximum, QuantityLimit, Requirement, Span, Terms, Tier};
 
-pub fn read(extensions: &Extensions, within: &str) -> Terms {
+pub fn read(known: &KnownExtensions, ids: &[usize], within: &str) -> Terms {
+    let extensions = &known.list(ids);
+    let tiers = ids.iter().filter_map(|id| known.get(*id).tier.clone()).collect();
     let mut reader = Reader { extensions, cautions: Vec::new() };
-    let mut pharmacies: Vec<_> = extensions.values("PharmacyBenefitType").filter_map(datatypes::pharmacy).collect();
+    let mut pharmacies: Vec<_> = ids.iter().filter_map(|id| known.get(*id).pharmacy.clone()).collect();
     pharmacies.sort();
     pharmacies.dedup();
     let notes: Vec<&str> = extensions.values("AdditionalCoverageInformation").filter_map(Value::as_str).collect();
     let details = extensions.all("QuantityLimitDetail").map(limit).filter(|limit| !limit.is_empty());
     let limit = reader.agreed("quantity limits", details.collect(), |limit| limit.parts().join(", "));
     Terms {
-        tier: reader.single("DrugTierID", "tiers", datatypes::tier, |tier| tier.name().to_owned()),
+        tier: reader.agreed("tiers", tiers, |tier: &Tier| tier.name().to_owned()),
         status: reader.single("AvailabilityStatus", "statuses", datatypes::status, |status| status.code().to_owned()),
         period: reader
             .single(

@@ -1,12 +1,17 @@
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 
 use serde::de::IgnoredAny;
 
-/// Steps through the punctuation of objects and arrays, and leaves each value to serde_json.
+use super::compact;
+
+/// Steps through the punctuation of objects and arrays, and only checks each value.
 /// A reader can then take a value as raw text, and need not parse one that it has seen before.
 pub struct Cursor<'a> {
     bytes: &'a [u8],
+    /// The same bytes, when they are known to be text.
+    checked: &'a str,
     pub at: usize,
 }
 
@@ -47,10 +52,24 @@ impl From<serde_json::Error> for Error {
 
 impl<'a> Cursor<'a> {
     pub fn new(bytes: &'a [u8]) -> Cursor<'a> {
-        Cursor { bytes, at: 0 }
+        Cursor { bytes, checked: "", at: 0 }
+    }
+
+    /// For bytes that will all be read: to check them as text at once is quicker than piece by piece.
+    pub fn checking_all(bytes: &'a [u8]) -> Cursor<'a> {
+        Cursor { bytes, checked: simdutf8::basic::from_utf8(bytes).unwrap_or_default(), at: 0 }
+    }
+
+    #[inline]
+    fn text_of(&self, range: Range<usize>) -> Result<&'a str, Error> {
+        match self.checked.get(range.clone()) {
+            Some(text) => Ok(text),
+            None => std::str::from_utf8(&self.bytes[range]).map_err(|error| Error::Invalid(error.to_string())),
+        }
     }
 
     /// The next byte that is not white space.
+    #[inline]
     pub fn peek(&mut self) -> Result<u8, Error> {
         loop {
             match self.bytes.get(self.at) {
@@ -65,6 +84,7 @@ impl<'a> Cursor<'a> {
         &self.bytes[self.at..]
     }
 
+    #[inline]
     pub fn expect(&mut self, byte: u8) -> Result<(), Error> {
         if self.peek()? != byte {
             return Err(Error::Invalid(format!("expected `{}`", byte as char)));
@@ -75,14 +95,25 @@ impl<'a> Cursor<'a> {
 
     /// Steps over the `{` or `,` before a member and returns its name, or over the closing `}`.
     /// `index` counts the members read so far.
+    #[inline(always)]
     pub fn member(&mut self, index: usize) -> Result<Option<Cow<'a, str>>, Error> {
+        let start = self.at + 1;
+        if self.bytes.get(self.at) == Some(if index == 0 { &b'{' } else { &b',' })
+            && let Some(end) = compact::plain_string_end(self.bytes, start)
+            && let Some([b':', b'!'..=b'~']) = self.bytes.get(end..end + 2)
+            && let Some(name) = self.checked.get(start + 1..end - 1)
+        {
+            self.at = end + 1;
+            return Ok(Some(name.into()));
+        }
+        self.spaced_member(index)
+    }
+
+    fn spaced_member(&mut self, index: usize) -> Result<Option<Cow<'a, str>>, Error> {
         if !self.step(index, b'{', b'}')? {
             return Ok(None);
         }
-        let name = match self.peek()? {
-            b'"' => unquote(self.text()?),
-            _ => None,
-        };
+        let name = if self.peek()? == b'"' { unquote(self.text()?) } else { None };
         let name = name.ok_or_else(|| Error::Invalid("expected a member's name".into()))?;
         self.expect(b':')?;
         self.peek()?;
@@ -90,7 +121,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// Steps over the `[` or `,` before an element, or over the closing `]`.
+    #[inline(always)]
     pub fn element(&mut self, index: usize) -> Result<bool, Error> {
+        if index > 0 && self.rest().starts_with(b",{") {
+            self.at += 1;
+            return Ok(true);
+        }
         self.step(index, b'[', b']')
     }
 
@@ -112,7 +148,7 @@ impl<'a> Cursor<'a> {
     pub fn skip(&mut self) -> Result<&'a [u8], Error> {
         self.peek()?;
         let rest = self.rest();
-        let len = match plain_string_len(rest) {
+        let len = match compact::value_end(rest, 0) {
             Some(len) => len,
             None => {
                 let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();
@@ -126,19 +162,26 @@ impl<'a> Cursor<'a> {
 
     /// Checks the next value and returns its raw text.
     pub fn text(&mut self) -> Result<&'a str, Error> {
-        std::str::from_utf8(self.skip()?).map_err(|error| Error::Invalid(error.to_string()))
+        let len = self.skip()?.len();
+        self.text_of(self.at - len..self.at)
     }
-}
 
-/// The length of a short string with no escapes, which is nearly every name and id.
-fn plain_string_len(bytes: &[u8]) -> Option<usize> {
-    let inner = bytes.strip_prefix(b"\"")?;
-    let end = inner.iter().take(96).position(|byte| matches!(byte, b'"' | b'\\' | 0..=0x1f))?;
-    (inner[end] == b'"').then_some(end + 2)
+    /// Like `text`, for an object or list that is usually the same as `last`, which it replaces.
+    pub fn text_like(&mut self, last: &mut String) -> Result<&'a str, Error> {
+        if last.ends_with(['}', ']']) && self.rest().starts_with(last.as_bytes()) {
+            self.at += last.len();
+            return self.text_of(self.at - last.len()..self.at);
+        }
+        self.text().inspect(|text| (*text).clone_into(last))
+    }
 }
 
 /// The content of a raw JSON string. `None` for any other value.
 pub fn unquote(raw: &str) -> Option<Cow<'_, str>> {
     let inner = raw.strip_prefix('"')?.strip_suffix('"')?;
-    if inner.as_bytes().contains(&b'\\') { serde_json::from_str(raw).ok().map(Cow::Owned) } else { Some(inner.into()) }
+    if memchr::memchr(b'\\', inner.as_bytes()).is_some() {
+        serde_json::from_str(raw).ok().map(Cow::Owned)
+    } else {
+        Some(inner.into())
+    }
 }

@@ -123,7 +123,7 @@ impl<'a> Framer<'a> {
         };
         if let Some(len) = self.whole_line() {
             self.by_lines = true;
-            self.window.take(len, role);
+            self.window.take_line(len, role);
             return Ok(());
         }
         match self.with_enough(|cursor| bundle::probe(cursor, role))? {

@@ -1,5 +1,6 @@
 //! Cuts a stream of JSON into records, whatever holds them, and steps through a record's members.
 
+mod compact;
 mod cursor;
 mod frame;
 pub mod layout;

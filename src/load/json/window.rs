@@ -73,6 +73,12 @@ impl<'a> Window<'a> {
         self.advance(len);
     }
 
+    /// Like `take`, for bytes that are known to hold no line end.
+    pub fn take_line(&mut self, len: usize, role: Role) {
+        self.items.push(Item { range: self.at..self.at + len, origin: self.origin(len), role });
+        self.at += len;
+    }
+
     /// Reads on, keeping the unread bytes. False when there is no more.
     pub fn refill(&mut self) -> bool {
         if self.ended {

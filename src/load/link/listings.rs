@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
+use rayon::prelude::*;
 
 use super::Linker;
 use super::directory::{Kind, Miss, path_of, report_duplicate};
@@ -157,7 +158,7 @@ impl Linker {
         let named = listings.iter().enumerate().filter(|(_, listing)| !name(listing).is_empty());
         let mut hashed: Vec<(u32, u32)> =
             named.map(|(at, it)| (FixedState::default().hash_one(name(it)) as u32, at as u32)).collect();
-        hashed.sort_unstable();
+        hashed.par_sort_unstable_by_key(|(hash, at)| u64::from(*hash) << 32 | u64::from(*at));
         let mut dropped = vec![false; listings.len()];
         let content = |listing: &Listing| (listing.drug, listing.formulary, listing.terms);
         let origin = |listing: &Listing| records.get(listing.record).origin;

@@ -1,5 +1,7 @@
 //! Sorts the tables, so that neither the order of the input nor the number of threads shows.
 
+use rayon::prelude::*;
+
 use crate::model::{Alternative, DrugId, FormularyId, Listing, Naming, Tables, TermsId};
 
 pub fn by_content(tables: &mut Tables) {
@@ -35,7 +37,7 @@ pub fn by_content(tables: &mut Tables) {
     }
     let content = |it: &Listing| (it.drug, it.formulary, it.terms);
     let record = |it: &Listing| (records.get(it.record).name, records.get(it.record).origin);
-    listings.sort_unstable_by(|a, b| content(a).cmp(&content(b)).then_with(|| record(a).cmp(&record(b))));
+    listings.par_sort_unstable_by(|a, b| content(a).cmp(&content(b)).then_with(|| record(a).cmp(&record(b))));
     // Rows have no ids. One that another file repeats is the same row; within a file, each counts.
     let document = |it: &Listing| inventory.files[record(it).1.file.index()].document;
     listings.dedup_by(|later, first| {
@@ -44,13 +46,13 @@ pub fn by_content(tables: &mut Tables) {
 }
 
 /// Sorts the kept items by key and then by themselves. Returns each one's new index by its old.
-fn sort<T: Ord, K: Ord>(items: &mut Vec<T>, is_kept: &[bool], key: impl Fn(usize) -> K) -> Vec<usize> {
+fn sort<T: Ord + Sync, K: Ord>(items: &mut Vec<T>, is_kept: &[bool], key: impl Fn(usize) -> K + Sync) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..items.len()).filter(|at| is_kept[*at]).collect();
+    order.par_sort_unstable_by(|a, b| (key(*a), &items[*a]).cmp(&(key(*b), &items[*b])));
     let mut new_index = vec![0; items.len()];
-    let mut numbered: Vec<(usize, T)> = items.drain(..).enumerate().filter(|(at, _)| is_kept[*at]).collect();
-    numbered.sort_unstable_by(|a, b| (key(a.0), &a.1).cmp(&(key(b.0), &b.1)));
-    for (old, item) in numbered {
-        new_index[old] = items.len();
-        items.push(item);
-    }
+    order.iter().enumerate().for_each(|(new, old)| new_index[*old] = new);
+    let mut unsorted: Vec<Option<T>> = std::mem::take(items).into_iter().map(Some).collect();
+    items.reserve_exact(order.len());
+    items.extend(order.into_iter().filter_map(|old| unsorted[old].take()));
     new_index
 }

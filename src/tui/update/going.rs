@@ -49,7 +49,7 @@ pub fn choose_row(app: &mut App, pane: Pane) -> Option<Effect> {
             return run(app, command);
         }
         (Tab::Browse, Pane::Side) => toggle(session, *session.facets().get(row)?),
-        (Tab::Browse, Pane::Related) => session.related().get(row)?.1.map(|listing| visit(app, listing))?,
+        (Tab::Browse, Pane::Related) => session.related().get(row)?.listing().map(|listing| visit(app, listing))?,
         (Tab::Browse, _) if session.listing().is_some() => app.show(Overlay::Zoom),
         (Tab::Browse, _) if session.results.elsewhere > 0 => {
             remember(app);

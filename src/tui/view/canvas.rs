@@ -58,8 +58,8 @@ pub struct Canvas<'a> {
 }
 
 /// A line of a list: one of its rows, or a heading between them.
-pub enum Entry {
-    Row(Line<'static>),
+pub enum Entry<T> {
+    Row(T),
     Heading(String),
 }
 
@@ -162,15 +162,15 @@ impl<'a> Canvas<'a> {
         self.extent(area, pane, len, offset);
     }
 
-    /// A short list with headings.
-    pub fn sections(&mut self, area: Rect, pane: Pane, entries: Vec<Entry>) {
+    /// A list with headings.
+    pub fn sections<T>(&mut self, area: Rect, pane: Pane, entries: Vec<Entry<T>>, line: impl Fn(T) -> Line<'static>) {
         let rows: Vec<usize> = (0..entries.len()).filter(|at| matches!(entries[*at], Entry::Row(_))).collect();
         let selected = rows.get(self.app.cursor(pane)).copied().filter(|_| self.app.cursor(pane) > 0).unwrap_or(0);
         let (len, offset) = (entries.len(), self.offset(pane, entries.len(), selected, area.height.into()));
         for (at, entry) in entries.into_iter().enumerate().skip(offset).take(area.height.into()) {
             match entry {
-                Entry::Row(line) => {
-                    self.list_row(row_of(area, at - offset), pane, rows.partition_point(|row| *row < at), line)
+                Entry::Row(item) => {
+                    self.list_row(row_of(area, at - offset), pane, rows.partition_point(|row| *row < at), line(item))
                 }
                 Entry::Heading(text) => {
                     self.line(row_of(area, at - offset), &Line::styled(format!(" {text}"), self.theme.heading()))

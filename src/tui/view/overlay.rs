@@ -87,10 +87,12 @@ fn zoom(doc: &mut Doc, session: &Session) {
     coverage::describe(doc, session, listing);
     doc.heading(&cost::title(session.lens(), listing));
     cost::prices(doc, session.lens(), listing);
-    for entry in related::entries(session, doc.width, doc.theme) {
+    let others = session.related();
+    let line = related::lines(session, &others, doc.width, doc.theme);
+    for entry in related::entries(&others) {
         match entry {
             Entry::Heading(text) => doc.heading(&text),
-            Entry::Row(line) => doc.lines.push(line),
+            Entry::Row(other) => doc.lines.push(line(other)),
         }
     }
 }

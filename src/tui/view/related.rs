@@ -1,6 +1,7 @@
 //! What else the formulary lists in place of the selected drug.
 
 use ratatui::layout::Rect;
+use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
 use super::canvas::{Canvas, Entry};
@@ -8,7 +9,7 @@ use super::row::Row;
 use crate::model::ListingId;
 use crate::report::coverage::Tone;
 use crate::search::Highlighter;
-use crate::tui::session::Session;
+use crate::tui::session::{Other, Session};
 use crate::tui::state::Pane;
 use crate::tui::theme::{DIM, PLAIN, Theme};
 
@@ -17,28 +18,40 @@ const SAME: &str = "Same ingredients";
 
 pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     let related = session.related();
-    let stated = related.iter().filter(|(name, _)| name.is_some()).count();
-    let inside = canvas.frame(area, Pane::Related, if stated > 0 { STATED } else { SAME });
+    let inside = canvas.frame(area, Pane::Related, related.first().map_or(SAME, heading));
     if related.is_empty() && session.listing().is_some() {
         let mut doc = canvas.doc(inside);
         doc.paragraph("No other product found on this formulary.", DIM);
         return canvas.still_text(inside, &doc.lines);
     }
-    let mut entries = entries(session, usize::from(inside.width).saturating_sub(1), canvas.theme);
-    entries.drain(..entries.len().min(1));
-    canvas.sections(inside, Pane::Related, entries);
+    let line = lines(session, &related, usize::from(inside.width).saturating_sub(1), canvas.theme);
+    // The first heading is the pane's title.
+    canvas.sections(inside, Pane::Related, entries(&related).skip(1).collect(), line);
+}
+
+fn heading(other: &Other) -> &'static str {
+    match other {
+        Other::Stated(..) => STATED,
+        Other::SameIngredients(_) => SAME,
+    }
 }
 
 /// Each group under its heading.
-pub fn entries(session: &Session, width: usize, theme: Theme) -> Vec<Entry> {
-    let (lens, catalog, related) = (session.lens(), session.catalog(), session.related());
-    let marks = |id: ListingId| lens.flag(id).map_or_else(|| catalog.terms_of(id).marks(), String::from);
+pub fn entries(related: &[Other]) -> impl Iterator<Item = Entry<&Other>> {
+    let groups = related.chunk_by(|a, b| heading(a) == heading(b));
+    groups.flat_map(|group| [Entry::Heading(heading(&group[0]).into())].into_iter().chain(group.iter().map(Entry::Row)))
+}
+
+/// Makes the line of any of `related`, in columns that suit them all.
+pub fn lines(session: &Session, related: &[Other], width: usize, theme: Theme) -> impl Fn(&Other) -> Line<'static> {
+    let (lens, catalog) = (session.lens(), session.catalog());
+    let marks = move |id: ListingId| lens.flag(id).map_or_else(|| catalog.terms_of(id).marks(), String::from);
     let widest = |text: &dyn Fn(ListingId) -> String| {
-        related.iter().filter_map(|(_, id)| Some(text((*id)?).width() + 1)).max().unwrap_or(0)
+        related.iter().filter_map(|other| Some(text(other.listing()?).width() + 1)).max().unwrap_or(0)
     };
     let has_costs = session.listing().is_some_and(|id| lens.quote(id).is_some());
     // In little room the price says more than the tier's name.
-    let costs = Some(widest(&|id| lens.cost(id))).filter(|costs| has_costs && *costs <= width / 4).unwrap_or(0);
+    let costs = has_costs.then(|| widest(&|id| lens.cost(id))).filter(|costs| *costs <= width / 4).unwrap_or(0);
     let tiers = if costs > 0 && width < 64 {
         0
     } else {
@@ -46,27 +59,23 @@ pub fn entries(session: &Session, width: usize, theme: Theme) -> Vec<Entry> {
     };
     let (restrictions, none) = (widest(&marks), Highlighter::default());
     let names = width.saturating_sub(tiers + costs + restrictions);
-    let mut entries = Vec::new();
-    for group in related.chunk_by(|a, b| a.0.is_some() == b.0.is_some()) {
-        entries.push(Entry::Heading(if group[0].0.is_some() { STATED } else { SAME }.into()));
-        entries.extend(group.iter().map(|(name, listing)| {
-            let Some(id) = *listing else {
-                let row =
-                    Row::default().drug(name.as_deref().unwrap_or_default(), width.saturating_sub(11), &none, theme);
-                return Entry::Row(row.cell("not listed", 11, DIM).line());
-            };
-            let whole = &catalog.drug_of(id).name;
-            let brief = (name.is_none() && whole.width() >= names).then(|| without_ingredients(whole)).flatten();
-            let row = Row::default().drug(brief.as_ref().unwrap_or(whole), names, &none, theme);
-            let row = row.tier(catalog.terms_of(id).tier.as_ref(), tiers, theme).cell(
-                &marks(id),
-                restrictions,
-                theme.tone(Tone::Restricted),
-            );
-            Entry::Row(row.right(&lens.cost(id), costs, PLAIN).line())
-        }));
+    move |other| {
+        let whole = |id| catalog.drug_of(id).name.as_str();
+        let (id, brief) = match *other {
+            Other::Stated(ref name, None) => {
+                let row = Row::default().drug(name, width.saturating_sub(11), &none, theme);
+                return row.cell("not listed", 11, DIM).line();
+            }
+            Other::SameIngredients(id) if whole(id).width() >= names => (id, without_ingredients(whole(id))),
+            Other::SameIngredients(id) | Other::Stated(_, Some(id)) => (id, None),
+        };
+        Row::default()
+            .drug(brief.as_deref().unwrap_or(whole(id)), names, &none, theme)
+            .tier(catalog.terms_of(id).tier.as_ref(), tiers, theme)
+            .cell(&marks(id), restrictions, theme.tone(Tone::Restricted))
+            .right(&lens.cost(id), costs, PLAIN)
+            .line()
     }
-    entries
 }
 
 /// "325 MG/5 MG Oral Tablet" says enough where the ingredients are known to be the same.

@@ -19,21 +19,13 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
         if facet == Facet::Restricted(Restriction::PriorAuth) {
             entries.extend([Entry::Heading(String::new()), Entry::Heading("Restrictions".into())]);
         }
-        let is_chosen = session.is_chosen(facet);
-        let row = Row::default().flush(if is_chosen && facet != Facet::All { "✓" } else { "" }, 1, BOLD);
-        entries.push(Entry::Row(
-            facet_row(
-                row,
-                session,
-                facet,
-                &session.results.facets,
-                usize::from(inside.width).saturating_sub(2),
-                canvas.theme,
-            )
-            .line(),
-        ));
+        entries.push(Entry::Row(facet));
     }
-    canvas.sections(inside, Pane::Side, entries);
+    let (width, theme) = (usize::from(inside.width).saturating_sub(2), canvas.theme);
+    canvas.sections(inside, Pane::Side, entries, |facet| {
+        let row = Row::default().flush(if session.is_chosen(facet) && facet != Facet::All { "✓" } else { "" }, 1, BOLD);
+        facet_row(row, session, facet, &session.results.facets, width, theme).line()
+    });
 }
 
 pub fn label_and_count<'a>(session: &'a Session, facet: Facet, counts: &Facets) -> (&'a str, usize) {

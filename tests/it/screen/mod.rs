@@ -183,7 +183,9 @@ fn letters_are_commands_only_outside_the_search_box() {
         .shows(&["▸quetiapine 25"]);
     screen
         .types("?")
-        .shows(&["Prior authorization", "New starts only", "equivalence is claimed"]).keys(&[End]).shows(&["Ctrl-O"])
+        .shows(&["Prior authorization", "New starts only", "equivalence is claimed"])
+        .keys(&[End])
+        .shows(&["Ctrl-O"])
         .keys(&[Esc]);
     screen.event(Event::Key(KeyEvent::new_with_kind(Char('q'), KeyModifiers::NONE, KeyEventKind::Release)));
     assert!(!screen.explorer.has_quit());

@@ -9,4 +9,4 @@ mod schema;
 pub use extensions::{check_extension, check_extension_set};
 pub use profiles::{Profile, check_body, check_id, check_last_updated};
 pub use rules::{ALL as RULES, MISSING_RESOURCE_TYPE, MODIFIER_EXTENSION, SERVER_ERROR};
-pub use schema::Fault;
+pub use schema::{Fault, is_id};

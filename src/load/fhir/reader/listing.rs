@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use serde_json::Value;
 
 use super::{Reader, Reading};
-use crate::load::draft::{DraftListing, DrugLink, FormularyLink, NamedFormulary};
+use crate::load::draft::{DraftListing, DrugLink, FormularyLink, NamedFormulary, Reference};
 use crate::load::fhir::datatypes::reference;
 use crate::load::fhir::guide::{self, Fault, MODIFIER_EXTENSION, Profile};
 use crate::load::fhir::known::Role;
@@ -20,6 +20,9 @@ pub struct Memory {
     terms: HashMap<Vec<usize>, Outcome>,
     /// By the text of the body, for STU2 and STU1.
     drugs: [HashMap<Box<str>, Outcome>; 2],
+    /// For a body whose subject is a plain reference: by the text of the rest, and by the drug's id.
+    beside_plain_subject: HashMap<Box<str>, Outcome>,
+    plain_subjects: HashMap<Box<str>, u32>,
     /// By the id of the extension.
     formularies: HashMap<usize, u32>,
     key: Vec<usize>,
@@ -30,17 +33,29 @@ pub struct Memory {
 #[derive(Clone)]
 struct Outcome {
     index: u32,
-    faults: Rc<[Fault]>,
+    /// `None` spares the usual listing a look into far memory.
+    faults: Option<Rc<[Fault]>>,
+}
+
+impl Outcome {
+    fn new(index: u32, faults: Vec<Fault>) -> Outcome {
+        Outcome { index, faults: (!faults.is_empty()).then(|| faults.into()) }
+    }
+
+    fn faults(&self) -> &[Fault] {
+        self.faults.as_deref().unwrap_or_default()
+    }
 }
 
 impl Reader {
     pub(super) fn listing(&mut self, reading: &mut Reading, profile: Profile) -> Result<(), Error> {
         let drug = self.drug_link(reading, profile)?;
         let updated = self.check_head(reading, profile);
-        let Outcome { index: mut terms, faults } = self.terms(reading, profile);
-        reading.report(&faults, "");
-        reading.report(&drug.faults, "");
-        for fault in drug.faults.iter().filter(|fault| fault.rule.name == MODIFIER_EXTENSION.name) {
+        let stated = self.terms(reading, profile);
+        reading.report(stated.faults(), "");
+        reading.report(drug.faults(), "");
+        let mut terms = stated.index;
+        for fault in drug.faults().iter().filter(|fault| fault.rule.name == MODIFIER_EXTENSION.name) {
             let mut modified = reading.draft.terms[terms as usize].clone();
             modified.cautions.push(format!("This listing may not mean what is shown: {}.", fault.message));
             terms = reading.draft.add_terms(modified);
@@ -65,6 +80,32 @@ impl Reader {
     }
 
     fn drug_link(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
+        let subject = reading.resource.member("subject").filter(|_| profile == Profile::Listing);
+        let Some(id) = subject.and_then(plain_drug_id) else { return self.judged_body(reading, profile) };
+        // Any plain reference is as good as another, so the rest is judged once for all drugs.
+        reading.resource.write_body(&mut self.body_text, &["identifier", "created", "subject"]);
+        let judged = match self.memory.beside_plain_subject.get(self.body_text.as_str()) {
+            Some(judged) => judged.clone(),
+            None => {
+                let rest = self.body_text.as_str().into();
+                let judged = self.judged_body(reading, profile)?;
+                self.memory.weight += self.body_text.len() + 128;
+                self.memory.beside_plain_subject.insert(rest, judged.clone());
+                judged
+            }
+        };
+        let index = self.memory.plain_subjects.get(id).copied().unwrap_or_else(|| {
+            let name = [drug::KIND, "/", id].concat();
+            let to = Some(Reference { address: name.clone(), name, display: None });
+            let index = reading.draft.link_drug(DrugLink::Reference { path_number: self.path_number, to });
+            self.memory.weight += 128;
+            self.memory.plain_subjects.insert(id.into(), index);
+            index
+        });
+        Ok(Outcome { index, ..judged })
+    }
+
+    fn judged_body(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
         // These differ in every record and say nothing of the drug.
         reading.resource.write_body(&mut self.body_text, &["identifier", "created"]);
         let remembered = &mut self.memory.drugs[usize::from(profile == Profile::Stu1Drug)];
@@ -79,8 +120,7 @@ impl Reader {
                 to: reference(&body["subject"], drug::KIND, reading.name),
             },
         };
-        let outcome =
-            Outcome { index: reading.draft.link_drug(link), faults: guide::check_body(&body, profile).into() };
+        let outcome = Outcome::new(reading.draft.link_drug(link), guide::check_body(&body, profile));
         if !self.body_text.contains("\"#") {
             self.memory.weight += self.body_text.len() + 128;
             remembered.insert(self.body_text.as_str().into(), outcome.clone());
@@ -100,11 +140,10 @@ impl Reader {
         if let Some(outcome) = memory.terms.get(&memory.key) {
             return outcome.clone();
         }
-        let extensions = known.list(ids);
-        let outcome = Outcome {
-            index: reading.draft.add_terms(terms::read(&extensions, reading.name)),
-            faults: guide::check_extension_set(&extensions, profile).into(),
-        };
+        let outcome = Outcome::new(
+            reading.draft.add_terms(terms::read(known, ids, reading.name)),
+            guide::check_extension_set(&known.list(ids), profile),
+        );
         // A fault may quote the formulary, which the key leaves out.
         let names_formulary = ids.iter().filter(|id| known.get(**id).role == Role::NamesFormulary).count();
         if names_formulary < 2 && !ids.iter().any(|id| known.get(*id).is_local) {
@@ -132,4 +171,9 @@ impl Reader {
         self.memory.formularies.insert(id, index);
         Some(index)
     }
+}
+
+fn plain_drug_id(subject: &str) -> Option<&str> {
+    let id = subject.strip_prefix(r#"{"reference":"MedicationKnowledge/"#)?.strip_suffix("\"}")?;
+    Some(id).filter(|id| guide::is_id(id))
 }

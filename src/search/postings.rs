@@ -1,0 +1,121 @@
+//! Which documents have each word of one field.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use tantivy::directory::RamDirectory;
+use tantivy::postings::TermInfo;
+use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::{InvertedIndexReader, SegmentReader, TantivyDocument};
+
+/// How many searches an index is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Searches {
+    One,
+    Many,
+}
+
+/// A visitor may be called twice with the same word and document.
+pub enum Postings {
+    /// Each document's words. To read them all once is far quicker than to invert them.
+    Listed(Vec<String>),
+    /// In memory and written just now, so reading it does not fail.
+    Inverted(Arc<InvertedIndexReader>),
+}
+
+impl Postings {
+    /// Each text is one document's words, between spaces.
+    pub fn of(texts: Vec<String>, searches: Searches) -> Result<Postings> {
+        if searches == Searches::One {
+            return Ok(Postings::Listed(texts));
+        }
+        let indexing = TextFieldIndexing::default()
+            .set_tokenizer("whitespace")
+            .set_index_option(IndexRecordOption::Basic)
+            .set_fieldnorms(false);
+        let mut schema = Schema::builder();
+        let field = schema.add_text_field("words", TextOptions::default().set_indexing_options(indexing));
+        let mut writer = tantivy::Index::builder()
+            .schema(schema.build())
+            .single_segment_index_writer(RamDirectory::create(), 4 << 20)?;
+        for text in texts {
+            let mut document = TantivyDocument::with_capacity(text.len() + 8);
+            document.add_text(field, text);
+            writer.add_document(document)?;
+        }
+        Ok(match writer.finalize()?.searchable_segments()?.first() {
+            Some(segment) => Postings::Inverted(SegmentReader::open(segment)?.inverted_index(field)?),
+            None => Postings::Listed(Vec::new()),
+        })
+    }
+
+    /// Calls `visit` with each document that has exactly this word.
+    pub fn having(&self, word: &str, mut visit: impl FnMut(usize)) {
+        match self {
+            Postings::Listed(texts) => {
+                listed(texts, word).filter(|(own, _)| *own == word).for_each(|(_, doc)| visit(doc))
+            }
+            Postings::Inverted(reader) => reader
+                .terms()
+                .get(word)
+                .ok()
+                .flatten()
+                .into_iter()
+                .for_each(|info| documents(reader, &info, &mut visit)),
+        }
+    }
+
+    /// Calls `visit` with each word that starts with `prefix` and each document that has it.
+    pub fn starting_with(&self, prefix: &str, mut visit: impl FnMut(&str, usize)) {
+        match self {
+            Postings::Listed(texts) => listed(texts, prefix).for_each(|(word, doc)| visit(word, doc)),
+            Postings::Inverted(reader) => {
+                walk(reader, prefix, |word, info| documents(reader, info, |doc| visit(word, doc)))
+            }
+        }
+    }
+}
+
+fn listed<'a>(texts: &'a [String], prefix: &'a str) -> impl Iterator<Item = (&'a str, usize)> {
+    texts.iter().enumerate().filter(move |(_, text)| text.contains(prefix)).flat_map(move |(doc, text)| {
+        text.split_ascii_whitespace().filter(move |word| word.starts_with(prefix)).map(move |word| (word, doc))
+    })
+}
+
+fn walk(reader: &InvertedIndexReader, prefix: &str, mut visit: impl FnMut(&str, &TermInfo)) {
+    let Ok(mut terms) = reader.terms().range().ge(prefix).into_stream() else { return };
+    while let Some((term, info)) = terms.next().filter(|(term, _)| term.starts_with(prefix.as_bytes())) {
+        std::str::from_utf8(term).into_iter().for_each(|word| visit(word, info));
+    }
+}
+
+fn documents(reader: &InvertedIndexReader, info: &TermInfo, mut visit: impl FnMut(usize)) {
+    let Ok(mut postings) = reader.read_block_postings_from_terminfo(info, IndexRecordOption::Basic) else { return };
+    while !postings.docs().is_empty() {
+        postings.docs().iter().for_each(|doc| visit(*doc as usize));
+        postings.advance();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn both_kinds_find_the_same() {
+        let texts = (0..400).map(|doc| ["met metformin  met", "", "é amet", "metoprolol er"][doc % 4].to_owned());
+        for typed in ["", "m", "met", "metf", "é", "er", "x"] {
+            let [one, many] = [Searches::One, Searches::Many].map(|searches| {
+                let postings = Postings::of(texts.clone().collect(), searches).unwrap();
+                let (mut starting, mut having) = (BTreeSet::new(), BTreeSet::new());
+                postings.starting_with(typed, |word, doc| _ = starting.insert((word.to_owned(), doc)));
+                postings.having(typed, |doc| _ = having.insert(doc));
+                (starting, having)
+            });
+            assert_eq!(one, many, "{typed}");
+            assert_eq!(one.0.is_empty(), typed == "x");
+        }
+    }
+}
