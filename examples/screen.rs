@@ -33,7 +33,7 @@ fn main() -> Result<()> {
     let size =
         |text: &String| text.split_once('x').and_then(|(across, down)| across.parse().ok().zip(down.parse().ok()));
     let size = arguments.next_if(|text| size(text).is_some()).as_ref().and_then(size).unwrap_or((132, 34));
-    let typed = arguments.next().unwrap_or_else(|| "oxycodone".into());
+    let typed = arguments.next().unwrap_or_else(|| "oxycodone^^^".into());
     let rest: Vec<String> = arguments.collect();
     let mut explorer = Explorer::start(&rest.iter().map(String::as_str).collect::<Vec<_>>(), None, size)?;
     for letter in typed.chars() {

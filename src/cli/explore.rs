@@ -25,6 +25,11 @@ impl Arguments {
         !self.paths.is_empty() || self.since.is_some()
     }
 
+    /// A mistyped command arrives as a path. One with a slash was meant as a path.
+    pub fn missing_first_path(&self) -> Option<&str> {
+        self.paths.first().filter(|path| !path.exists())?.to_str().filter(|text| !text.contains(['/', '\\']))
+    }
+
     pub fn prepare(&self, common: &Common, store: Store) -> Result<(Launch, Sources)> {
         let inputs = if self.paths.is_empty() { vec![SAMPLE] } else { common.inputs(&self.paths)? };
         let launch = Launch {

@@ -96,7 +96,12 @@ pub fn prepare_explorer(arguments: &[&str], store: Store) -> Result<(Launch, Sou
 
 fn dispatch(Arguments { command, explore, common }: Arguments) -> Result<Outcome> {
     match command {
-        None => explore::run(explore, &common),
+        None => match explore.missing_first_path().and_then(|word| Some((word, similar_command(word)?))) {
+            Some((word, command)) => {
+                anyhow::bail!("{word} is neither a file nor a command. Did you mean `formulary {command}`?")
+            }
+            None => explore::run(explore, &common),
+        },
         Some(_) if explore.is_given() => anyhow::bail!("Put the command first, before its paths and --since."),
         Some(Command::Search(arguments)) => search::run(arguments, &common),
         Some(Command::Show(arguments)) => show::run(arguments, &common),
@@ -109,4 +114,10 @@ fn dispatch(Arguments { command, explore, common }: Arguments) -> Result<Outcome
         Some(Command::Completions(arguments)) => manual::completions(arguments),
         Some(Command::Man) => manual::man(),
     }
+}
+
+fn similar_command(word: &str) -> Option<String> {
+    let program = <Arguments as clap::CommandFactory>::command();
+    let mut names = program.get_subcommands().map(|command| command.get_name());
+    names.find(|name| strsim::osa_distance(name, &word.to_lowercase()) <= 1).map(str::to_owned)
 }

@@ -2,6 +2,7 @@
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
@@ -129,7 +130,8 @@ pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<&'stati
     let catalog = &loaded.catalog;
     catalog.inventory().skip_sentences().chain(catalog.naming_hint()).for_each(|sentence| warn(&sentence));
     if catalog.is_fictional() {
-        warn("This is fictional sample data.");
+        static ONCE: Once = Once::new();
+        ONCE.call_once(|| warn("This is fictional sample data."));
     }
     Ok(Box::leak(Box::new(loaded)))
 }

@@ -48,7 +48,7 @@ impl Keys {
             *numbers.entry(text).or_insert(next)
         };
         let mut key = |drug: &Drug| Key {
-            rxcui: drug.rxcui.clone().map(&mut number),
+            rxcui: drug.rxcui_key().map(str::to_owned).map(&mut number),
             ndc: drug.ndc_key().map(&mut number),
             name: number(drug.name_key()),
         };

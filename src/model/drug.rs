@@ -77,9 +77,14 @@ impl Drug {
         key
     }
 
+    /// The RxCUI, if it can tell this drug from another.
+    pub fn rxcui_key(&self) -> Option<&str> {
+        self.rxcui.as_deref().filter(|rxcui| is_real_code(rxcui))
+    }
+
     /// The first NDC, in its 11-digit form where that is certain.
     pub fn ndc_key(&self) -> Option<String> {
-        let ndc = self.ndcs.first()?;
+        let ndc = self.ndcs.iter().find(|ndc| is_real_code(ndc))?;
         Some(match &mut ndc_candidates(ndc)[..] {
             [certain] => std::mem::take(certain),
             _ => ndc.clone(),
@@ -88,13 +93,15 @@ impl Drug {
 
     /// What makes it the same product on another list: its RxCUI, else its NDC, else its name.
     pub fn identity(&self) -> String {
-        let by_code = self
-            .rxcui
-            .as_ref()
-            .map(|rxcui| format!("rxcui {rxcui}"))
-            .or_else(|| Some(format!("ndc {}", self.ndc_key()?)));
+        let by_code =
+            self.rxcui_key().map(|rxcui| format!("rxcui {rxcui}")).or_else(|| Some(format!("ndc {}", self.ndc_key()?)));
         by_code.unwrap_or_else(|| self.name_key())
     }
+}
+
+/// Unrelated drugs share "N/A", "0" or an NDC that a spreadsheet made "5.04E+10".
+fn is_real_code(code: &str) -> bool {
+    code.split('-').all(is_digits) && code.contains(|digit| matches!(digit, '1'..='9'))
 }
 
 /// The 11-digit forms that an NDC can stand for. Ten bare digits have three, because the

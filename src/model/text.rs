@@ -107,6 +107,11 @@ pub fn some_of(items: &[impl AsRef<str>], most: usize, separator: &str) -> Strin
     }
 }
 
+/// Data tools write a column of whole numbers as `197901.0`.
+pub fn without_point(text: &str) -> &str {
+    text.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(text)
+}
+
 pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

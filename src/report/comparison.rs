@@ -16,13 +16,13 @@ impl Products {
     pub fn new(catalog: &Catalog) -> Products {
         let mut products = Products { of_drug: Vec::new(), drugs: Vec::new() };
         // A list with no codes joins the product of the same name.
-        let coded = catalog.drugs().iter().filter(|drug| drug.rxcui.is_some());
-        let needs_names = catalog.drugs().iter().any(|drug| drug.rxcui.is_none());
+        let coded = catalog.drugs().iter().filter(|drug| drug.rxcui_key().is_some());
+        let needs_names = catalog.drugs().iter().any(|drug| drug.rxcui_key().is_none());
         let by_name: HashMap<String, String> =
             coded.filter(|_| needs_names).map(|drug| (drug.name_key(), drug.identity())).collect();
         let mut numbers: HashMap<String, usize> = HashMap::default();
         for (id, drug) in catalog.drug_ids().zip(catalog.drugs()) {
-            let namesake = drug.rxcui.is_none().then(|| by_name.get(&drug.name_key()).cloned()).flatten();
+            let namesake = drug.rxcui_key().is_none().then(|| by_name.get(&drug.name_key()).cloned()).flatten();
             let number = *numbers.entry(namesake.unwrap_or_else(|| drug.identity())).or_insert(products.drugs.len());
             if number == products.drugs.len() {
                 products.drugs.push(Vec::new());

@@ -155,7 +155,7 @@ impl<'a> Info<'a> {
         for file in layouts {
             let columns: Vec<String> =
                 file.columns.iter().map(|(role, header)| format!("{role} = \"{header}\"")).collect();
-            fact("Columns", format!("{} (from {} on)", columns.join(", "), file.label))?;
+            fact("Columns", format!("{} (first in {})", columns.join(", "), file.label))?;
         }
         let mut skipped: Vec<String> = inventory
             .skipped_records

@@ -28,7 +28,7 @@ impl<'a> Shown<'a> {
             let (identity, name) = (best.identity(), best.name_key());
             let is_same = |drug: &crate::model::Drug| {
                 drug.identity() == identity
-                    || ((drug.rxcui.is_none() || best.rxcui.is_none()) && drug.name_key() == name)
+                    || ((drug.rxcui_key().is_none() || best.rxcui_key().is_none()) && drug.name_key() == name)
             };
             let same: Vec<_> = catalog.drug_ids().filter(|id| is_same(&catalog[*id])).collect();
             for formulary in lens.scope.formularies(catalog) {

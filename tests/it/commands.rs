@@ -15,6 +15,7 @@ fn exit_codes_tell_a_miss_from_a_failure() {
         (&["search", "x"], "--sample"),
         (&["info", "https://payer.example/fhir"], "formulary fetch"),
         (&["data"], "formulary search"),
+        (&["serch", "x"], "Did you mean `formulary search`?"),
         (&["search", "x", "data", "--formulary", "nope"], "f  Liste générale"),
         (&["search", "x", "--sample", "--plan", "gold"], "More than one plan"),
         (&["search", "x", "data", "--pharmacy", "moon"], "1-month-in-retail"),

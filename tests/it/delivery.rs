@@ -88,6 +88,7 @@ fn wrong_files_are_named_for_what_they_are() {
     for (bytes, what) in [
         ("<!DOCTYPE html><html><body>Sign in".to_owned(), "HTML page"),
         ("%PDF-1.7".into(), "a PDF"),
+        (format!("```json\n{}```", varied(|_| {})), "code fence"),
         (outcome.to_string(), "OperationOutcome"),
         (outcome.to_string(), "Token expired"),
         (json!({ "transactionTime": "2026", "output": [] }).to_string(), "manifest"),

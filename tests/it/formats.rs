@@ -117,3 +117,11 @@ fn every_sample_format_loads_whole() {
         assert_eq!(scratch.rules(&[&sample(folder)]), [""; 0], "{folder}");
     }
 }
+
+#[test]
+fn whole_numbers_written_with_a_point_are_the_same_numbers() {
+    let drugs = r#"[{"rxnorm_id":11.0,"drug_name":"a","plans":[{"plan_id":"P","drug_tier":"1","years":[2026.0]}]}]"#;
+    assert_eq!(rows(&Scratch::with(drugs).listings(&["data"]), "rxcui formulary"), ["11|P-2026"]);
+    let table = "FORMULARY_ID|CONTRACT_YEAR|RXCUI|TIER_LEVEL_VALUE\n00000001|2026.0|11.0|2.0\n";
+    assert_eq!(rows(&Scratch::with(table).listings(&["data"]), "rxcui tier start"), ["11|2|2026-01-01"]);
+}

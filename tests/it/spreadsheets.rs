@@ -116,3 +116,36 @@ fn a_drug_that_the_list_leaves_off_says_so() {
         assert_has(&Scratch::with(list).run(&["show", "a", "data"]).out, "  ! The list ");
     }
 }
+
+#[test]
+fn what_spreadsheets_and_data_tools_add_is_not_data() {
+    let scratch = Scratch::with("Drug,Tier,RxCUI,PA\na,1.0,11.0,1.0\nb,#N/A,12.0,0.0\nTotal,1,23,1\n");
+    assert_eq!(rows(&scratch.listings(&["data"]), "drug tier rxcui prior_auth"), ["a|1|11|true", "b|null|12|false"]);
+    assert_eq!(scratch.rules(&["data"]), ["unreadable-value"]);
+}
+
+#[test]
+fn an_export_reads_back_under_a_title_and_over_a_total() {
+    let scratch = Scratch::new();
+    scratch.run(&["export", &sample("stu1"), "-o", "plain.csv"]);
+    let plain =
+        scratch.read("plain.csv").trim_start_matches('\u{feff}').replacen("formulary_name", "Formulary Name", 1);
+    scratch.write("edited.csv", format!("sep=,\nMy list\n{plain}Total,12\n"));
+    let [plain, edited] = ["plain.csv", "edited.csv"]
+        .map(|name| rows(&scratch.listings(&[name]), "drug formulary mail_order alternatives"));
+    assert_eq!((plain.len(), &plain), (12, &edited));
+}
+
+#[test]
+fn a_placeholder_for_a_code_does_not_make_two_drugs_one() {
+    for (column, code) in [("RxCUI", "#N/A"), ("RxCUI", "0"), ("NDC", "5.04E+10"), ("NDC", "00000-0000-00")] {
+        let scratch = Scratch::new();
+        let list = |rows: [&str; 2]| format!("Drug,Tier,{column}\n{},{code}\n{},{code}\n", rows[0], rows[1]);
+        scratch.write("old", list(["alpha,1", "beta,2"])).write("new", list(["alpha,1", "gamma,2"]));
+        assert_eq!(
+            rows(items(&scratch.json(&["diff", "old", "new"])["changes"]), "drug kind"),
+            ["beta|removed", "gamma|added"]
+        );
+        assert_eq!(rows(items(&scratch.json(&["show", "alpha", "old"])), "drug"), ["alpha"]);
+    }
+}

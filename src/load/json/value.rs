@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use serde_json::Value;
 
-use crate::model::text::stated;
+use crate::model::text::{stated, without_point};
 
 /// The elements of an array. A lone value counts as an array of one.
 pub fn each(value: &Value) -> &[Value] {
@@ -26,7 +26,7 @@ pub fn one(value: &Value) -> &Value {
 pub fn text(value: &Value) -> Option<String> {
     match one(value) {
         Value::String(text) => stated(text),
-        Value::Number(number) => Some(number.to_string()),
+        Value::Number(number) => Some(without_point(&number.to_string()).to_owned()),
         _ => None,
     }
 }

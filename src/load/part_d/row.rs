@@ -3,7 +3,7 @@ use rust_decimal::Decimal;
 
 use crate::load::draft::Draft;
 use crate::load::rules::UNREADABLE_VALUE;
-use crate::model::text::{excerpt, stated};
+use crate::model::text::{excerpt, stated, without_point};
 use crate::model::{Answer, Gap, Origin};
 
 pub struct Header {
@@ -65,7 +65,9 @@ impl<'a> Row<'a> {
     }
 
     fn at(&self, column: usize) -> &'a str {
-        trim(&self.line[column.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..self.ends[column]])
+        without_point(trim(
+            &self.line[column.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..self.ends[column]],
+        ))
     }
 
     /// Files that were joined repeat their header.

@@ -44,6 +44,9 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         }
         // The first line of NDJSON may be the damaged one.
         _ if has("\n{\"") && has_json_sign(head) && !has("```") => Ok(Content::Json),
+        [b'`' | b'#' | b'/', ..] if (has("\n{") || has("\n[")) && has_json_sign(head) => {
+            Err("JSON after a comment or a code fence; remove the lines around it")
+        }
         _ if head.starts_with("ÐÏ\u{11}à".as_bytes()) => {
             Err("an old or locked Office file; save it as .xlsx or .csv")
         }

@@ -27,7 +27,9 @@ pub fn read_row(header: &[String], row: &Row, draft: &mut Draft) {
             .unwrap_or(cell)
             .to_owned()
     };
-    if row.origin.len > 0 && row.cells.len() < header.len() {
+    if row.is_total() {
+        return draft.skip(row.origin.file, "total");
+    } else if row.origin.len > 0 && row.cells.len() < header.len() {
         return draft.findings.add(UNREADABLE_RECORD.found(row.origin, "the row is cut short").leaving(Gap::Record));
     }
     read(&field, row.origin, draft);

@@ -14,6 +14,8 @@ const FLAGS: [(Restriction, Role); 3] = [
     (Restriction::QuantityLimit, Role::QuantityLimit),
 ];
 
+const FORMULA_ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+
 pub fn read(layout: &Layout, mut rows: Vec<Row>, formulary: &NamedFormulary, draft: &mut Draft) {
     rows.retain(|row| !layout.is_header(row));
     join_continuations(layout, &mut rows);
@@ -29,6 +31,8 @@ pub fn read(layout: &Layout, mut rows: Vec<Row>, formulary: &NamedFormulary, dra
         draft.formats.insert((row.origin.file, Format::Table));
         if let Some(fault) = row.fault {
             draft.findings.add(UNREADABLE_RECORD.found(row.origin, fault).leaving(Gap::Record));
+        } else if row.is_total() {
+            draft.skip(row.origin.file, "total");
         } else if layout.get(row, Role::Drug).split_once(" = ").is_some_and(|(code, _)| code.len() <= 4) {
             draft.skip(row.origin.file, "legend");
         } else if let Some(heading) = list.heading(row) {
@@ -147,7 +151,7 @@ impl List<'_> {
                 .collect();
             absent.iter().for_each(|part| name.extend([" ", part]));
         }
-        let (rxcui, form) = (cell(Role::Rxcui).map(|code| code.trim_end_matches(".0").to_owned()), cell(Role::Form));
+        let (rxcui, form) = (cell(Role::Rxcui), cell(Role::Form));
         let ndc = cell(Role::Ndc).map(|ndc| self.with_zeros(row, ndc));
         if name.is_none() && rxcui.is_none() && ndc.is_none() {
             return None;
@@ -178,7 +182,11 @@ impl List<'_> {
 
     fn terms(&mut self, row: &Row) -> Terms {
         let layout = self.layout;
-        let tier_cell = unbroken(layout.get(row, Role::Tier));
+        let mut tier_cell = unbroken(layout.get(row, Role::Tier));
+        if FORMULA_ERRORS.contains(&tier_cell.as_str()) {
+            let message = format!("the tier is a formula's error, {}", std::mem::take(&mut tier_cell));
+            self.faults.push(UNREADABLE_VALUE.found(row.origin, message).leaving(Gap::Value));
+        }
         let (tier, tier_remark) = tier_cell.split_once(';').unwrap_or((&tier_cell, ""));
         let stated_requirements = self.all(row, Role::Requirements).join("; ");
         let mut notes = vec![stated_requirements.clone(), tier_remark.trim().to_owned()];
@@ -228,7 +236,7 @@ impl List<'_> {
         notes.push(remarks);
         notes.retain(|note| !note.is_empty());
         Terms {
-            tier: stated(tier).map(|code| Tier::new(code.trim_end_matches(".0"), None)),
+            tier: stated(tier).map(|code| Tier::new(&code, None)),
             quantity_limit: if !limit.is_empty() && !layout.has(Role::QuantityLimit) {
                 Answer::Yes
             } else {

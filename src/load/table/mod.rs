@@ -16,6 +16,7 @@ use rows::Row;
 use super::draft::{Draft, NamedFormulary};
 use super::intake::Trouble;
 use super::source::Limits;
+use crate::model::text::slug;
 use crate::model::{FileId, Inventory};
 
 /// How far down a header may stand, in rows that are not blank.
@@ -68,9 +69,10 @@ impl<'a> Reader<'a> {
         let mut failure = None;
         let mut rows = rows.map_while(|row| row.map_err(|error| failure = Some(error)).ok());
         let mut head: Vec<Row> = rows.by_ref().take(HEADER_WITHIN).collect();
-        if let Some(header) = head.first().filter(|header| export::is_export(header.cells.iter().map(String::as_str))) {
-            let header = header.cells.clone();
-            head.into_iter().skip(1).chain(rows).for_each(|row| export::read_row(&header, &row, draft));
+        let keys = |row: &Row| row.cells.iter().map(|cell| slug(cell).replace('-', "_")).collect::<Vec<_>>();
+        let mut headers = head.iter().map(keys).enumerate();
+        if let Some((at, header)) = headers.find(|(_, keys)| export::is_export(keys.iter().map(String::as_str))) {
+            head.into_iter().skip(at + 1).chain(rows).for_each(|row| export::read_row(&header, &row, draft));
             self.has_export = true;
             return failure.map_or(Ok(()), |error| Err(error.into()));
         }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use calamine::{Data, Reader, Xlsx};
 
 use crate::load::source::{Limits, ReadSeek};
+use crate::model::text::without_point;
 use crate::model::{FileId, Origin};
 
 /// Cells further right are not read. A workbook can name a column thousands out at no cost to itself.
@@ -22,7 +23,15 @@ pub struct Row {
 
 impl Row {
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", |cell| cell.trim())
+        self.cells.get(column).map_or("", |cell| without_point(cell.trim()))
+    }
+
+    /// A last row that only adds up the others.
+    pub fn is_total(&self) -> bool {
+        let first = self.cells.iter().map(|cell| cell.trim()).find(|cell| !cell.is_empty()).unwrap_or_default();
+        ["total", "totals", "subtotal", "grand total"]
+            .iter()
+            .any(|it| first.trim_end_matches(':').eq_ignore_ascii_case(it))
     }
 
     pub fn is_blank(&self) -> bool {

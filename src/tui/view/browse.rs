@@ -30,7 +30,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
         canvas.remark(inside, &side::folded(session));
     }
     let [detail, prices, others] = if is_roomy {
-        Layout::horizontal([Fill(8), Fill(5), Fill(7)]).areas(Rect { x: area.x, width: area.width, ..lower })
+        Layout::horizontal([Fill(15), Fill(11), Fill(13)]).areas(Rect { x: area.x, width: area.width, ..lower })
     } else if right.width >= 70 && lower.height >= 8 {
         stacked(canvas, session, lower)
     } else {

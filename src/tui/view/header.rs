@@ -16,13 +16,19 @@ use crate::tui::session::Session;
 use crate::tui::state::{Pane, Tab};
 use crate::tui::theme::{BOLD, DIM, PLAIN, REVERSED};
 
+const WIDE: u16 = 90;
+
 pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     let (mut upper, mut lower) = (row_of(area, 0), row_of(area, 1));
     marks(canvas, session, &mut upper);
     if let Some(text) = out_of_date(session).filter(|_| canvas.app.tab == Tab::Browse) {
-        lower.width -= canvas.line_at_right(lower, &Line::styled(text, canvas.theme.alert().patch(REVERSED))).width;
+        // On a narrow screen the choices need their whole row more than the tabs do.
+        let tabs: usize = session.tabs().iter().map(|tab| tab_label(session, *tab).width() + 2).sum();
+        let fits_above = area.width < WIDE && tabs + " Menu ".len() + text.width() <= upper.width.into();
+        let row = if fits_above { &mut upper } else { &mut lower };
+        row.width -= canvas.line_at_right(*row, &Line::styled(text, canvas.theme.alert().patch(REVERSED))).width;
     }
-    if upper.width >= 90 {
+    if upper.width >= WIDE {
         put(canvas, &mut upper, Line::styled(" ℞ formulary  ", canvas.theme.heading()), None);
     }
     if canvas.app.tab == Tab::Changes {

@@ -22,6 +22,13 @@ fn typing_a_drug_shows_its_coverage_at_both_sizes() {
 }
 
 #[test]
+fn a_strength_typed_first_matches_only_as_it_stands() {
+    let mut screen = Screen::open(&[], LARGE);
+    screen.types("0.").shows(&["419 of 419"]).types("088").shows(&["levothyroxine sodium 0.088 MG"]);
+    screen.keys(&[Esc]).types("32").shows(&["0 of 419"]).types("5").shows(&["acetaminophen 325 MG"]);
+}
+
+#[test]
 fn a_number_being_typed_matches_by_prefix_after_the_exact_ones() {
     let mut screen = Screen::open(&[], LARGE);
     screen
