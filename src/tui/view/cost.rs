@@ -88,7 +88,7 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
         if !fits_beside && !alike[0].conditions.is_empty() {
             doc.hanging(
                 Span::raw("  "),
-                &format!("{}{}", if alike.len() > 1 { "all " } else { "" }, alike[0].conditions),
+                &format!("{}{}", if alike.len() > 1 { "these: " } else { "" }, alike[0].conditions),
                 DIM,
             );
         }

@@ -46,6 +46,8 @@ pub fn draw(canvas: &mut Canvas, body: Rect) {
 /// Clears a box in the middle, and returns the room inside it.
 fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, usize), title: &str) -> Rect {
     let (width, height) = (width.min(body.width), height.min(body.height.into()) as u16);
+    // A row or two of the panes behind would look like part of the box.
+    let height = if width == body.width && body.height - height <= 2 { body.height } else { height };
     let area = Rect::new(body.x + (body.width - width) / 2, body.y + (body.height - height) / 3, width, height);
     canvas.clear(area);
     canvas.frame(area, Pane::Overlay, title)
