@@ -130,9 +130,8 @@ fn is_dearer(old: &Price, new: &Price) -> Option<bool> {
     }
     let parts = |price: &Price| {
         let (copay, coinsurance) = price.amounts();
-        let waits = price.conditions().iter().any(|it| it.contains("after deductible"));
         [
-            u8::from(waits).into(),
+            u8::from(price.waits_for_deductible()).into(),
             copay,
             coinsurance,
             price.minimum.unwrap_or_default(),

@@ -162,6 +162,13 @@ impl Price {
         if self.caution().is_some() { brief + " !" } else { brief }
     }
 
+    pub fn waits_for_deductible(&self) -> bool {
+        self.shown()
+            .iter()
+            .filter_map(|(_, share)| share.option.as_ref())
+            .any(|it| it.code().contains("after-deductible"))
+    }
+
     /// What qualifies the amount: `after deductible`, `at most $35`.
     pub fn conditions(&self) -> Vec<String> {
         let shown = self.shown();

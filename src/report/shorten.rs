@@ -23,7 +23,7 @@ pub fn middle(text: &str, width: usize) -> String {
 }
 
 fn keeping_tail(text: &str, width: usize, tail: usize) -> String {
-    if text.width() <= width {
+    if fits(text, width) {
         return text.to_owned();
     }
     let tail: String = fitting(text.chars().rev(), tail.min(width.saturating_sub(1))).into_iter().rev().collect();

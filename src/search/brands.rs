@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use super::lexicon;
 use super::name::Name;
-use super::spoken::Spoken;
+use super::spoken;
 use super::token::words;
 
 pub struct Brand {
@@ -33,14 +33,13 @@ pub struct Brands {
 }
 
 impl Brands {
-    pub fn built_in(spoken: &Spoken) -> Brands {
+    pub fn built_in() -> Brands {
         let mut brands = Brands::default();
         for row in lexicon::rows(include_str!("../../assets/brands.tsv")) {
             let [brand, ingredients, forms, ..] = row[..] else { continue };
             for form in forms.split("; ") {
                 let text = format!("{} 1 MG {form} [{brand}]", ingredients.replace(" / ", " 1 MG / "));
-                let mut product = Name::parse(&text);
-                spoken.apply(&text, &mut product);
+                let product = spoken::parse(&text);
                 brands.learn(&text, &product);
                 brands.ingredients.extend(product.parts);
             }

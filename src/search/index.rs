@@ -1,4 +1,4 @@
-//! Each listed drug once, in memory: its words in tantivy and its parsed name beside them.
+//! Each listed drug once, in memory: its words, and its parsed name beside them.
 
 use std::sync::OnceLock;
 
@@ -12,12 +12,12 @@ use super::lexicon;
 use super::name::Name;
 use super::postings::{Postings, Searches};
 use super::spelling::Dictionary;
-use super::spoken::Spoken;
+use super::spoken;
 use super::token::{Token, tokenize, words};
 use crate::model::{Catalog, Drug, DrugId, ndc_candidates};
 
 pub struct Index {
-    /// These three are by tantivy's document number.
+    /// These three are by document number.
     pub(super) drugs: Vec<DrugId>,
     pub(super) entries: Vec<Entry>,
     pub(super) digits: Vec<Digits>,
@@ -50,14 +50,11 @@ pub enum Field {
     Code,
 }
 
-const FIELDS: [Field; 5] = [Field::Lead, Field::Name, Field::Other, Field::Brand, Field::Code];
-
 impl Index {
     pub fn build(catalog: &Catalog, searches: Searches) -> Result<Index> {
-        let spoken = Spoken::built_in();
-        let mut brands = Brands::built_in(&spoken);
+        let mut brands = Brands::built_in();
         let drugs: Vec<DrugId> = catalog.drug_ids().filter(|drug| catalog.listings_of(*drug).len() > 0).collect();
-        let parsed: Vec<(Name, String)> = drugs.par_iter().map(|id| parse(&catalog[*id], &spoken, &brands)).collect();
+        let parsed: Vec<(Name, String)> = drugs.par_iter().map(|id| parse(&catalog[*id], &brands)).collect();
         drugs.iter().zip(&parsed).for_each(|(id, (name, _))| brands.learn(&catalog[*id].name, name));
         let mut known: Vec<&String> = catalog
             .vocabulary()
@@ -66,21 +63,13 @@ impl Index {
             .filter(|it| it.ends_with(']'))
             .collect();
         known.sort();
-        for text in known {
-            let mut name = Name::parse(text);
-            spoken.apply(text, &mut name);
-            brands.learn(text, &name);
-        }
+        known.into_iter().for_each(|text| brands.learn(text, &spoken::parse(text)));
 
         let described =
             drugs.par_iter().zip(parsed).map(|(id, (name, words))| describe(&catalog[*id], name, words, &brands));
-        let (entries, mut texts): (Vec<Entry>, Vec<_>) = described.unzip();
-        let texts: [Vec<String>; 5] =
-            FIELDS.map(|field| texts.iter_mut().map(|own| std::mem::take(&mut own[field as usize])).collect());
-        let (fields, order) = rayon::join(
-            || texts.into_par_iter().map(|texts| Postings::of(texts, searches)).collect::<Result<_>>(),
-            || listing_order(&drugs, &entries, catalog),
-        );
+        let (entries, texts): (Vec<Entry>, Vec<_>) = described.unzip();
+        let (fields, order) =
+            rayon::join(|| Postings::of(texts, searches), || listing_order(&drugs, &entries, catalog));
         let mut by_ingredients: HashMap<String, Vec<u32>> = HashMap::default();
         for &doc in order.iter().filter(|doc| !entries[**doc as usize].key.is_empty()) {
             by_ingredients.entry(entries[doc as usize].key.clone()).or_default().push(doc);
@@ -115,13 +104,13 @@ impl Index {
 }
 
 /// What a drug's name says, and its words.
-fn parse(drug: &Drug, spoken: &Spoken, brands: &Brands) -> (Name, String) {
+fn parse(drug: &Drug, brands: &Brands) -> (Name, String) {
     let (text, tokens) = (&drug.name, tokenize(&drug.name));
     let mut name = Name::from_tokens(text, &tokens);
     if !drug.has_name() {
         name.parts.clear();
     }
-    let mut words = spelled_out(tokens.iter().filter_map(Token::word).chain(spoken.apply(text, &mut name)));
+    let mut words = spelled_out(tokens.iter().filter_map(Token::word).chain(spoken::apply(text, &mut name)));
     if name.parts.len() > 1 && !text.contains(char::is_lowercase) {
         for part in &mut name.parts {
             brands.completed(part).into_iter().for_each(|whole| part.clone_from(whole));
@@ -141,7 +130,7 @@ fn spelled_out<'a>(words: impl Iterator<Item = impl AsRef<str>> + 'a) -> String 
     text
 }
 
-/// The entry, and its text for each of `FIELDS`.
+/// The entry, and its text for each `Field`, in their order.
 fn describe(drug: &Drug, mut name: Name, name_words: String, brands: &Brands) -> (Entry, [String; 5]) {
     let first_word = |text: &str| text.split(' ').next().unwrap_or_default().to_owned();
     let mut leads: Vec<String> = name.parts.iter().map(|part| first_word(part)).collect();

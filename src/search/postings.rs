@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use tantivy::directory::RamDirectory;
 use tantivy::postings::TermInfo;
 use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
@@ -24,29 +24,13 @@ pub enum Postings {
 }
 
 impl Postings {
-    /// Each text is one document's words, between spaces.
-    pub fn of(texts: Vec<String>, searches: Searches) -> Result<Postings> {
-        if searches == Searches::One {
-            return Ok(Postings::Listed(texts));
+    /// One for each field. A document has a text for each: its words, between spaces.
+    pub fn of<const N: usize>(mut documents: Vec<[String; N]>, searches: Searches) -> Result<Vec<Postings>> {
+        if searches == Searches::Many && !documents.is_empty() {
+            return invert(documents);
         }
-        let indexing = TextFieldIndexing::default()
-            .set_tokenizer("whitespace")
-            .set_index_option(IndexRecordOption::Basic)
-            .set_fieldnorms(false);
-        let mut schema = Schema::builder();
-        let field = schema.add_text_field("words", TextOptions::default().set_indexing_options(indexing));
-        let mut writer = tantivy::Index::builder()
-            .schema(schema.build())
-            .single_segment_index_writer(RamDirectory::create(), 4 << 20)?;
-        for text in texts {
-            let mut document = TantivyDocument::with_capacity(text.len() + 8);
-            document.add_text(field, text);
-            writer.add_document(document)?;
-        }
-        Ok(match writer.finalize()?.searchable_segments()?.first() {
-            Some(segment) => Postings::Inverted(SegmentReader::open(segment)?.inverted_index(field)?),
-            None => Postings::Listed(Vec::new()),
-        })
+        let column = |field: usize| documents.iter_mut().map(|texts| std::mem::take(&mut texts[field])).collect();
+        Ok((0..N).map(column).map(Postings::Listed).collect())
     }
 
     /// Calls `visit` with each document that has exactly this word.
@@ -74,6 +58,31 @@ impl Postings {
             }
         }
     }
+}
+
+/// All fields share one index, since each index takes milliseconds to start however little it holds.
+fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> {
+    let indexing = TextFieldIndexing::default()
+        .set_tokenizer("whitespace")
+        .set_index_option(IndexRecordOption::Basic)
+        .set_fieldnorms(false);
+    let mut schema = Schema::builder();
+    let fields: [_; N] = std::array::from_fn(|at| {
+        schema.add_text_field(&format!("words{at}"), TextOptions::default().set_indexing_options(indexing.clone()))
+    });
+    let mut writer = tantivy::Index::builder()
+        .schema(schema.build())
+        .single_segment_index_writer(RamDirectory::create(), 4 << 20)?;
+    for texts in documents {
+        let mut document = TantivyDocument::new();
+        for (field, text) in fields.iter().zip(texts).filter(|(_, text)| !text.is_empty()) {
+            document.add_text(*field, text);
+        }
+        writer.add_document(document)?;
+    }
+    let segments = writer.finalize()?.searchable_segments()?;
+    let reader = SegmentReader::open(segments.first().context("the search index is empty")?)?;
+    fields.iter().map(|field| Ok(Postings::Inverted(reader.inverted_index(*field)?))).collect()
 }
 
 fn listed<'a>(texts: &'a [String], prefix: &'a str) -> impl Iterator<Item = (&'a str, usize)> {
@@ -108,7 +117,7 @@ mod tests {
         let texts = (0..400).map(|doc| ["met metformin  met", "", "é amet", "metoprolol er"][doc % 4].to_owned());
         for typed in ["", "m", "met", "metf", "é", "er", "x"] {
             let [one, many] = [Searches::One, Searches::Many].map(|searches| {
-                let postings = Postings::of(texts.clone().collect(), searches).unwrap();
+                let postings = Postings::of(texts.clone().map(|text| [text]).collect(), searches).unwrap().remove(0);
                 let (mut starting, mut having) = (BTreeSet::new(), BTreeSet::new());
                 postings.starting_with(typed, |word, doc| _ = starting.insert((word.to_owned(), doc)));
                 postings.having(typed, |doc| _ = having.insert(doc));

@@ -91,13 +91,12 @@ impl Query {
         // People say "RxCUI 1049640", "NDC 0002-1433-80" and "5 mg" with the unit apart.
         let has_code = !query.ndcs.is_empty() || !query.numbers.is_empty();
         query.words.retain(|word| !(has_code && matches!(word.as_str(), "rxcui" | "ndc" | "u" | "mg" | "mcg" | "ml")));
-        // Without a name, a third of all strengths start with "1", and "0." says nothing yet.
-        if let ([only], true) = (&mut query.numbers[..], query.words.is_empty())
-            && only.unfinished.take().is_some()
-            && only.amount.written.is_zero()
-            && only.code.as_ref().is_none_or(|code| code.len() < 3)
-        {
-            query.numbers.clear();
+        if let ([only], true) = (&mut query.numbers[..], query.words.is_empty() && query.ends_in_open_number) {
+            // Without a name, a third of all strengths start with "1", and "0." says nothing yet.
+            only.unfinished = None;
+            if only.amount.written.is_zero() && only.code.as_ref().is_none_or(|code| code.len() < 3) {
+                query.numbers.clear();
+            }
         }
         Ok(query)
     }

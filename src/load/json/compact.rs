@@ -3,10 +3,10 @@
 
 const DEEPEST: usize = 16;
 
-/// Where the value that starts at `at` ends.
-pub fn value_end(bytes: &[u8], at: usize) -> Option<usize> {
-    // A number that stands alone might go on in bytes that are not read yet.
-    if bytes.get(at)?.is_ascii_digit() { None } else { end(bytes, at, DEEPEST) }
+/// The length of the string, object or list that starts `bytes`. A bare number or word might go on in
+/// bytes that are not read yet.
+pub fn value_len(bytes: &[u8]) -> Option<usize> {
+    if matches!(bytes.first()?, b'"' | b'{' | b'[') { end(bytes, 0, DEEPEST) } else { None }
 }
 
 fn end(bytes: &[u8], mut at: usize, depth: usize) -> Option<usize> {
@@ -16,8 +16,8 @@ fn end(bytes: &[u8], mut at: usize, depth: usize) -> Option<usize> {
         b'[' => b']',
         b'0' => return Some(at + 1),
         b'1'..=b'9' => return Some(at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count()),
-        b't' if depth < DEEPEST && bytes[at..].starts_with(b"true") => return Some(at + 4),
-        b'f' if depth < DEEPEST && bytes[at..].starts_with(b"false") => return Some(at + 5),
+        b't' if bytes[at..].starts_with(b"true") => return Some(at + 4),
+        b'f' if bytes[at..].starts_with(b"false") => return Some(at + 5),
         _ => return None,
     };
     loop {
@@ -72,7 +72,7 @@ mod tests {
     #[test]
     fn whatever_it_accepts_serde_json_ends_at_the_same_place() {
         let whole = r#"{"a":[0,120,true,false,{"b":"say \"é\"\n"}],"a longer name":"and a longer value"},1"#.as_bytes();
-        assert_eq!(value_end(whole, 0), Some(whole.len() - 2));
+        assert_eq!(value_len(whole), Some(whole.len() - 2));
         let (mut random, pieces) = (fastrand::Rng::with_seed(1), b"{}[]\":,\\01.eu- t\n\x01\x7f\xff");
         let mut accepted = 0;
         for _ in 0..50_000 {
@@ -81,7 +81,7 @@ mod tests {
                 let at = random.usize(..bytes.len());
                 bytes.splice(at..at + random.usize(..2), random.choice(*pieces).filter(|_| random.u8(..4) > 0));
             }
-            if let Some(end) = value_end(&bytes, 0) {
+            if let Some(end) = value_len(&bytes) {
                 let mut values = serde_json::Deserializer::from_slice(&bytes).into_iter::<IgnoredAny>();
                 assert!(matches!(values.next(), Some(Ok(_))), "{}", bytes.escape_ascii());
                 assert_eq!(values.byte_offset(), end, "{}", bytes.escape_ascii());

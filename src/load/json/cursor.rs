@@ -148,7 +148,7 @@ impl<'a> Cursor<'a> {
     pub fn skip(&mut self) -> Result<&'a [u8], Error> {
         self.peek()?;
         let rest = self.rest();
-        let len = match compact::value_end(rest, 0) {
+        let len = match compact::value_len(rest) {
             Some(len) => len,
             None => {
                 let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();

@@ -69,14 +69,18 @@ impl<'a> Window<'a> {
 
     /// Marks the next `len` bytes for reading, and steps over them.
     pub fn take(&mut self, len: usize, role: Role) {
-        self.items.push(Item { range: self.at..self.at + len, origin: self.origin(len), role });
+        self.mark(len, role);
         self.advance(len);
     }
 
     /// Like `take`, for bytes that are known to hold no line end.
     pub fn take_line(&mut self, len: usize, role: Role) {
-        self.items.push(Item { range: self.at..self.at + len, origin: self.origin(len), role });
+        self.mark(len, role);
         self.at += len;
+    }
+
+    fn mark(&mut self, len: usize, role: Role) {
+        self.items.push(Item { range: self.at..self.at + len, origin: self.origin(len), role });
     }
 
     /// Reads on, keeping the unread bytes. False when there is no more.

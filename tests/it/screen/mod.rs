@@ -183,7 +183,7 @@ fn letters_are_commands_only_outside_the_search_box() {
         .shows(&["▸quetiapine 25"]);
     screen
         .types("?")
-        .shows(&["Prior authorization", "New starts only", "equivalence is claimed"])
+        .shows(&["Prior authorization", "New starts only", "or form. No", "therapeutic equivalence is claimed"])
         .keys(&[End])
         .shows(&["Ctrl-O"])
         .keys(&[Esc]);
