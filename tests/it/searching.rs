@@ -307,3 +307,17 @@ fn products_answer_to_the_strength_that_is_prescribed_and_no_other() {
         assert_eq!(lookup.find(query).unwrap().iter().map(|(_, how)| *how).collect::<String>(), expected, "{query}");
     }
 }
+
+#[test]
+fn a_branded_label_gives_each_strength_to_its_own_ingredient() {
+    let list = "Drug\tTier\nJANUMET 50-500 MG TABLET\t1\nPERCOCET 5-325 MG TABLET\t1\nHYZAAR 100-25 MG TABLET\t1\n";
+    let lookup = Lookup::open(&Scratch::with(list).path("data")).unwrap();
+    for (right, wrong) in [
+        ("metformin 500 mg", "metformin 50 mg"),
+        ("sitagliptin 50 mg", "sitagliptin 500 mg"),
+        ("oxycodone 5 mg", "oxycodone 325 mg"),
+        ("losartan 100 mg", "losartan 25 mg"),
+    ] {
+        assert_eq!([right, wrong].map(|query| lookup.find(query).unwrap().len()), [1, 0], "{right}");
+    }
+}
