@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
+use super::amount::Amount;
 use super::lexicon;
 use super::name::Name;
 use super::spoken;
@@ -21,6 +22,8 @@ pub struct Brand {
     pack: Option<String>,
     /// Empty unless another brand has the ingredient's other strengths.
     strengths: Vec<Decimal>,
+    /// For each of its combinations, the ingredients with their strengths.
+    doses: Vec<Vec<(String, Option<Decimal>)>>,
 }
 
 #[derive(Default)]
@@ -65,22 +68,28 @@ impl Brands {
             let known = &self.all[**id];
             known.name.eq_ignore_ascii_case(name) && known.pack == pack && known.product.salts == product.salts
         };
-        match same_ingredients.iter().find(is_it) {
-            Some(id) if self.all[*id].forms.contains(&form) => {}
-            Some(id) => self.all[*id].forms.push(form),
-            None => {
-                let words: Vec<String> = words(name).collect();
-                same_ingredients.push(self.all.len());
-                self.by_first_word.entry(words.first().cloned().unwrap_or_default()).or_default().push(self.all.len());
-                self.all.push(Brand {
-                    name: name.to_owned(),
-                    words,
-                    product: product.clone(),
-                    forms: vec![form],
-                    pack,
-                    strengths: Vec::new(),
-                });
-            }
+        let id = same_ingredients.iter().find(is_it).copied().unwrap_or(self.all.len());
+        if id == self.all.len() {
+            let words: Vec<String> = words(name).collect();
+            same_ingredients.push(id);
+            self.by_first_word.entry(words.first().cloned().unwrap_or_default()).or_default().push(id);
+            let (forms, strengths, doses) = Default::default();
+            self.all.push(Brand {
+                name: name.to_owned(),
+                words,
+                product: product.clone(),
+                forms,
+                pack,
+                strengths,
+                doses,
+            });
+        }
+        let brand = &mut self.all[id];
+        if !brand.forms.contains(&form) {
+            brand.forms.push(form);
+        }
+        if product.pairs_strengths() {
+            brand.doses.push(product.parts.iter().cloned().zip(product.strengths().map(Amount::rate)).collect());
         }
     }
 
@@ -116,6 +125,16 @@ impl Brands {
 }
 
 impl Brand {
+    /// Its ingredients in the order of a label's strengths: "ENDOCET 5-325" has oxycodone first, and RxNorm has it last.
+    pub fn parts_for(&self, label: &Name) -> Vec<String> {
+        let in_order = |dose: &Vec<(String, Option<Decimal>)>| {
+            let mut left = dose.clone();
+            let take =
+                |strength: &Amount| Some(left.remove(left.iter().position(|(_, own)| *own == strength.rate())?).0);
+            label.strengths().map(take).collect::<Option<Vec<_>>>().filter(|parts| parts.len() == dose.len())
+        };
+        self.doses.iter().find_map(in_order).unwrap_or_else(|| self.product.parts.clone())
+    }
     /// `metoprolol succinate`, `acetaminophen / oxycodone`.
     pub fn ingredients(&self) -> String {
         match (&self.product.parts[..], &self.product.salts[..]) {

@@ -141,7 +141,7 @@ fn describe(drug: &Drug, mut name: Name, name_words: String, brands: &Brands) ->
     let label: Vec<&str> = name.parts.iter().flat_map(|part| part.split(' ')).collect();
     let own_brand = brands.named(&label).filter(|_| name.brand.is_none());
     if let Some(brand) = own_brand {
-        (name.parts, name.salts) = (brand.product.parts.clone(), brand.product.salts.clone());
+        (name.parts, name.salts) = (brand.parts_for(&name), brand.product.salts.clone());
         name.parts.iter().chain(&name.salts).for_each(|word| other.extend([word, " "]));
     }
     other.push_str(name.route.unwrap_or_default());

@@ -321,3 +321,11 @@ fn a_branded_label_gives_each_strength_to_its_own_ingredient() {
         assert_eq!([right, wrong].map(|query| lookup.find(query).unwrap().len()), [1, 0], "{right}");
     }
 }
+
+#[test]
+fn a_learnt_brand_pairs_strengths_as_its_own_product_does() {
+    let list =
+        "Drug\tTier\nENDOCET 5-325 MG TABLET\t1\nacetaminophen 325 MG / oxycodone 5 MG Oral Tablet [Endocet]\t1\n";
+    let lookup = Lookup::open(&Scratch::with(list).path("data")).unwrap();
+    assert_eq!(["oxycodone 5 mg", "oxycodone 325 mg"].map(|query| lookup.find(query).unwrap().len()), [2, 0]);
+}
