@@ -1,6 +1,7 @@
 //! Presses keys, and reads what is drawn.
 
 mod browse;
+mod snapshots;
 mod tabs;
 
 use crossterm::event::KeyCode::{self, *};

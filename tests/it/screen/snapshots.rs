@@ -1,0 +1,58 @@
+//! Whole screens, so that any change to what is drawn shows at review.
+
+use super::*;
+
+/// Pins the screen that `steps` lead to, at both sizes. Paths are relative, so that no
+/// snapshot depends on where the repository is.
+fn check(name: &str, arguments: &[&str], steps: impl Fn(&mut Screen) -> &mut Screen) {
+    for size in [SMALL, LARGE] {
+        let mut screen = Screen::open(arguments, size);
+        steps(&mut screen);
+        let (width, height) = size;
+        insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(format!("{name}_{width}x{height}"), screen.text());
+        });
+    }
+}
+
+const CHANGES: [&str; 3] = ["sample-data/next", "--since", "sample-data/current"];
+
+#[test]
+fn browse() {
+    check("first_screen", &[], |screen| screen);
+    check("browse", &[], |screen| screen.types("eliquis 5"));
+    check("browse_generic", &[], |screen| screen.types("lipitor 20"));
+    check("browse_no_match", &[], |screen| screen.types("zzzz"));
+    check("browse_part_d", &["sample-data/part-d"], |screen| screen.keys(&[Down]));
+    check("browse_spreadsheet", &["sample-data/spreadsheets/short-list.csv"], |screen| screen);
+}
+
+#[test]
+fn compare() {
+    check("compare", &[], |screen| screen.types("eliquis").click("Compare"));
+}
+
+#[test]
+fn plans() {
+    check("plans", &[], |screen| screen.click("Plans"));
+    check("plans_part_d", &["sample-data/part-d"], |screen| screen.click("Plans"));
+}
+
+#[test]
+fn findings() {
+    check("findings", &["sample-data/faulty"], |screen| screen.click("Findings"));
+}
+
+#[test]
+fn changes() {
+    check("changes", &CHANGES, |screen| screen);
+    check("changes_of_cost", &CHANGES, |screen| screen.keys(&[End]));
+}
+
+#[test]
+fn overlays() {
+    check("help", &[], |screen| screen.keys(&[F(1)]));
+    check("formulary_picker", &[], |screen| screen.keys(&[F(2)]));
+    check("source_record", &[], |screen| screen.types("eliquis 5").keys(&[F(7)]));
+    check("menu", &[], |screen| screen.keys(&[F(10)]));
+}
