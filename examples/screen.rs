@@ -22,20 +22,40 @@ struct Palette {
     colors: [&'static str; 5],
 }
 
-const DARK: Palette =
-    Palette { background: "#16191f", text: "#d8dee9", colors: ["#f47067", "#7ec77e", "#6cb0f5", "#d79af0", "#56c8d8"] };
-const LIGHT: Palette =
-    Palette { background: "#ffffff", text: "#1f2328", colors: ["#cf222e", "#116329", "#0550ae", "#8250df", "#1b7c83"] };
+const DARK: Palette = Palette {
+    background: "#16191f",
+    text: "#d8dee9",
+    colors: ["#f47067", "#7ec77e", "#6cb0f5", "#d79af0", "#56c8d8"],
+};
+const LIGHT: Palette = Palette {
+    background: "#ffffff",
+    text: "#1f2328",
+    colors: ["#cf222e", "#116329", "#0550ae", "#8250df", "#1b7c83"],
+};
 
 fn main() -> Result<()> {
     let mut arguments = std::env::args().skip(1).peekable();
-    let palette = if arguments.next_if_eq("light").is_some() { LIGHT } else { DARK };
-    let size =
-        |text: &String| text.split_once('x').and_then(|(across, down)| across.parse().ok().zip(down.parse().ok()));
-    let size = arguments.next_if(|text| size(text).is_some()).as_ref().and_then(size).unwrap_or((132, 34));
+    let palette = if arguments.next_if_eq("light").is_some() {
+        LIGHT
+    } else {
+        DARK
+    };
+    let size = |text: &String| {
+        text.split_once('x')
+            .and_then(|(across, down)| across.parse().ok().zip(down.parse().ok()))
+    };
+    let size = arguments
+        .next_if(|text| size(text).is_some())
+        .as_ref()
+        .and_then(size)
+        .unwrap_or((132, 34));
     let typed = arguments.next().unwrap_or_else(|| "oxycodone^^^".into());
     let rest: Vec<String> = arguments.collect();
-    let mut explorer = Explorer::start(&rest.iter().map(String::as_str).collect::<Vec<_>>(), None, size)?;
+    let mut explorer = Explorer::start(
+        &rest.iter().map(String::as_str).collect::<Vec<_>>(),
+        None,
+        size,
+    )?;
     for letter in typed.chars() {
         let key = match letter {
             '>' => KeyCode::F(6),
@@ -57,7 +77,11 @@ fn draw(screen: &Buffer, palette: &Palette) -> Result<String> {
          <rect width=\"100%\" height=\"100%\" rx=\"8\" fill=\"{}\"/>\n",
         palette.background
     );
-    for (row, cells) in screen.content.chunks(screen.area.width.max(1).into()).enumerate() {
+    for (row, cells) in screen
+        .content
+        .chunks(screen.area.width.max(1).into())
+        .enumerate()
+    {
         let (mut x, y) = (MARGIN, MARGIN + row as f32 * CELL_HEIGHT);
         for run in cells.chunk_by(|a, b| (a.fg, a.modifier) == (b.fg, b.modifier)) {
             draw_run(&mut svg, run, (x, y), palette)?;
@@ -69,14 +93,29 @@ fn draw(screen: &Buffer, palette: &Palette) -> Result<String> {
 }
 
 /// Cells of one style. Each word is placed and stretched by itself, so that any font keeps the grid.
-fn draw_run(svg: &mut String, run: &[Cell], (mut x, y): (f32, f32), palette: &Palette) -> Result<()> {
+fn draw_run(
+    svg: &mut String,
+    run: &[Cell],
+    (mut x, y): (f32, f32),
+    palette: &Palette,
+) -> Result<()> {
     let has = |modifier| run[0].modifier.contains(modifier);
-    let place =
-        [Color::Red, Color::Green, Color::Blue, Color::Magenta, Color::Cyan].iter().position(|it| *it == run[0].fg);
+    let place = [
+        Color::Red,
+        Color::Green,
+        Color::Blue,
+        Color::Magenta,
+        Color::Cyan,
+    ]
+    .iter()
+    .position(|it| *it == run[0].fg);
     let mut color = place.map_or(palette.text, |at| palette.colors[at]);
     if has(Modifier::REVERSED) {
         let width = run.len() as f32 * CELL_WIDTH + 0.4;
-        write!(svg, r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{CELL_HEIGHT}" fill="{color}"/>"#)?;
+        write!(
+            svg,
+            r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{CELL_HEIGHT}" fill="{color}"/>"#
+        )?;
         color = palette.background;
     }
     let styles = [
@@ -85,10 +124,19 @@ fn draw_run(svg: &mut String, run: &[Cell], (mut x, y): (f32, f32), palette: &Pa
         (Modifier::ITALIC, r#" font-style="italic""#),
         (Modifier::UNDERLINED, r#" text-decoration="underline""#),
     ];
-    let style: String = styles.into_iter().filter(|(modifier, _)| has(*modifier)).map(|(_, text)| text).collect();
+    let style: String = styles
+        .into_iter()
+        .filter(|(modifier, _)| has(*modifier))
+        .map(|(_, text)| text)
+        .collect();
     let is_line = |cell: &Cell| cell.symbol() == "─";
-    for word in run.chunk_by(|a, b| (a.symbol() == " ", is_line(a)) == (b.symbol() == " ", is_line(b))) {
-        let (text, width) = (word.iter().map(Cell::symbol).collect::<String>(), word.len() as f32 * CELL_WIDTH);
+    for word in
+        run.chunk_by(|a, b| (a.symbol() == " ", is_line(a)) == (b.symbol() == " ", is_line(b)))
+    {
+        let (text, width) = (
+            word.iter().map(Cell::symbol).collect::<String>(),
+            word.len() as f32 * CELL_WIDTH,
+        );
         if !text.trim().is_empty() {
             let text = text.replace('&', "&amp;").replace('<', "&lt;");
             let baseline = y + 13.0;

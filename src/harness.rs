@@ -15,9 +15,23 @@ pub struct Explorer(Headless);
 
 impl Explorer {
     /// `arguments` are as on the command line. Settings are kept in `home`, or nowhere.
-    pub fn start(arguments: &[&str], home: Option<&Path>, (width, height): (u16, u16)) -> Result<Explorer> {
-        let (launch, sources) = crate::cli::prepare_explorer(arguments, home.map(Store::within).unwrap_or_default())?;
-        Headless::start(crate::tui::Launch { forbids_color: false, ..launch }, sources, width, height).map(Explorer)
+    pub fn start(
+        arguments: &[&str],
+        home: Option<&Path>,
+        (width, height): (u16, u16),
+    ) -> Result<Explorer> {
+        let (launch, sources) =
+            crate::cli::prepare_explorer(arguments, home.map(Store::within).unwrap_or_default())?;
+        Headless::start(
+            crate::tui::Launch {
+                forbids_color: false,
+                ..launch
+            },
+            sources,
+            width,
+            height,
+        )
+        .map(Explorer)
     }
 
     /// Handles one event and draws the next frame.
@@ -30,7 +44,8 @@ impl Explorer {
     }
 
     pub fn type_text(&mut self, text: &str) -> Result<()> {
-        text.chars().try_for_each(|c| self.press(KeyCode::Char(c), KeyModifiers::NONE))
+        text.chars()
+            .try_for_each(|c| self.press(KeyCode::Char(c), KeyModifiers::NONE))
     }
 
     pub fn screen(&self) -> &Buffer {
@@ -54,10 +69,16 @@ pub struct Lookup {
 
 impl Lookup {
     pub fn open(path: &Path) -> Result<Lookup> {
-        let catalog =
-            crate::load::load(&[crate::load::Input::Path(path.into())], &Default::default(), &Default::default())?
-                .catalog;
-        Ok(Lookup { index: crate::search::Index::build(&catalog, crate::search::Searches::Many)?, catalog })
+        let catalog = crate::load::load(
+            &[crate::load::Input::Path(path.into())],
+            &Default::default(),
+            &Default::default(),
+        )?
+        .catalog;
+        Ok(Lookup {
+            index: crate::search::Index::build(&catalog, crate::search::Searches::Many)?,
+            catalog,
+        })
     }
 
     /// Each listing's drug, with how it matched.
@@ -68,11 +89,19 @@ impl Lookup {
             scope: &Default::default(),
             today: Default::default(),
         };
-        let results = self.index.search(&self.catalog, &request).map_err(anyhow::Error::msg)?;
+        let results = self
+            .index
+            .search(&self.catalog, &request)
+            .map_err(anyhow::Error::msg)?;
         Ok(results
             .rows
             .iter()
-            .map(|id| (self.catalog.drug_of(*id).name.as_str(), results.match_of(&self.catalog, *id).code()))
+            .map(|id| {
+                (
+                    self.catalog.drug_of(*id).name.as_str(),
+                    results.match_of(&self.catalog, *id).code(),
+                )
+            })
             .collect())
     }
 }

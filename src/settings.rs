@@ -31,7 +31,12 @@ pub enum ThemeName {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { theme: ThemeName::Color, mouse: true, pharmacy: None, rxnorm: None }
+        Settings {
+            theme: ThemeName::Color,
+            mouse: true,
+            pharmacy: None,
+            rxnorm: None,
+        }
     }
 }
 
@@ -54,14 +59,19 @@ impl Store {
         if let Some(home) = std::env::var_os("FORMULARY_HOME") {
             return Store::within(Path::new(&home));
         }
-        directories::ProjectDirs::from("", "", "formulary").map_or_else(Store::default, |folders| Store {
-            settings: Some(folders.config_dir().join("settings.toml")),
-            recent: Some(folders.data_local_dir().join("recent.toml")),
+        directories::ProjectDirs::from("", "", "formulary").map_or_else(Store::default, |folders| {
+            Store {
+                settings: Some(folders.config_dir().join("settings.toml")),
+                recent: Some(folders.data_local_dir().join("recent.toml")),
+            }
         })
     }
 
     pub fn within(folder: &Path) -> Store {
-        Store { settings: Some(folder.join("settings.toml")), recent: Some(folder.join("recent.toml")) }
+        Store {
+            settings: Some(folder.join("settings.toml")),
+            recent: Some(folder.join("recent.toml")),
+        }
     }
 
     pub fn settings(&self) -> Result<Settings> {
@@ -80,7 +90,10 @@ impl Store {
     }
 
     pub fn remember(&self, paths: &[PathBuf]) -> Result<()> {
-        let paths: Vec<PathBuf> = paths.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
+        let paths: Vec<PathBuf> = paths
+            .iter()
+            .map(std::path::absolute)
+            .collect::<Result<_, _>>()?;
         let mut sources = self.recent().unwrap_or_default();
         sources.retain(|known| *known != paths);
         sources.insert(0, paths);
@@ -90,19 +103,30 @@ impl Store {
 }
 
 fn read<T: DeserializeOwned + Default>(path: Option<&Path>) -> Result<T> {
-    let Some(path) = path.filter(|path| path.exists()) else { return Ok(T::default()) };
-    let parse = |text: String| {
-        toml::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| anyhow::anyhow!("{}", error.message()))
+    let Some(path) = path.filter(|path| path.exists()) else {
+        return Ok(T::default());
     };
-    let read = std::fs::read_to_string(path).map_err(Into::into).and_then(parse);
+    let parse = |text: String| {
+        toml::from_str(text.trim_start_matches('\u{feff}'))
+            .map_err(|error| anyhow::anyhow!("{}", error.message()))
+    };
+    let read = std::fs::read_to_string(path)
+        .map_err(Into::into)
+        .and_then(parse);
     read.with_context(|| format!("Ignoring {} until it is mended or deleted", path.display()))
 }
 
 fn write(path: Option<&Path>, value: &impl Serialize) -> Result<()> {
-    let Some((path, folder)) = path.and_then(|path| Some((path, path.parent()?))) else { return Ok(()) };
+    let Some((path, folder)) = path.and_then(|path| Some((path, path.parent()?))) else {
+        return Ok(());
+    };
     let attempt = || {
         let mut table: toml::Table = read(Some(path)).unwrap_or_default();
-        if table.get("version").and_then(toml::Value::as_integer).is_some_and(|version| version > VERSION) {
+        if table
+            .get("version")
+            .and_then(toml::Value::as_integer)
+            .is_some_and(|version| version > VERSION)
+        {
             bail!("a later version of the program wrote it");
         }
         table.insert("version".into(), VERSION.into());

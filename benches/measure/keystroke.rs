@@ -23,14 +23,19 @@ pub fn run() -> Result<()> {
                 1 => query.extend(" pa:no".chars()),
                 _ => {}
             }
-            for key in query.into_iter().map(KeyCode::Char).chain([KeyCode::Down, KeyCode::Backspace, KeyCode::Esc]) {
+            for key in query.into_iter().map(KeyCode::Char).chain([
+                KeyCode::Down,
+                KeyCode::Backspace,
+                KeyCode::Esc,
+            ]) {
                 let start = Instant::now();
                 explorer.press(key, KeyModifiers::NONE)?;
                 times.push(start.elapsed().as_secs_f64() * 1000.0);
             }
         }
         times.sort_by(f64::total_cmp);
-        let [median, high, worst] = [50, 99, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
+        let [median, high, worst] =
+            [50, 99, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
         println!(
             "{drugs} drugs, {listings} listings, {} keys: median {median:.2} ms, 99th percentile {high:.2} ms, worst {worst:.2} ms",
             times.len()

@@ -22,7 +22,12 @@ const JQ: &str = r#"select(.subject.reference == $drug) | .extension | [
 pub fn run() -> Result<()> {
     let drugs = names::drugs(DRUGS)?;
     let is_alone = |word: &str| {
-        word.len() > 8 && drugs.iter().filter(|other| other.name.to_lowercase().contains(word)).count() == 1
+        word.len() > 8
+            && drugs
+                .iter()
+                .filter(|other| other.name.to_lowercase().contains(word))
+                .count()
+                == 1
     };
     let (drug, word) = drugs
         .iter()
@@ -33,17 +38,48 @@ pub fn run() -> Result<()> {
     for (listings, rounds) in [(100_000, 7), (1_000_000, 3)] {
         let folder = generate::stu2(DRUGS, listings, 1)?;
         let (path, basics) = (folder.display().to_string(), folder.join("Basic.ndjson"));
-        println!("\"{word}\" in {listings} listings, {} MB", basics.metadata()?.len() / 1_000_000);
+        println!(
+            "\"{word}\" in {listings} listings, {} MB",
+            basics.metadata()?.len() / 1_000_000
+        );
         let search = [FORMULARY, "search", word, &path, "--format", "json"];
         let [formulary, duckdb] = side_by_side(
             rounds,
-            [("formulary", &search), ("DuckDB", &["python3", "-c", DUCKDB, include_str!("lookup.sql"), &path, word])],
+            [
+                ("formulary", &search),
+                (
+                    "DuckDB",
+                    &[
+                        "python3",
+                        "-c",
+                        DUCKDB,
+                        include_str!("lookup.sql"),
+                        &path,
+                        word,
+                    ],
+                ),
+            ],
         )?;
-        let [jq] =
-            side_by_side(1, [("jq", &["jq", "-r", "--arg", "drug", &reference, JQ, &basics.display().to_string()])])?;
+        let [jq] = side_by_side(
+            1,
+            [(
+                "jq",
+                &[
+                    "jq",
+                    "-r",
+                    "--arg",
+                    "drug",
+                    &reference,
+                    JQ,
+                    &basics.display().to_string(),
+                ],
+            )],
+        )?;
         let answer = answer_of(&formulary)?;
         ensure!(
-            answer.len() == listings / DRUGS && answer == sorted_lines(&duckdb) && answer == sorted_lines(&jq),
+            answer.len() == listings / DRUGS
+                && answer == sorted_lines(&duckdb)
+                && answer == sorted_lines(&jq),
             "the answers differ"
         );
         println!(
@@ -52,14 +88,22 @@ pub fn run() -> Result<()> {
             formulary.mebibytes / duckdb.mebibytes
         );
         if ours.is_empty() {
-            let [plain, gzipped] = generate::bundles(&folder)?.map(|path| path.display().to_string());
+            let [plain, gzipped] =
+                generate::bundles(&folder)?.map(|path| path.display().to_string());
             let of = |path| [FORMULARY, "search", word, path, "--format", "json"];
             let [lines, others @ ..] = side_by_side(
                 rounds,
-                [("NDJSON", &search), ("one Bundle", &of(&plain)), ("one Bundle, gzipped", &of(&gzipped))],
+                [
+                    ("NDJSON", &search),
+                    ("one Bundle", &of(&plain)),
+                    ("one Bundle, gzipped", &of(&gzipped)),
+                ],
             )?;
             for other in others {
-                ensure!(answer_of(&other)? == answer, "a Bundle gives another answer");
+                ensure!(
+                    answer_of(&other)? == answer,
+                    "a Bundle gives another answer"
+                );
                 println!(
                     "Against NDJSON: {:.2}x the time, {:.2}x the memory",
                     other.seconds / lines.seconds,
@@ -69,7 +113,10 @@ pub fn run() -> Result<()> {
         }
         ours.push(formulary);
     }
-    println!("Ten times the data: {:.1}x the time", ours[1].seconds / ours[0].seconds);
+    println!(
+        "Ten times the data: {:.1}x the time",
+        ours[1].seconds / ours[0].seconds
+    );
     Ok(())
 }
 
@@ -77,7 +124,9 @@ fn answer_of(run: &Measured) -> Result<Vec<String>> {
     let listings: Vec<Value> = serde_json::from_str(&run.output)?;
     let mut lines: Vec<String> = listings
         .iter()
-        .map(|it| format!("{} {} {}", it["formulary"], it["tier"], it["prior_auth"]).replace('"', ""))
+        .map(|it| {
+            format!("{} {} {}", it["formulary"], it["tier"], it["prior_auth"]).replace('"', "")
+        })
         .collect();
     lines.sort();
     Ok(lines)

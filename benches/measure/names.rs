@@ -14,11 +14,20 @@ pub fn drugs(number: usize) -> Result<Vec<Drug>> {
         .context("Set FORMULARY_TEST_DATA to a folder that holds rxnorm/RXNCONSO.RRF")?;
     let text = std::fs::read_to_string(std::path::Path::new(&folder).join("rxnorm/RXNCONSO.RRF"))?;
     let rows = text.lines().map(|line| line.split('|').collect::<Vec<_>>());
-    let products =
-        rows.filter(|row| row.len() > 14 && row[11] == "RXNORM" && ["SCD", "SBD", "GPCK", "BPCK"].contains(&row[12]));
-    let mut drugs: Vec<Drug> = products.map(|row| Drug { rxcui: row[0].into(), name: row[14].into() }).collect();
+    let products = rows.filter(|row| {
+        row.len() > 14 && row[11] == "RXNORM" && ["SCD", "SBD", "GPCK", "BPCK"].contains(&row[12])
+    });
+    let mut drugs: Vec<Drug> = products
+        .map(|row| Drug {
+            rxcui: row[0].into(),
+            name: row[14].into(),
+        })
+        .collect();
     fastrand::Rng::with_seed(1).shuffle(&mut drugs);
-    anyhow::ensure!(drugs.len() >= number, "the RxNorm file has fewer than {number} products");
+    anyhow::ensure!(
+        drugs.len() >= number,
+        "the RxNorm file has fewer than {number} products"
+    );
     drugs.truncate(number);
     Ok(drugs)
 }

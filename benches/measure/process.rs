@@ -28,17 +28,30 @@ fn run(command: &[&str]) -> Result<Measured> {
         .output()
         .context("python3 is needed")?;
     let errors = String::from_utf8_lossy(&output.stderr);
-    let figures: Vec<f64> = errors.lines().last().unwrap_or_default().split_whitespace().flat_map(str::parse).collect();
+    let figures: Vec<f64> = errors
+        .lines()
+        .last()
+        .unwrap_or_default()
+        .split_whitespace()
+        .flat_map(str::parse)
+        .collect();
     ensure!(
         figures.len() == 3 && (figures[2] == 0.0 || (command[0] == FORMULARY && figures[2] == 1.0)),
         "{} failed: {errors}",
         command[0]
     );
-    Ok(Measured { seconds: figures[0], mebibytes: figures[1], output: String::from_utf8(output.stdout)? })
+    Ok(Measured {
+        seconds: figures[0],
+        mebibytes: figures[1],
+        output: String::from_utf8(output.stdout)?,
+    })
 }
 
 /// Runs the commands in turn, `rounds` times after one unmeasured round, and prints each one's median.
-pub fn side_by_side<const N: usize>(rounds: usize, commands: [(&str, &[&str]); N]) -> Result<[Measured; N]> {
+pub fn side_by_side<const N: usize>(
+    rounds: usize,
+    commands: [(&str, &[&str]); N],
+) -> Result<[Measured; N]> {
     let mut all: [Vec<Measured>; N] = std::array::from_fn(|_| Vec::new());
     for round in 0..=rounds {
         for (runs, (_, command)) in all.iter_mut().zip(commands) {
@@ -48,8 +61,14 @@ pub fn side_by_side<const N: usize>(rounds: usize, commands: [(&str, &[&str]); N
     Ok(std::array::from_fn(|at| {
         all[at].sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         let mebibytes = all[at].iter().map(|it| it.mebibytes).fold(0.0, f64::max);
-        let median = Measured { mebibytes, ..all[at][rounds / 2].clone() };
-        println!("{:<44}{:>8.3} s{:>8.0} MiB", commands[at].0, median.seconds, median.mebibytes);
+        let median = Measured {
+            mebibytes,
+            ..all[at][rounds / 2].clone()
+        };
+        println!(
+            "{:<44}{:>8.3} s{:>8.0} MiB",
+            commands[at].0, median.seconds, median.mebibytes
+        );
         median
     }))
 }

@@ -12,7 +12,11 @@ use crate::process::{FORMULARY, side_by_side};
 
 pub fn run() -> Result<()> {
     let text = |path: PathBuf| path.display().to_string();
-    let (old, part_d, market) = (text(generate::stu2(5_000, 100_000, 1)?), text(part_d()?), text(marketplace()?));
+    let (old, part_d, market) = (
+        text(generate::stu2(5_000, 100_000, 1)?),
+        text(part_d()?),
+        text(marketplace()?),
+    );
     let new = text(next_release(Path::new(&old))?);
     let [info, check, diff] = side_by_side(
         5,
@@ -33,11 +37,17 @@ pub fn run() -> Result<()> {
         [
             ("Part D month: info", &[FORMULARY, "info", &part_d]),
             ("Part D month: check", &[FORMULARY, "check", &part_d]),
-            ("marketplace, 500 MB on one line: info", &[FORMULARY, "info", &market]),
+            (
+                "marketplace, 500 MB on one line: info",
+                &[FORMULARY, "info", &market],
+            ),
         ],
     )?;
     for run in [month, issuer] {
-        ensure!(run.output.contains("Unreadable    0 records"), "records were lost");
+        ensure!(
+            run.output.contains("Unreadable    0 records"),
+            "records were lost"
+        );
         println!("{}", run.output.lines().next().unwrap_or_default());
     }
     Ok(())
@@ -46,10 +56,22 @@ pub fn run() -> Result<()> {
 /// The same export with one listing in fifty changed.
 fn next_release(old: &Path) -> Result<PathBuf> {
     once("next-release", |folder| {
-        for name in ["InsurancePlan.ndjson", "MedicationKnowledge.ndjson", "Basic.ndjson"] {
+        for name in [
+            "InsurancePlan.ndjson",
+            "MedicationKnowledge.ndjson",
+            "Basic.ndjson",
+        ] {
             let mut out = writer(folder.join(name))?;
             for (at, line) in std::fs::read_to_string(old.join(name))?.lines().enumerate() {
-                writeln!(out, "{}", if at % 50 == 49 { line.replacen("false", "true", 1) } else { line.to_owned() })?;
+                writeln!(
+                    out,
+                    "{}",
+                    if at % 50 == 49 {
+                        line.replacen("false", "true", 1)
+                    } else {
+                        line.to_owned()
+                    }
+                )?;
             }
             out.flush()?;
         }
@@ -67,9 +89,19 @@ fn part_d() -> Result<PathBuf> {
             "FORMULARY_ID|FORMULARY_VERSION|CONTRACT_YEAR|RXCUI|NDC|TIER_LEVEL_VALUE|QUANTITY_LIMIT_YN|QUANTITY_LIMIT_AMOUNT|QUANTITY_LIMIT_DAYS|PRIOR_AUTHORIZATION_YN|STEP_THERAPY_YN\r"
         )?;
         for formulary in 0..329 {
-            for (drug, ndc) in drugs.iter().zip(2_000_000..).skip(random.usize(..2_600)).take(3_400) {
-                let limit = if random.u8(..3) == 0 { format!("Y|{}|30", random.u32(1..400)) } else { "N| | ".into() };
-                let [pa, st] = [4, 20].map(|one_in| if random.u8(..one_in) == 0 { 'Y' } else { 'N' });
+            for (drug, ndc) in drugs
+                .iter()
+                .zip(2_000_000..)
+                .skip(random.usize(..2_600))
+                .take(3_400)
+            {
+                let limit = if random.u8(..3) == 0 {
+                    format!("Y|{}|30", random.u32(1..400))
+                } else {
+                    "N| | ".into()
+                };
+                let [pa, st] =
+                    [4, 20].map(|one_in| if random.u8(..one_in) == 0 { 'Y' } else { 'N' });
                 writeln!(
                     out,
                     "{formulary:08}|8|2036|{}|{ndc:011}|{}|{limit}|{pa}|{st}\r",
@@ -78,7 +110,10 @@ fn part_d() -> Result<PathBuf> {
                 )?;
             }
         }
-        let (mut plans, mut costs) = (writer(folder.join("plans.txt"))?, writer(folder.join("costs.txt"))?);
+        let (mut plans, mut costs) = (
+            writer(folder.join("plans.txt"))?,
+            writer(folder.join("costs.txt"))?,
+        );
         writeln!(
             plans,
             "CONTRACT_ID|PLAN_ID|SEGMENT_ID|CONTRACT_NAME|PLAN_NAME|FORMULARY_ID|PREMIUM|DEDUCTIBLE|STATE|COUNTY_CODE\r"
@@ -100,8 +135,16 @@ fn part_d() -> Result<PathBuf> {
                 )
             })?;
             for row in 0..32 {
-                let prices = [(); 4].map(|()| format!("1|{}|0|0", random.u8(..100))).join("|");
-                writeln!(costs, "H{plan:04}|001|000|{}|{}|{}|{prices}|Y\r", row / 8, row / 2 % 4 + 1, row % 2 + 1)?;
+                let prices = [(); 4]
+                    .map(|()| format!("1|{}|0|0", random.u8(..100)))
+                    .join("|");
+                writeln!(
+                    costs,
+                    "H{plan:04}|001|000|{}|{}|{}|{prices}|Y\r",
+                    row / 8,
+                    row / 2 % 4 + 1,
+                    row % 2 + 1
+                )?;
             }
         }
         Ok(out.flush().and(plans.flush()).and(costs.flush())?)
@@ -116,7 +159,10 @@ fn marketplace() -> Result<PathBuf> {
                 let (tier, [pa, st, ql]) = (TIERS[random.usize(..5)].to_uppercase(), [4, 8, 3].map(|one_in| random.u8(..one_in) == 0));
                 format!(r#"{{"plan_id_type":"HIOS-PLAN-ID","plan_id":"99999CT{plan:07}","drug_tier":"{tier}","prior_authorization":{pa},"step_therapy":{st},"quantity_limit":{ql},"years":[2036]}}"#)
             });
-            let (before, plans) = (if at == 0 { '[' } else { ',' }, plans.collect::<Vec<_>>().join(","));
+            let (before, plans) = (
+                if at == 0 { '[' } else { ',' },
+                plans.collect::<Vec<_>>().join(","),
+            );
             write!(
                 out,
                 r#"{before}{{"rxnorm_id":"{}","drug_name":{},"plans":[{plans}]}}"#,

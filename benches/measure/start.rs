@@ -11,11 +11,16 @@ const ROUNDS: usize = 21;
 pub fn run() -> Result<()> {
     let mut times = Vec::new();
     for round in 0..ROUNDS {
-        let pair = native_pty_system().openpty(PtySize { rows: 40, cols: 140, ..PtySize::default() })?;
+        let pair = native_pty_system().openpty(PtySize {
+            rows: 40,
+            cols: 140,
+            ..PtySize::default()
+        })?;
         let mut command = CommandBuilder::new(crate::process::FORMULARY);
         command.env("FORMULARY_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.env("TERM", "xterm");
-        let (mut reader, mut seen, mut buffer) = (pair.master.try_clone_reader()?, String::new(), [0; 1 << 16]);
+        let (mut reader, mut seen, mut buffer) =
+            (pair.master.try_clone_reader()?, String::new(), [0; 1 << 16]);
         let start = Instant::now();
         let mut child = pair.slave.spawn_command(command)?;
         // The footer is drawn last, and says this only when a catalog is open.
@@ -30,7 +35,10 @@ pub fn run() -> Result<()> {
             std::thread::sleep(Duration::from_millis(200));
             let before = wake_ups(process)?;
             std::thread::sleep(Duration::from_secs(5));
-            println!("Idle for 5 s: {} wake-ups of any thread", wake_ups(process)? - before);
+            println!(
+                "Idle for 5 s: {} wake-ups of any thread",
+                wake_ups(process)? - before
+            );
         }
         child.kill()?;
         child.wait()?;
@@ -50,7 +58,13 @@ fn wake_ups(process: u32) -> Result<u64> {
         let status = std::fs::read_to_string(task?.path().join("status"))?;
         total += status
             .lines()
-            .filter_map(|line| line.split_once("ctxt_switches:")?.1.trim().parse::<u64>().ok())
+            .filter_map(|line| {
+                line.split_once("ctxt_switches:")?
+                    .1
+                    .trim()
+                    .parse::<u64>()
+                    .ok()
+            })
             .sum::<u64>();
     }
     Ok(total)

@@ -25,15 +25,26 @@ pub fn concept(system: &str, code: &str) -> Value {
 
 /// A concept from one of the guide's own code systems.
 pub fn guide_concept(system: &str, code: &str) -> Value {
-    concept(&format!("{GUIDE}/CodeSystem/usdf-{system}CS-TEMPORARY-TRIAL-USE"), code)
+    concept(
+        &format!("{GUIDE}/CodeSystem/usdf-{system}CS-TEMPORARY-TRIAL-USE"),
+        code,
+    )
 }
 
 pub fn tier(code: &str) -> Value {
-    extension("DrugTierID", "valueCodeableConcept", guide_concept("DrugTier", code))
+    extension(
+        "DrugTierID",
+        "valueCodeableConcept",
+        guide_concept("DrugTier", code),
+    )
 }
 
 pub fn pharmacy(code: &str) -> Value {
-    extension("PharmacyBenefitType", "valueCodeableConcept", guide_concept("PharmacyBenefitType", code))
+    extension(
+        "PharmacyBenefitType",
+        "valueCodeableConcept",
+        guide_concept("PharmacyBenefitType", code),
+    )
 }
 
 pub fn limit_detail(parts: Vec<Value>) -> Value {
@@ -72,18 +83,33 @@ pub fn drug(rxcui: &str, name: &str) -> Value {
 }
 
 fn formulary_reference(formulary: &str) -> Value {
-    extension("FormularyReference", "valueReference", json!({ "reference": format!("InsurancePlan/{formulary}") }))
+    extension(
+        "FormularyReference",
+        "valueReference",
+        json!({ "reference": format!("InsurancePlan/{formulary}") }),
+    )
 }
 
 pub fn listing(formulary: &str, rxcui: &str, status: &str, terms: Vec<Value>) -> Value {
-    let extensions =
-        [vec![formulary_reference(formulary), extension("AvailabilityStatus", "valueCode", status)], terms].concat();
+    let extensions = [
+        vec![
+            formulary_reference(formulary),
+            extension("AvailabilityStatus", "valueCode", status),
+        ],
+        terms,
+    ]
+    .concat();
     let body = json!({
         "extension": extensions,
         "code": concept(&format!("{GUIDE}/CodeSystem/usdf-InsuranceItemTypeCS"), "formulary-item"),
         "subject": { "reference": format!("MedicationKnowledge/drug-{rxcui}") },
     });
-    resource("Basic", &format!("{formulary}-{rxcui}"), "FormularyItem", body)
+    resource(
+        "Basic",
+        &format!("{formulary}-{rxcui}"),
+        "FormularyItem",
+        body,
+    )
 }
 
 pub fn formulary(id: &str, name: &str) -> Value {
@@ -126,14 +152,22 @@ pub fn plan(id: &str, name: &str, formulary: &str, costs: Vec<(&str, Vec<Value>)
 pub fn stu1_drug(plan_id: &str, rxcui: &str, name: &str, terms: Vec<Value>) -> Value {
     let mut drug = drug(rxcui, name);
     drug["id"] = format!("{plan_id}-{rxcui}").into();
-    drug["extension"] = [vec![extension("PlanID", "valueString", plan_id)], terms].concat().into();
+    drug["extension"] = [vec![extension("PlanID", "valueString", plan_id)], terms]
+        .concat()
+        .into();
     drug
 }
 
 /// An STU1 plan. `tiers` gives each tier's copay and coinsurance rate for a month at retail.
 pub fn stu1_plan(plan_id: &str, title: &str, tiers: &[(&str, f64, f64)]) -> Value {
     let coded = |url: &str, system: &str, code: &str| json!({ "url": url, "valueCodeableConcept": concept(&format!("{GUIDE}/CodeSystem/usdf-{system}CS"), code) });
-    let option = |amount: f64| if amount == 0.0 { "no-charge" } else { "after-deductible" };
+    let option = |amount: f64| {
+        if amount == 0.0 {
+            "no-charge"
+        } else {
+            "after-deductible"
+        }
+    };
     let definitions = tiers.iter().map(|&(tier, copay, rate)| {
         let sharing = [
             coded("pharmacyType", "PharmacyType", "1-month-in-retail"),
@@ -169,20 +203,38 @@ pub fn bundle(resources: &[Value]) -> Value {
             it["id"].as_str().unwrap_or("none")
         )
     };
-    let entries: Vec<Value> = resources.iter().map(|it| json!({ "fullUrl": address(it), "resource": it })).collect();
+    let entries: Vec<Value> = resources
+        .iter()
+        .map(|it| json!({ "fullUrl": address(it), "resource": it }))
+        .collect();
     json!({ "resourceType": "Bundle", "type": "collection", "entry": entries })
 }
 
 /// One line of JSON with the type, id and meta first, as servers write it.
 pub fn line(resource: &Value) -> String {
-    let Some(members) = resource.as_object() else { return resource.to_string() };
+    let Some(members) = resource.as_object() else {
+        return resource.to_string();
+    };
     let mut members: Vec<_> = members.iter().collect();
     members.sort_by_key(|(name, _)| {
-        ["resourceType", "id", "meta", "text", "extension"].iter().position(|first| first == name).unwrap_or(usize::MAX)
+        ["resourceType", "id", "meta", "text", "extension"]
+            .iter()
+            .position(|first| first == name)
+            .unwrap_or(usize::MAX)
     });
-    format!("{{{}}}", members.iter().map(|(name, value)| format!("\"{name}\":{value}")).collect::<Vec<_>>().join(","))
+    format!(
+        "{{{}}}",
+        members
+            .iter()
+            .map(|(name, value)| format!("\"{name}\":{value}"))
+            .collect::<Vec<_>>()
+            .join(",")
+    )
 }
 
 pub fn ndjson<'a>(resources: impl IntoIterator<Item = &'a Value>) -> String {
-    resources.into_iter().map(|resource| line(resource) + "\n").collect()
+    resources
+        .into_iter()
+        .map(|resource| line(resource) + "\n")
+        .collect()
 }

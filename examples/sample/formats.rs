@@ -7,8 +7,13 @@ use super::table::{Release, Row, TIERS, Terms, rows};
 
 /// Every twelfth active listing of Harbor Gold.
 fn few() -> Vec<(Row, Terms)> {
-    let listed = rows(Release::Current).into_iter().filter_map(|row| row.gold.map(|terms| (row, terms)));
-    listed.filter(|(_, terms)| terms.status() == "active" && terms.tier() > 0).step_by(12).collect()
+    let listed = rows(Release::Current)
+        .into_iter()
+        .filter_map(|row| row.gold.map(|terms| (row, terms)));
+    listed
+        .filter(|(_, terms)| terms.status() == "active" && terms.tier() > 0)
+        .step_by(12)
+        .collect()
 }
 
 const PLAN_ID: &str = "99999CT0010001";
@@ -38,7 +43,9 @@ pub fn part_d() -> [(&'static str, String); 4] {
     let mut drugs = "FORMULARY_ID|FORMULARY_VERSION|CONTRACT_YEAR|RXCUI|NDC|TIER_LEVEL_VALUE|QUANTITY_LIMIT_YN|QUANTITY_LIMIT_AMOUNT|QUANTITY_LIMIT_DAYS|PRIOR_AUTHORIZATION_YN|STEP_THERAPY_YN\r\n".to_owned();
     let mut names = String::new();
     for (row, terms) in few() {
-        let limit = terms.get("QL").map_or("N| | ".into(), |limit| format!("Y|{}", limit.replace('/', "|")));
+        let limit = terms.get("QL").map_or("N| | ".into(), |limit| {
+            format!("Y|{}", limit.replace('/', "|"))
+        });
         drugs += &format!(
             "00099999|1|2026|{}| |{}|{limit}|{}|{}\r\n",
             row.rxcui,
@@ -49,7 +56,11 @@ pub fn part_d() -> [(&'static str, String); 4] {
         names += &format!(
             "{0}|ENG||||||||{0}||RXNORM|{1}|{0}|{2}||N||\n",
             row.rxcui,
-            if row.name.ends_with(']') { "SBD" } else { "SCD" },
+            if row.name.ends_with(']') {
+                "SBD"
+            } else {
+                "SCD"
+            },
             row.name
         );
     }
@@ -61,8 +72,17 @@ pub fn part_d() -> [(&'static str, String); 4] {
         "CONTRACT_ID|PLAN_ID|SEGMENT_ID|COVERAGE_LEVEL|TIER|DAYS_SUPPLY|{}|DED_APPLIES_YN\r\n",
         outlets.join("|")
     );
-    for (tier, price) in (1..).zip(["1|2|0|0", "1|10|0|0", "2|0.2|0|47", "2|0.4|0|0", "2|0.25|0|0"]) {
-        costs += &format!("S9999|001|000|1|{tier}|1|0|0|0|0|{price}|0|0|0|0|{price}|{}\r\n", yes(tier > 2));
+    for (tier, price) in (1..).zip([
+        "1|2|0|0",
+        "1|10|0|0",
+        "2|0.2|0|47",
+        "2|0.4|0|0",
+        "2|0.25|0|0",
+    ]) {
+        costs += &format!(
+            "S9999|001|000|1|{tier}|1|0|0|0|0|{price}|0|0|0|0|{price}|{}\r\n",
+            yes(tier > 2)
+        );
     }
     [
         ("basic-drugs.txt", drugs),
@@ -76,14 +96,29 @@ pub fn part_d() -> [(&'static str, String); 4] {
 fn requirements(terms: Terms) -> String {
     let mut parts: Vec<String> = ["PA", "ST"]
         .iter()
-        .filter_map(|code| Some(format!("{code}{}", if terms.get(code)? == "new" { " NSO" } else { "" })))
+        .filter_map(|code| {
+            Some(format!(
+                "{code}{}",
+                if terms.get(code)? == "new" {
+                    " NSO"
+                } else {
+                    ""
+                }
+            ))
+        })
         .collect();
-    let mut amounts: Vec<String> =
-        terms.get("QL").map(|limit| format!("{} days", limit.replace('/', " per "))).into_iter().collect();
+    let mut amounts: Vec<String> = terms
+        .get("QL")
+        .map(|limit| format!("{} days", limit.replace('/', " per ")))
+        .into_iter()
+        .collect();
     amounts.extend(terms.get("MAX").map(|most| format!("max {most} per day")));
-    amounts.extend(
-        terms.get("DAYS").map(|days| format!("{} days", days.replace('x', " courses of ").replace('/', " days per "))),
-    );
+    amounts.extend(terms.get("DAYS").map(|days| {
+        format!(
+            "{} days",
+            days.replace('x', " courses of ").replace('/', " days per ")
+        )
+    }));
     amounts.extend(terms.get("TEXT").map(|text| text.replace('_', " ")));
     parts.extend((!amounts.is_empty()).then(|| format!("QL ({})", amounts.join("; "))));
     parts.join("; ")
@@ -91,16 +126,23 @@ fn requirements(terms: Terms) -> String {
 
 /// A short list with flag columns and class headings.
 pub fn csv() -> String {
-    let mut text = "Harbor Health short drug list (fictional),,,,\nDrug Name,Tier,PA,ST,QL\n".to_owned();
+    let mut text =
+        "Harbor Health short drug list (fictional),,,,\nDrug Name,Tier,PA,ST,QL\n".to_owned();
     for (class, ingredients) in [
-        ("ANTICOAGULANTS", &["apixaban", "dabigatran", "warfarin"][..]),
+        (
+            "ANTICOAGULANTS",
+            &["apixaban", "dabigatran", "warfarin"][..],
+        ),
         ("STATINS", &["atorvastatin", "rosuvastatin"]),
     ] {
         text += &format!("{class},,,,\n");
-        for row in rows(Release::Current).iter().filter(|row| ingredients.iter().any(|name| row.name.starts_with(name)))
+        for row in rows(Release::Current)
+            .iter()
+            .filter(|row| ingredients.iter().any(|name| row.name.starts_with(name)))
         {
             let Some(terms) = row.gold else { continue };
-            let ticks = ["PA", "ST", "QL"].map(|code| if terms.get(code).is_some() { "X" } else { "" });
+            let ticks =
+                ["PA", "ST", "QL"].map(|code| if terms.get(code).is_some() { "X" } else { "" });
             text += &format!("{},{},{}\n", row.name, terms.tier(), ticks.join(","));
         }
     }
@@ -110,12 +152,41 @@ pub fn csv() -> String {
 /// The next release of Harbor Gold, as the workbook that its export is made from.
 pub fn xlsx() -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
-    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2026, 1, 1)?));
-    let sheet = workbook.add_worksheet().set_name("Drug list")?.set_column_width(0, 70)?;
+    workbook.set_properties(
+        &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2026, 1, 1)?),
+    );
+    let sheet = workbook
+        .add_worksheet()
+        .set_name("Drug list")?
+        .set_column_width(0, 70)?;
     sheet.write_string(0, 0, "Harbor Gold drug list (fictional)")?;
-    sheet.write_row(2, 0, ["Drug Name", "RxCUI", "Drug Tier", "Status", "Requirements/Limits"])?;
-    for (line, (row, terms)) in (3..).zip(rows(Release::Next).iter().filter_map(|row| Some((row, row.gold?)))) {
-        sheet.write_row(line, 0, [row.name, row.rxcui, TIERS[terms.tier()], terms.status(), &requirements(terms)])?;
+    sheet.write_row(
+        2,
+        0,
+        [
+            "Drug Name",
+            "RxCUI",
+            "Drug Tier",
+            "Status",
+            "Requirements/Limits",
+        ],
+    )?;
+    for (line, (row, terms)) in (3..).zip(
+        rows(Release::Next)
+            .iter()
+            .filter_map(|row| Some((row, row.gold?))),
+    ) {
+        sheet.write_row(
+            line,
+            0,
+            [
+                row.name,
+                row.rxcui,
+                TIERS[terms.tier()],
+                terms.status(),
+                &requirements(terms),
+            ],
+        )?;
     }
     workbook.save_to_buffer()
 }

@@ -32,8 +32,14 @@ fn files() -> Result<Vec<(PathBuf, Vec<u8>)>> {
     }
     texts.push(("stu1/bundle.json".into(), format!("{:#}\n", harbor::stu1())));
     texts.push(("faulty/export.ndjson".into(), harbor::faulty()));
-    texts.push(("marketplace/drugs.json".into(), format!("{:#}\n", formats::marketplace_drugs())));
-    texts.push(("marketplace/plans.json".into(), format!("{:#}\n", formats::marketplace_plans())));
+    texts.push((
+        "marketplace/drugs.json".into(),
+        format!("{:#}\n", formats::marketplace_drugs()),
+    ));
+    texts.push((
+        "marketplace/plans.json".into(),
+        format!("{:#}\n", formats::marketplace_plans()),
+    ));
     texts.extend(formats::part_d().map(|(name, text)| (format!("part-d/{name}"), text)));
     texts.push(("spreadsheets/short-list.csv".into(), formats::csv()));
     let files = texts
@@ -41,7 +47,14 @@ fn files() -> Result<Vec<(PathBuf, Vec<u8>)>> {
         .map(|(name, text)| (name, text.into_bytes()))
         .chain([("spreadsheets/harbor-gold.xlsx".into(), formats::xlsx()?)]);
     Ok(files
-        .map(|(name, bytes)| (Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-data").join(name), bytes))
+        .map(|(name, bytes)| {
+            (
+                Path::new(env!("CARGO_MANIFEST_DIR"))
+                    .join("sample-data")
+                    .join(name),
+                bytes,
+            )
+        })
         .collect())
 }
 

@@ -51,18 +51,29 @@ impl Terms {
     }
 
     pub fn status(self) -> &'static str {
-        ["draft", "retired"].into_iter().find(|status| self.get(status).is_some()).unwrap_or("active")
+        ["draft", "retired"]
+            .into_iter()
+            .find(|status| self.get(status).is_some())
+            .unwrap_or("active")
     }
 
     pub fn has_limit(self) -> bool {
-        ["QL", "MAX", "DAYS", "TEXT"].iter().any(|code| self.get(code).is_some())
+        ["QL", "MAX", "DAYS", "TEXT"]
+            .iter()
+            .any(|code| self.get(code).is_some())
     }
 }
 
 pub fn rows(release: Release) -> Vec<Row> {
-    let cells = |table: &'static str| table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
-    let changes: Vec<_> =
-        cells(include_str!("../../sample-data/changes.tsv")).filter(|_| release == Release::Next).collect();
+    let cells = |table: &'static str| {
+        table
+            .lines()
+            .skip(1)
+            .map(|line| line.split('\t').collect::<Vec<_>>())
+    };
+    let changes: Vec<_> = cells(include_str!("../../sample-data/changes.tsv"))
+        .filter(|_| release == Release::Next)
+        .collect();
     let rows = cells(include_str!("../../sample-data/drugs.tsv")).map(|row| {
         let terms = |formulary: &str, own: &'static str| {
             let changed = changes
@@ -82,5 +93,6 @@ pub fn rows(release: Release) -> Vec<Row> {
             value,
         }
     });
-    rows.filter(|row| row.gold.or(row.value).is_some()).collect()
+    rows.filter(|row| row.gold.or(row.value).is_some())
+        .collect()
 }

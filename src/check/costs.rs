@@ -7,7 +7,8 @@ use rust_decimal::Decimal;
 use super::on_source;
 use crate::model::text::some_of;
 use crate::model::{
-    Catalog, Cost, Family, Findings, Pharmacy, Plan, Price, Rule, Severity, Status, TermsId, Tier, dollars,
+    Catalog, Cost, Family, Findings, Pharmacy, Plan, Price, Rule, Severity, Status, TermsId, Tier,
+    dollars,
 };
 
 pub static RULES: &[&Rule] = &[
@@ -20,7 +21,8 @@ pub static RULES: &[&Rule] = &[
     &CHARGE_MARKED_FREE,
 ];
 
-const COST_ELEMENT: &str = "usdf-PayerInsurancePlan: plan.specificCost.benefit.cost; STU1 costSharing";
+const COST_ELEMENT: &str =
+    "usdf-PayerInsurancePlan: plan.specificCost.benefit.cost; STU1 costSharing";
 
 static UNPRICED_TIER: Rule = Rule {
     name: "unpriced-tier",
@@ -96,18 +98,44 @@ static CHARGE_MARKED_FREE: Rule = Rule {
 type InUse<'a> = BTreeSet<(&'a Tier, Option<&'a Pharmacy>)>;
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
-    let used: foldhash::HashSet<(usize, TermsId)> =
-        catalog.listings().iter().map(|it| (it.formulary.index(), it.terms)).collect();
+    let used: foldhash::HashSet<(usize, TermsId)> = catalog
+        .listings()
+        .iter()
+        .map(|it| (it.formulary.index(), it.terms))
+        .collect();
     let mut in_use = vec![InUse::new(); catalog.formularies().len()];
-    for (formulary, terms) in used.into_iter().map(|(formulary, terms)| (formulary, &catalog[terms])) {
-        if let Some(tier) = terms.tier.as_ref().filter(|_| terms.status != Some(Status::Retired)) {
-            in_use[formulary].extend(terms.pharmacies.iter().map(Some).chain([None]).map(|pharmacy| (tier, pharmacy)));
+    for (formulary, terms) in used
+        .into_iter()
+        .map(|(formulary, terms)| (formulary, &catalog[terms]))
+    {
+        if let Some(tier) = terms
+            .tier
+            .as_ref()
+            .filter(|_| terms.status != Some(Status::Retired))
+        {
+            in_use[formulary].extend(
+                terms
+                    .pharmacies
+                    .iter()
+                    .map(Some)
+                    .chain([None])
+                    .map(|pharmacy| (tier, pharmacy)),
+            );
         }
     }
     for plan in catalog.plans() {
         let Some(source) = &plan.source else { continue };
         let mut report = |rule, message| findings.add(on_source(rule, source, message));
-        unpriced(plan, &plan.formularies.iter().flat_map(|id| &in_use[id.index()]).copied().collect(), &mut report);
+        unpriced(
+            plan,
+            &plan
+                .formularies
+                .iter()
+                .flat_map(|id| &in_use[id.index()])
+                .copied()
+                .collect(),
+            &mut report,
+        );
         priced_twice(plan, &mut report);
         for cost in &plan.costs {
             faults(&cost.price)
@@ -128,14 +156,24 @@ fn unpriced(plan: &Plan, in_use: &InUse, report: &mut impl FnMut(&'static Rule, 
         let costs = plan.costs_of(tier);
         match pharmacy {
             None if costs.is_empty() => tiers.push(tier.code()),
-            Some(pharmacy) if !costs.is_empty() && costs.iter().all(|cost| cost.pharmacy.key() != pharmacy.key()) => {
+            Some(pharmacy)
+                if !costs.is_empty()
+                    && costs
+                        .iter()
+                        .all(|cost| cost.pharmacy.key() != pharmacy.key()) =>
+            {
                 at_pharmacy.entry(pharmacy).or_default().push(tier.code());
             }
             _ => {}
         }
     }
     tiers.dedup();
-    tiers.into_iter().for_each(|tier| report(&UNPRICED_TIER, format!("tier \"{tier}\" is in use but has no price")));
+    tiers.into_iter().for_each(|tier| {
+        report(
+            &UNPRICED_TIER,
+            format!("tier \"{tier}\" is in use but has no price"),
+        )
+    });
     for (pharmacy, tiers) in at_pharmacy {
         report(
             &UNPRICED_PHARMACY,
@@ -151,12 +189,19 @@ fn unpriced(plan: &Plan, in_use: &InUse, report: &mut impl FnMut(&'static Rule, 
 fn priced_twice(plan: &Plan, report: &mut impl FnMut(&'static Rule, String)) {
     let mut costs: Vec<&Cost> = plan.costs.iter().collect();
     costs.sort_by_key(|cost| cost.slot());
-    for same in costs.chunk_by(|a, b| a.slot() == b.slot()).filter(|same| same.len() > 1) {
+    for same in costs
+        .chunk_by(|a, b| a.slot() == b.slot())
+        .filter(|same| same.len() > 1)
+    {
         let prices: BTreeSet<String> = same.iter().map(|cost| cost.price.words()).collect();
         if prices.len() > 1 {
             report(
                 &TIER_PRICED_TWICE,
-                format!("{} costs {}", name_of(same[0]), some_of(&Vec::from_iter(prices), 4, " and also ")),
+                format!(
+                    "{} costs {}",
+                    name_of(same[0]),
+                    some_of(&Vec::from_iter(prices), 4, " and also ")
+                ),
             );
         }
     }
@@ -166,19 +211,36 @@ fn faults(price: &Price) -> Vec<(&'static Rule, String)> {
     let (copay, coinsurance) = price.amounts();
     let mut faults = Vec::new();
     if copay < Decimal::ZERO || coinsurance < Decimal::ZERO {
-        faults.push((&NEGATIVE_COST, format!("a copay of {} and a coinsurance of {coinsurance}%", dollars(copay))));
+        faults.push((
+            &NEGATIVE_COST,
+            format!(
+                "a copay of {} and a coinsurance of {coinsurance}%",
+                dollars(copay)
+            ),
+        ));
     }
     if coinsurance > Decimal::ONE_HUNDRED {
-        faults.push((&COINSURANCE_OVER_100, format!("a coinsurance of {coinsurance}%")));
+        faults.push((
+            &COINSURANCE_OVER_100,
+            format!("a coinsurance of {coinsurance}%"),
+        ));
     }
     if price.has_copay_beside_full_coinsurance() {
-        faults.push((&COPAY_WITH_FULL_COINSURANCE, format!("a copay of {} and a coinsurance of 100%", dollars(copay))));
+        faults.push((
+            &COPAY_WITH_FULL_COINSURANCE,
+            format!("a copay of {} and a coinsurance of 100%", dollars(copay)),
+        ));
     }
     for (name, share) in [("copay", &price.copay), ("coinsurance", &price.coinsurance)] {
-        if let Some((amount, option)) =
-            share.as_ref().filter(|it| it.contradicts_itself()).and_then(|it| it.amount.zip(it.option.as_ref()))
+        if let Some((amount, option)) = share
+            .as_ref()
+            .filter(|it| it.contradicts_itself())
+            .and_then(|it| it.amount.zip(it.option.as_ref()))
         {
-            faults.push((&CHARGE_MARKED_FREE, format!("a {name} of {amount} marked \"{}\"", option.code())));
+            faults.push((
+                &CHARGE_MARKED_FREE,
+                format!("a {name} of {amount} marked \"{}\"", option.code()),
+            ));
         }
     }
     faults

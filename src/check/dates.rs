@@ -43,7 +43,10 @@ pub fn check(catalog: &Catalog, today: Date, findings: &mut Findings) {
         .iter()
         .zip(formulary_sources(catalog))
         .map(|(it, source)| ("formulary", it.status, it.period, source));
-    let plans = catalog.plans().iter().map(|it| ("plan", it.status, it.period, it.source.clone()));
+    let plans = catalog
+        .plans()
+        .iter()
+        .map(|it| ("plan", it.status, it.period, it.source.clone()));
     for (noun, status, period, source) in formularies.chain(plans) {
         if let Some(((rule, message), source)) = fault(noun, status, &period, today).zip(source) {
             findings.add(on_source(rule, &source, message));
@@ -53,14 +56,22 @@ pub fn check(catalog: &Catalog, today: Date, findings: &mut Findings) {
         let (terms, formulary) = (catalog.terms_of(id), catalog.formulary_of(id));
         let (own, outer) = (&terms.period, &formulary.period);
         let is_said_once = outer.last() < today && own.first() <= own.last();
-        if let Some((rule, message)) = (!is_said_once).then(|| fault("listing", terms.status, own, today)).flatten() {
+        if let Some((rule, message)) = (!is_said_once)
+            .then(|| fault("listing", terms.status, own, today))
+            .flatten()
+        {
             findings.add(on_listing(rule, catalog, id, message));
         }
         // A partial date such as "2026" is outside only if all of it is.
-        let is_outside =
-            [own.start, own.end].into_iter().flatten().any(|day| day.last < outer.first() || day.first > outer.last());
+        let is_outside = [own.start, own.end]
+            .into_iter()
+            .flatten()
+            .any(|day| day.last < outer.first() || day.first > outer.last());
         if is_outside && outer.first() <= outer.last() && terms.status != Some(Status::Retired) {
-            let (own, outer) = (own.words().unwrap_or_default(), outer.words().unwrap_or_default());
+            let (own, outer) = (
+                own.words().unwrap_or_default(),
+                outer.words().unwrap_or_default(),
+            );
             findings.add(on_listing(
                 &DATES_OUTSIDE_FORMULARY,
                 catalog,
@@ -71,11 +82,22 @@ pub fn check(catalog: &Catalog, today: Date, findings: &mut Findings) {
     }
 }
 
-fn fault(noun: &str, status: Option<Status>, period: &Period, today: Date) -> Option<(&'static Rule, String)> {
+fn fault(
+    noun: &str,
+    status: Option<Status>,
+    period: &Period,
+    today: Date,
+) -> Option<(&'static Rule, String)> {
     if period.first() > period.last() {
-        Some((&DATES_BACKWARDS, format!("the {noun} runs {}", period.words()?)))
+        Some((
+            &DATES_BACKWARDS,
+            format!("the {noun} runs {}", period.words()?),
+        ))
     } else if Standing::of(status, period, today) == Standing::Expired {
-        Some((&EXPIRED, format!("the {noun} ended on {}, before {today}", period.last())))
+        Some((
+            &EXPIRED,
+            format!("the {noun} ended on {}, before {today}", period.last()),
+        ))
     } else {
         None
     }

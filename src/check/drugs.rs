@@ -2,9 +2,16 @@
 
 use super::on_source;
 use crate::model::text::{excerpt, is_digits};
-use crate::model::{Catalog, Family, Findings, Format, Naming, Rule, Severity, Source, ndc_candidates};
+use crate::model::{
+    Catalog, Family, Findings, Format, Naming, Rule, Severity, Source, ndc_candidates,
+};
 
-pub static RULES: &[&Rule] = &[&MALFORMED_RXCUI, &NDC_AS_RXCUI, &UNKNOWN_RXCUI, &UNNAMED_DRUG];
+pub static RULES: &[&Rule] = &[
+    &MALFORMED_RXCUI,
+    &NDC_AS_RXCUI,
+    &UNKNOWN_RXCUI,
+    &UNNAMED_DRUG,
+];
 
 const CODE_ELEMENT: &str = "usdf-FormularyDrug: code.coding";
 
@@ -53,17 +60,34 @@ pub fn check(catalog: &Catalog, findings: &mut Findings) {
         let Some(source) = &drug.source else { continue };
         let source = &Source {
             origin: source.origin,
-            name: if source.name.is_empty() { drug.name.clone() } else { source.name.clone() },
+            name: if source.name.is_empty() {
+                drug.name.clone()
+            } else {
+                source.name.clone()
+            },
         };
         if matches!(drug.naming, Naming::Code | Naming::RxNorm)
             && catalog.format_of(source.origin) != Some(Format::PartD)
         {
-            let code = drug.rxcui.as_ref().or(drug.ndcs.first()).map_or("no code", String::as_str);
-            findings.add(on_source(&UNNAMED_DRUG, source, format!("the drug ({code}) has no name")));
+            let code = drug
+                .rxcui
+                .as_ref()
+                .or(drug.ndcs.first())
+                .map_or("no code", String::as_str);
+            findings.add(on_source(
+                &UNNAMED_DRUG,
+                source,
+                format!("the drug ({code}) has no name"),
+            ));
         }
         let Some(rxcui) = &drug.rxcui else { continue };
-        let is_known =
-            || catalog.vocabulary().is_none_or(|it| rxcui.parse().is_ok_and(|rxcui| it.concepts.contains(&rxcui)));
+        let is_known = || {
+            catalog.vocabulary().is_none_or(|it| {
+                rxcui
+                    .parse()
+                    .is_ok_and(|rxcui| it.concepts.contains(&rxcui))
+            })
+        };
         let (rule, complaint) = if !ndc_candidates(rxcui).is_empty() {
             (&NDC_AS_RXCUI, "looks like an NDC")
         } else if !is_digits(rxcui) || rxcui.starts_with('0') || rxcui.len() > 8 {
@@ -73,6 +97,10 @@ pub fn check(catalog: &Catalog, findings: &mut Findings) {
         } else {
             continue;
         };
-        findings.add(on_source(rule, source, format!("RxCUI \"{}\" {complaint}", excerpt(rxcui))));
+        findings.add(on_source(
+            rule,
+            source,
+            format!("RxCUI \"{}\" {complaint}", excerpt(rxcui)),
+        ));
     }
 }

@@ -36,9 +36,17 @@ static UNUSED_FORMULARY: Rule = Rule {
 };
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
-    for drug in catalog.drug_ids().filter(|id| catalog.listings_of(*id).len() == 0).map(|id| &catalog[id]) {
+    for drug in catalog
+        .drug_ids()
+        .filter(|id| catalog.listings_of(*id).len() == 0)
+        .map(|id| &catalog[id])
+    {
         if let Some(source) = &drug.source {
-            findings.add(on_source(&UNLISTED_DRUG, source, format!("nothing lists \"{}\"", drug.name)));
+            findings.add(on_source(
+                &UNLISTED_DRUG,
+                source,
+                format!("nothing lists \"{}\"", drug.name),
+            ));
         }
     }
     for (id, source) in catalog.formulary_ids().zip(formulary_sources(catalog)) {

@@ -2,7 +2,8 @@
 
 use super::on_listing;
 use crate::model::{
-    Answer, Catalog, DrugId, Family, Findings, Format, ListingId, Restriction, Rule, Severity, Status, Terms,
+    Answer, Catalog, DrugId, Family, Findings, Format, ListingId, Restriction, Rule, Severity,
+    Status, Terms,
 };
 
 pub static RULES: &[&Rule] = &[&CONFLICTING_LISTINGS, &LIMIT_WITHOUT_DETAIL];
@@ -28,14 +29,23 @@ static LIMIT_WITHOUT_DETAIL: Rule = Rule {
 };
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
-    let told = catalog.findings().groups().filter(|group| group.rule.name == "empty-limit-detail");
-    let told: foldhash::HashSet<_> = told.flat_map(|group| &group.kept).map(|finding| finding.origin).collect();
+    let told = catalog
+        .findings()
+        .groups()
+        .filter(|group| group.rule.name == "empty-limit-detail");
+    let told: foldhash::HashSet<_> = told
+        .flat_map(|group| &group.kept)
+        .map(|finding| finding.origin)
+        .collect();
     for id in catalog.listing_ids() {
         let terms = catalog.terms_of(id);
         if terms.quantity_limit == Answer::Yes
             && terms.limit.is_empty()
             && !told.contains(&catalog.record_of(id).origin)
-            && matches!(catalog.format_of(catalog.record_of(id).origin), Some(Format::FhirStu2 | Format::PartD))
+            && matches!(
+                catalog.format_of(catalog.record_of(id).origin),
+                Some(Format::FhirStu2 | Format::PartD)
+            )
         {
             findings.add(on_listing(
                 &LIMIT_WITHOUT_DETAIL,
@@ -51,7 +61,10 @@ pub fn check(catalog: &Catalog, findings: &mut Findings) {
         a.rxcui == b.rxcui && a.ndcs == b.ndcs && a.name.eq_ignore_ascii_case(&b.name)
     };
     for same in catalog.drug_ids().collect::<Vec<_>>().chunk_by(is_same) {
-        let mut listings: Vec<ListingId> = same.iter().flat_map(|drug| catalog.listings_of(*drug)).collect();
+        let mut listings: Vec<ListingId> = same
+            .iter()
+            .flat_map(|drug| catalog.listings_of(*drug))
+            .collect();
         listings.sort_by_key(|id| (catalog[*id].formulary, catalog[*id].terms));
         listings.dedup_by_key(|id| (catalog[*id].formulary, catalog[*id].terms));
         listings
@@ -65,9 +78,12 @@ fn conflicts(catalog: &Catalog, twins: &[ListingId], findings: &mut Findings) {
     const NEIGHBOURS: usize = 64;
     for (at, &id) in twins.iter().enumerate() {
         let mut earlier = twins[at.saturating_sub(NEIGHBOURS)..at].iter();
-        if let Some((other, difference)) =
-            earlier.find_map(|other| Some((other, difference(catalog.terms_of(id), catalog.terms_of(*other))?)))
-        {
+        if let Some((other, difference)) = earlier.find_map(|other| {
+            Some((
+                other,
+                difference(catalog.terms_of(id), catalog.terms_of(*other))?,
+            ))
+        }) {
             let place = catalog.inventory().place(catalog.record_of(*other).origin);
             let (drug, formulary) = (&catalog.drug_of(id).name, &catalog.formulary_of(id).id);
             findings.add(on_listing(
@@ -83,15 +99,30 @@ fn conflicts(catalog: &Catalog, twins: &[ListingId], findings: &mut Findings) {
 /// The first difference between two listings that can apply to the same fill.
 fn difference(a: &Terms, b: &Terms) -> Option<String> {
     let is_live = |terms: &Terms| !matches!(terms.status, Some(Status::Retired | Status::Draft));
-    let share_pharmacy = a.pharmacies.is_empty() || a.pharmacies.iter().any(|pharmacy| b.is_available_at(pharmacy));
+    let share_pharmacy = a.pharmacies.is_empty()
+        || a.pharmacies
+            .iter()
+            .any(|pharmacy| b.is_available_at(pharmacy));
     if !is_live(a) || !is_live(b) || !a.period.overlaps(&b.period) || !share_pharmacy {
         return None;
     }
     if a.tier.as_ref().map(|tier| tier.key()) != b.tier.as_ref().map(|tier| tier.key()) {
-        return Some(format!("tier \"{}\" here but \"{}\"", a.tier_name(), b.tier_name()));
+        return Some(format!(
+            "tier \"{}\" here but \"{}\"",
+            a.tier_name(),
+            b.tier_name()
+        ));
     }
     Restriction::ALL.into_iter().find_map(|restriction| {
-        let (here, there) = (a.restriction_words(restriction), b.restriction_words(restriction));
-        (here != there).then(|| format!("{} \"{here}\" here but \"{there}\"", restriction.label().to_lowercase()))
+        let (here, there) = (
+            a.restriction_words(restriction),
+            b.restriction_words(restriction),
+        );
+        (here != there).then(|| {
+            format!(
+                "{} \"{here}\" here but \"{there}\"",
+                restriction.label().to_lowercase()
+            )
+        })
     })
 }

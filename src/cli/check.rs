@@ -33,22 +33,47 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
-    let ignored = arguments.ignore.iter().map(|name| rules::find(name)).collect::<Result<Vec<_>>>()?;
+    let ignored = arguments
+        .ignore
+        .iter()
+        .map(|name| rules::find(name))
+        .collect::<Result<Vec<_>>>()?;
     let opened = common.open_quietly(&arguments.paths)?;
     let catalog = opened.catalog();
     let mut found = check::check(catalog, common.today());
     check::narrow(&mut found, catalog, &opened.scope);
     ignored.iter().for_each(|rule| found.ignore(rule.name));
-    let verdict = Verdict::of(&found, if arguments.strict { Severity::Warning } else { Severity::Error });
+    let verdict = Verdict::of(
+        &found,
+        if arguments.strict {
+            Severity::Warning
+        } else {
+            Severity::Error
+        },
+    );
     let cut = found.groups().filter(|group| group.omitted > 0);
     let cut: Vec<String> = cut
-        .map(|group| format!("{} of {} are counted but not listed.", count(group.omitted, "finding"), group.rule.name))
+        .map(|group| {
+            format!(
+                "{} of {} are counted but not listed.",
+                count(group.omitted, "finding"),
+                group.rule.name
+            )
+        })
         .collect();
     arguments.output.warn_unless_text(&cut);
     arguments.output.print(
         findings::sheet(catalog, &found),
         Some((findings::head(&found, verdict), "findings")),
-        |page| findings::write_text(page, catalog, &found, verdict, arguments.all.then_some(usize::MAX)),
+        |page| {
+            findings::write_text(
+                page,
+                catalog,
+                &found,
+                verdict,
+                arguments.all.then_some(usize::MAX),
+            )
+        },
     )?;
     Ok(Outcome::negative_if(verdict == Verdict::Fails))
 }

@@ -27,11 +27,19 @@ impl Arguments {
 
     /// A mistyped command arrives as a path. One with a slash was meant as a path.
     pub fn missing_first_path(&self) -> Option<&str> {
-        self.paths.first().filter(|path| !path.exists())?.to_str().filter(|text| !text.contains(['/', '\\']))
+        self.paths
+            .first()
+            .filter(|path| !path.exists())?
+            .to_str()
+            .filter(|text| !text.contains(['/', '\\']))
     }
 
     pub fn prepare(&self, common: &Common, store: Store) -> Result<(Launch, Sources)> {
-        let inputs = if self.paths.is_empty() { vec![SAMPLE] } else { common.inputs(&self.paths)? };
+        let inputs = if self.paths.is_empty() {
+            vec![SAMPLE]
+        } else {
+            common.inputs(&self.paths)?
+        };
         let launch = Launch {
             // The explorer itself reports damaged settings.
             options: common.options(&store.settings().unwrap_or_default()),
@@ -42,14 +50,24 @@ impl Arguments {
             pharmacy: common.pharmacy.clone(),
             forbids_color: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
         };
-        Ok((launch, Sources { inputs, since: self.since.as_deref().map(input).transpose()? }))
+        Ok((
+            launch,
+            Sources {
+                inputs,
+                since: self.since.as_deref().map(input).transpose()?,
+            },
+        ))
     }
 }
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let (launch, sources) = arguments.prepare(common, Store::of_user())?;
-    if !std::io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
-        bail!("The explorer needs a terminal. In a script or a pipe, use `formulary search QUERY PATH`.");
+    if !std::io::stdout().is_terminal()
+        || std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+    {
+        bail!(
+            "The explorer needs a terminal. In a script or a pipe, use `formulary search QUERY PATH`."
+        );
     }
     tui::run(launch, sources).map(|()| Outcome::Done)
 }

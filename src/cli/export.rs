@@ -30,10 +30,27 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     FileKind::of(&arguments.output)?;
     let opened = common.open(&arguments.paths)?;
     let (_, results) = opened.search(&arguments.query)?;
-    results.banner.iter().chain(&results.why_empty).for_each(|notice| warn(notice));
-    let existing = if arguments.force { Existing::Replace } else { Existing::Keep };
+    results
+        .banner
+        .iter()
+        .chain(&results.why_empty)
+        .for_each(|notice| warn(notice));
+    let existing = if arguments.force {
+        Existing::Replace
+    } else {
+        Existing::Keep
+    };
     let is_input = |path: &std::path::Path| opened.loaded.originals.includes(path);
-    let written = report::save(listings::export(opened.lens(), &results), &arguments.output, existing, is_input)?;
-    warn(&format!("Wrote {} to {}.", count(written, "listing"), arguments.output.display()));
+    let written = report::save(
+        listings::export(opened.lens(), &results),
+        &arguments.output,
+        existing,
+        is_input,
+    )?;
+    warn(&format!(
+        "Wrote {} to {}.",
+        count(written, "listing"),
+        arguments.output.display()
+    ));
     Ok(Outcome::negative_if(written == 0))
 }

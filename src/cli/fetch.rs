@@ -27,7 +27,12 @@ pub struct Arguments {
     /// The server's FHIR base address
     url: String,
     /// The folder to download into
-    #[arg(short = 'o', long = "output", value_name = "DIR", required_unless_present = "list")]
+    #[arg(
+        short = 'o',
+        long = "output",
+        value_name = "DIR",
+        required_unless_present = "list"
+    )]
     folder: Option<PathBuf>,
     /// Only print the server's plans and formularies
     #[arg(long)]
@@ -55,16 +60,30 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         (None, Some(formulary)) => Selection::Formulary(formulary),
         _ => bail!("Give --plan or --formulary, not both."),
     };
-    let credentials = Credentials::new(std::env::var("FORMULARY_TOKEN").ok().as_deref(), &arguments.header)?;
-    let patience = Patience { timeout: Duration::from_secs(arguments.timeout), retries: arguments.retries };
-    let spinner = ProgressBar::new_spinner().with_style(ProgressStyle::with_template("{spinner} {wide_msg}")?);
-    let fetcher = Arc::new(Fetcher::new(&arguments.url, credentials, patience, reporter(spinner.clone()))?);
+    let credentials = Credentials::new(
+        std::env::var("FORMULARY_TOKEN").ok().as_deref(),
+        &arguments.header,
+    )?;
+    let patience = Patience {
+        timeout: Duration::from_secs(arguments.timeout),
+        retries: arguments.retries,
+    };
+    let spinner = ProgressBar::new_spinner()
+        .with_style(ProgressStyle::with_template("{spinner} {wide_msg}")?);
+    let fetcher = Arc::new(Fetcher::new(
+        &arguments.url,
+        credentials,
+        patience,
+        reporter(spinner.clone()),
+    )?);
     let Some(folder) = arguments.folder.filter(|_| !arguments.list) else {
         let listed = fetcher.list();
         spinner.finish_and_clear();
         let (listed, loss) = listed?;
-        let rows: Vec<Vec<String>> =
-            listed.iter().map(|it| vec![it.kind.to_owned(), line(&it.id), line(&it.name)]).collect();
+        let rows: Vec<Vec<String>> = listed
+            .iter()
+            .map(|it| vec![it.kind.to_owned(), line(&it.id), line(&it.name)])
+            .collect();
         let sheet = Sheet::new(
             "Plans",
             &[("kind", 0), ("id", 0), ("name", 0)],
@@ -72,15 +91,28 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         );
         // An id is for copying, so it is never shortened.
         arguments.output.print(sheet, None, |page| {
-            rows.iter().try_for_each(|row| page.hanging(&format!("{:<11}{}  ", row[0], row[1]), &row[2]))
+            rows.iter()
+                .try_for_each(|row| page.hanging(&format!("{:<11}{}  ", row[0], row[1]), &row[2]))
         })?;
-        return loss.map_or(Ok(Outcome::Done), |loss| bail!("This list is not complete: {loss}."));
+        return loss.map_or(Ok(Outcome::Done), |loss| {
+            bail!("This list is not complete: {loss}.")
+        });
     };
-    let method = arguments.method.map(|name| if name == "bulk" { Method::Bulk } else { Method::Search });
+    let method = arguments.method.map(|name| {
+        if name == "bulk" {
+            Method::Bulk
+        } else {
+            Method::Search
+        }
+    });
     let fetched = until_interrupted(&fetcher, folder.clone(), selection, method);
     spinner.finish_and_clear();
     let Fetched { records, method } = fetched?;
-    let way = if method == Method::Bulk { "bulk export" } else { "search" };
+    let way = if method == Method::Bulk {
+        "bulk export"
+    } else {
+        "search"
+    };
     warn(&format!(
         "Fetched {} by {way}. Open them with `formulary {}`.",
         count(records as usize, "record"),
@@ -98,12 +130,19 @@ fn reporter(spinner: ProgressBar) -> impl Fn(Event) + Send + Sync {
             spinner.tick();
         }
         Event::Waiting(text, wait) if std::io::stderr().is_terminal() => {
-            spinner.set_message(format!("{}; asking again in {:.0} s", line(&text), wait.as_secs_f32().ceil()));
+            spinner.set_message(format!(
+                "{}; asking again in {:.0} s",
+                line(&text),
+                wait.as_secs_f32().ceil()
+            ));
             spinner.enable_steady_tick(Duration::from_millis(150));
         }
         // A log gets each new word from the server once, so that a long silence has a reason.
         Event::Waiting(text, _) => {
-            if last_wait.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, text.clone()) != text) {
+            if last_wait
+                .lock()
+                .is_ok_and(|mut last| std::mem::replace(&mut *last, text.clone()) != text)
+            {
                 warn(&line(&text));
             }
         }
@@ -124,7 +163,11 @@ fn until_interrupted(
         signal_hook::flag::register(signal, is_interrupted.clone())?;
     }
     let ((sender, outcome), worker) = (crossbeam_channel::bounded(1), fetcher.clone());
-    std::thread::spawn(move || sender.send(worker.download(&folder, &selection, method)).is_ok());
+    std::thread::spawn(move || {
+        sender
+            .send(worker.download(&folder, &selection, method))
+            .is_ok()
+    });
     while !is_interrupted.load(Relaxed) {
         match outcome.recv_timeout(Duration::from_millis(50)) {
             Err(error) if error.is_timeout() => {}
@@ -132,7 +175,11 @@ fn until_interrupted(
         }
     }
     if let Err(error) = fetcher.cancel() {
-        warn(&format!("The server's export could not be cancelled: {error:#}"));
+        warn(&format!(
+            "The server's export could not be cancelled: {error:#}"
+        ));
     }
-    bail!("The download was stopped, and is marked as not complete; run the same command to resume.")
+    bail!(
+        "The download was stopped, and is marked as not complete; run the same command to resume."
+    )
 }

@@ -21,6 +21,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
     let info = Info::new(opened.lens());
-    arguments.output.print(info.formularies(), Some((info.head(), "formularies")), |page| info.write_text(page))?;
+    arguments.output.print(
+        info.formularies(),
+        Some((info.head(), "formularies")),
+        |page| info.write_text(page),
+    )?;
     Ok(Outcome::Done)
 }

@@ -9,7 +9,9 @@ use super::{Arguments, Outcome};
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  formulary completions bash > ~/.local/share/bash-completion/completions/formulary")]
+#[command(
+    after_help = "Example:\n  formulary completions bash > ~/.local/share/bash-completion/completions/formulary"
+)]
 pub struct Completions {
     shell: clap_complete::Shell,
 }
@@ -17,7 +19,12 @@ pub struct Completions {
 pub fn completions(arguments: Completions) -> Result<Outcome> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Arguments::command(), "formulary", &mut script);
+    clap_complete::generate(
+        arguments.shell,
+        &mut Arguments::command(),
+        "formulary",
+        &mut script,
+    );
     to_stdout(|out| out.write_all(&script))?;
     Ok(Outcome::Done)
 }
@@ -35,7 +42,12 @@ pub fn man() -> Result<Outcome> {
         for subcommand in command.get_subcommands() {
             let name = subcommand.get_name();
             let (part, mut text) = (
-                Man::new(subcommand.clone().bin_name(format!("formulary {name}")).disable_help_flag(true)),
+                Man::new(
+                    subcommand
+                        .clone()
+                        .bin_name(format!("formulary {name}"))
+                        .disable_help_flag(true),
+                ),
                 Vec::new(),
             );
             part.render_synopsis_section(&mut text)?;
@@ -43,13 +55,19 @@ pub fn man() -> Result<Outcome> {
             part.render_options_section(&mut text)?;
             writeln!(out, ".SH \"FORMULARY {}\"", name.to_uppercase())?;
             for line in String::from_utf8_lossy(&text).lines() {
-                writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+                writeln!(
+                    out,
+                    "{}",
+                    if line.starts_with(".SH") { ".PP" } else { line }
+                )?;
             }
         }
         writeln!(
             out,
             ".SH EXAMPLES\n.nf\n{}\n.fi",
-            super::EXAMPLES.trim_start_matches("Examples:\n").replace('-', "\\-")
+            super::EXAMPLES
+                .trim_start_matches("Examples:\n")
+                .replace('-', "\\-")
         )
     })?;
     Ok(Outcome::Done)

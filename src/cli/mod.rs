@@ -72,7 +72,11 @@ enum Outcome {
 
 impl Outcome {
     fn negative_if(condition: bool) -> Outcome {
-        if condition { Outcome::Negative } else { Outcome::Done }
+        if condition {
+            Outcome::Negative
+        } else {
+            Outcome::Done
+        }
     }
 }
 
@@ -94,15 +98,28 @@ pub fn prepare_explorer(arguments: &[&str], store: Store) -> Result<(Launch, Sou
     parsed.explore.prepare(&parsed.common, store)
 }
 
-fn dispatch(Arguments { command, explore, common }: Arguments) -> Result<Outcome> {
+fn dispatch(
+    Arguments {
+        command,
+        explore,
+        common,
+    }: Arguments,
+) -> Result<Outcome> {
     match command {
-        None => match explore.missing_first_path().and_then(|word| Some((word, similar_command(word)?))) {
+        None => match explore
+            .missing_first_path()
+            .and_then(|word| Some((word, similar_command(word)?)))
+        {
             Some((word, command)) => {
-                anyhow::bail!("{word} is neither a file nor a command. Did you mean `formulary {command}`?")
+                anyhow::bail!(
+                    "{word} is neither a file nor a command. Did you mean `formulary {command}`?"
+                )
             }
             None => explore::run(explore, &common),
         },
-        Some(_) if explore.is_given() => anyhow::bail!("Put the command first, before its paths and --since."),
+        Some(_) if explore.is_given() => {
+            anyhow::bail!("Put the command first, before its paths and --since.")
+        }
         Some(Command::Search(arguments)) => search::run(arguments, &common),
         Some(Command::Show(arguments)) => show::run(arguments, &common),
         Some(Command::Info(arguments)) => info::run(arguments, &common),
@@ -119,5 +136,7 @@ fn dispatch(Arguments { command, explore, common }: Arguments) -> Result<Outcome
 fn similar_command(word: &str) -> Option<String> {
     let program = <Arguments as clap::CommandFactory>::command();
     let mut names = program.get_subcommands().map(|command| command.get_name());
-    names.find(|name| strsim::osa_distance(name, &word.to_lowercase()) <= 1).map(str::to_owned)
+    names
+        .find(|name| strsim::osa_distance(name, &word.to_lowercase()) <= 1)
+        .map(str::to_owned)
 }

@@ -51,17 +51,28 @@ pub struct Opened {
 
 impl Common {
     pub fn today(&self) -> Date {
-        self.as_of.unwrap_or_else(|| jiff::ZonedDateTime::now().date())
+        self.as_of
+            .unwrap_or_else(|| jiff::ZonedDateTime::now().date())
     }
 
     pub fn options(&self, settings: &Settings) -> Options {
-        Options { columns: self.column.clone(), rxnorm: settings.rxnorm.clone(), ..Options::default() }
+        Options {
+            columns: self.column.clone(),
+            rxnorm: settings.rxnorm.clone(),
+            ..Options::default()
+        }
     }
 
     pub fn inputs(&self, paths: &[PathBuf]) -> Result<Vec<Input>> {
-        let inputs = self.sample.then_some(Ok(load::SAMPLE)).into_iter().chain(paths.iter().map(|path| input(path)));
+        let inputs = self
+            .sample
+            .then_some(Ok(load::SAMPLE))
+            .into_iter()
+            .chain(paths.iter().map(|path| input(path)));
         match inputs.collect::<Result<Vec<_>>>()? {
-            inputs if inputs.is_empty() => bail!("Give a file or folder to read, or --sample for the built-in one."),
+            inputs if inputs.is_empty() => {
+                bail!("Give a file or folder to read, or --sample for the built-in one.")
+            }
             inputs => Ok(inputs),
         }
     }
@@ -69,7 +80,11 @@ impl Common {
     /// Loads, and says on standard error whatever makes the answers less than whole.
     pub fn open(&self, paths: &[PathBuf]) -> Result<Opened> {
         let opened = self.open_quietly(paths)?;
-        opened.catalog().gap_sentences().iter().for_each(|sentence| warn(sentence));
+        opened
+            .catalog()
+            .gap_sentences()
+            .iter()
+            .for_each(|sentence| warn(sentence));
         Ok(opened)
     }
 
@@ -78,10 +93,21 @@ impl Common {
         let settings = settings();
         let loaded = load_with_progress(&self.inputs(paths)?, &self.options(&settings))?;
         let catalog = &loaded.catalog;
-        let scope = catalog.find_scope(self.formulary.as_deref(), self.plan.as_deref()).map_err(|it| anyhow!(it))?;
-        let chosen =
-            self.pharmacy.as_deref().map(|code| catalog.find_pharmacy(code)).transpose().map_err(|it| anyhow!(it))?;
-        Ok(Opened { loaded, scope, pharmacy: chosen.or(settings.pharmacy.as_deref().map(slug)), today: self.today() })
+        let scope = catalog
+            .find_scope(self.formulary.as_deref(), self.plan.as_deref())
+            .map_err(|it| anyhow!(it))?;
+        let chosen = self
+            .pharmacy
+            .as_deref()
+            .map(|code| catalog.find_pharmacy(code))
+            .transpose()
+            .map_err(|it| anyhow!(it))?;
+        Ok(Opened {
+            loaded,
+            scope,
+            pharmacy: chosen.or(settings.pharmacy.as_deref().map(slug)),
+            today: self.today(),
+        })
     }
 }
 
@@ -91,18 +117,36 @@ impl Opened {
     }
 
     pub fn lens(&self) -> Lens<'_> {
-        Lens { catalog: self.catalog(), scope: &self.scope, pharmacy: self.pharmacy.as_deref(), today: self.today }
+        Lens {
+            catalog: self.catalog(),
+            scope: &self.scope,
+            pharmacy: self.pharmacy.as_deref(),
+            today: self.today,
+        }
     }
 
     pub fn search(&self, text: &str) -> Result<(&'static Index, Results)> {
         let index = Box::leak(Box::new(Index::build(self.catalog(), Searches::One)?));
-        let request = Request { text, typing: Typing::Finished, scope: &self.scope, today: self.today };
-        Ok((index, index.search(self.catalog(), &request).map_err(|it| anyhow!(it))?))
+        let request = Request {
+            text,
+            typing: Typing::Finished,
+            scope: &self.scope,
+            today: self.today,
+        };
+        Ok((
+            index,
+            index
+                .search(self.catalog(), &request)
+                .map_err(|it| anyhow!(it))?,
+        ))
     }
 }
 
 pub fn settings() -> Settings {
-    Store::of_user().settings().inspect_err(|error| warn(&format!("{error:#}"))).unwrap_or_default()
+    Store::of_user()
+        .settings()
+        .inspect_err(|error| warn(&format!("{error:#}")))
+        .unwrap_or_default()
 }
 
 pub fn input(path: &Path) -> Result<Input> {
@@ -113,7 +157,11 @@ pub fn input(path: &Path) -> Result<Input> {
     if text != "-" && path.try_exists().is_ok_and(|exists| !exists) {
         bail!("{} does not exist; check the path.", path.display());
     }
-    Ok(if text == "-" { Input::Stdin } else { Input::Path(path.to_owned()) })
+    Ok(if text == "-" {
+        Input::Stdin
+    } else {
+        Input::Path(path.to_owned())
+    })
 }
 
 /// The catalog lives until the program ends, which is quicker than freeing it piece by piece.
@@ -128,7 +176,11 @@ pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<&'stati
         load::load(inputs, options, &progress)
     })?;
     let catalog = &loaded.catalog;
-    catalog.inventory().skip_sentences().chain(catalog.naming_hint()).for_each(|sentence| warn(&sentence));
+    catalog
+        .inventory()
+        .skip_sentences()
+        .chain(catalog.naming_hint())
+        .for_each(|sentence| warn(&sentence));
     if catalog.is_fictional() {
         static ONCE: Once = Once::new();
         ONCE.call_once(|| warn("This is fictional sample data."));
@@ -138,8 +190,12 @@ pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<&'stati
 
 fn draw_progress(progress: &Progress, finished: &crossbeam_channel::Receiver<()>) {
     let style = ProgressStyle::with_template("Reading {wide_bar} {bytes} of {total_bytes}");
-    let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    while finished.recv_timeout(Duration::from_millis(200)).is_err_and(|error| error.is_timeout()) {
+    let bar =
+        ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    while finished
+        .recv_timeout(Duration::from_millis(200))
+        .is_err_and(|error| error.is_timeout())
+    {
         let (done, total) = progress.bytes();
         bar.set_length(total);
         bar.set_position(done);

@@ -36,15 +36,18 @@ impl Output {
             (Format::Text, _) => text(&mut Page::new(out, terminal_width())),
             (Format::Csv, _) => sheet.write_csv(out),
             (Format::Json, None) => sheet.write_json(out).and_then(|()| writeln!(out)),
-            (Format::Json, Some((head, name))) => {
-                sheet.write_json_within(&head, name, out).and_then(|()| writeln!(out))
-            }
+            (Format::Json, Some((head, name))) => sheet
+                .write_json_within(&head, name, out)
+                .and_then(|()| writeln!(out)),
         })
     }
 
     /// For what text output says itself, and the other formats have no place for.
     pub fn warn_unless_text<'a>(&self, notices: impl IntoIterator<Item = &'a String>) {
-        notices.into_iter().filter(|_| self.format != Format::Text).for_each(|notice| warn(notice));
+        notices
+            .into_iter()
+            .filter(|_| self.format != Format::Text)
+            .for_each(|notice| warn(notice));
     }
 }
 
@@ -59,7 +62,9 @@ pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
 
 fn terminal_width() -> Option<usize> {
     let size = io::stdout().is_terminal().then(crossterm::terminal::size)?;
-    size.ok().map(|(width, _)| width.into()).filter(|width| *width > 0)
+    size.ok()
+        .map(|(width, _)| width.into())
+        .filter(|width| *width > 0)
 }
 
 pub fn warn(message: &str) {

@@ -35,14 +35,19 @@ pub fn find(name: &str) -> Result<&'static Rule> {
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let chosen = arguments.rule.as_deref().map_or_else(|| Ok(all()), |name| find(name).map(|rule| vec![rule]))?;
+    let chosen = arguments
+        .rule
+        .as_deref()
+        .map_or_else(|| Ok(all()), |name| find(name).map(|rule| vec![rule]))?;
     if arguments.markdown {
         to_stdout(|out| rules::write_markdown(&mut Page::new(out, None), &chosen))?;
     } else {
-        arguments.output.print(rules::sheet(&chosen), None, |page| match chosen[..] {
-            [only] => rules::write_one(page, only),
-            _ => rules::write_list(page, &chosen),
-        })?;
+        arguments
+            .output
+            .print(rules::sheet(&chosen), None, |page| match chosen[..] {
+                [only] => rules::write_one(page, only),
+                _ => rules::write_list(page, &chosen),
+            })?;
     }
     Ok(Outcome::Done)
 }

@@ -29,10 +29,17 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
     let (lens, (_, results)) = (opened.lens(), opened.search(&arguments.query)?);
-    let shown = &results.rows[..results.rows.len().min(arguments.limit.unwrap_or(usize::MAX))];
-    arguments.output.warn_unless_text(results.banner.iter().chain(&results.why_empty));
-    arguments.output.print(listings::found(lens, &results, shown), None, |page| {
-        listings::write_text(page, lens, &results, shown)
-    })?;
+    let shown = &results.rows[..results
+        .rows
+        .len()
+        .min(arguments.limit.unwrap_or(usize::MAX))];
+    arguments
+        .output
+        .warn_unless_text(results.banner.iter().chain(&results.why_empty));
+    arguments
+        .output
+        .print(listings::found(lens, &results, shown), None, |page| {
+            listings::write_text(page, lens, &results, shown)
+        })?;
     Ok(Outcome::negative_if(results.rows.is_empty()))
 }

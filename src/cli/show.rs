@@ -26,8 +26,16 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
     let (index, results) = opened.search(&arguments.query)?;
     let shown = Shown::new(opened.lens(), index, &results);
-    let sheet = if arguments.output.format == Format::Csv { shown.csv() } else { shown.json() };
-    arguments.output.warn_unless_text(results.banner.iter().chain(&results.why_empty));
-    arguments.output.print(sheet, None, |page| shown.write_text(page))?;
+    let sheet = if arguments.output.format == Format::Csv {
+        shown.csv()
+    } else {
+        shown.json()
+    };
+    arguments
+        .output
+        .warn_unless_text(results.banner.iter().chain(&results.why_empty));
+    arguments
+        .output
+        .print(sheet, None, |page| shown.write_text(page))?;
     Ok(Outcome::negative_if(results.rows.is_empty()))
 }

@@ -29,21 +29,34 @@ impl<'a> Prices<'a> {
         let (old, new) = (sides.old.plans_of(old), sides.new.plans_of(new));
         let plans = pairing::plans(sides, old, new);
         let has_unpaired = plans.len() < old.len().max(new.len());
-        Prices { sides, plans, has_unpaired, known: HashMap::default(), by_tier: HashMap::default() }
+        Prices {
+            sides,
+            plans,
+            has_unpaired,
+            known: HashMap::default(),
+            by_tier: HashMap::default(),
+        }
     }
 
     pub fn left_out(&self) -> Option<&'static str> {
-        self.has_unpaired.then_some("costs of plans on one side only")
+        self.has_unpaired
+            .then_some("costs of plans on one side only")
     }
 
     /// What changed in the plans themselves, which is no one listing's change.
     pub fn plan_changes(&self) -> Vec<String> {
         let facts = |plan: &Plan| {
-            let limited =
-                plan.indications.iter().map(|it| format!("RxCUI {} for {}", it.rxcui, it.disease)).collect::<Vec<_>>();
+            let limited = plan
+                .indications
+                .iter()
+                .map(|it| format!("RxCUI {} for {}", it.rxcui, it.disease))
+                .collect::<Vec<_>>();
             let own = [
                 ("Status", plan.status.map(|it| it.code().to_owned())),
-                ("Limits by diagnosis", Some(limited.join("; ")).filter(|it| !it.is_empty())),
+                (
+                    "Limits by diagnosis",
+                    Some(limited.join("; ")).filter(|it| !it.is_empty()),
+                ),
             ];
             own.into_iter()
                 .filter_map(|(label, text)| Some((label, text?)))
@@ -51,20 +64,27 @@ impl<'a> Prices<'a> {
                 .collect::<BTreeMap<_, _>>()
         };
         let mut changes = Vec::new();
-        for (old, new) in self.plans.iter().map(|(old, new)| (&self.sides.old[*old], &self.sides.new[*new])) {
+        for (old, new) in self
+            .plans
+            .iter()
+            .map(|(old, new)| (&self.sides.old[*old], &self.sides.new[*new]))
+        {
             let before = facts(old);
-            let changed = facts(new)
-                .into_iter()
-                .filter_map(|(label, now)| Some((label, before.get(label).filter(|was| **was != now)?, now)));
-            changes.extend(
-                changed.map(|(label, was, now)| format!("{}: {} {was} → {now}", new.name, label.to_lowercase())),
-            );
+            let changed = facts(new).into_iter().filter_map(|(label, now)| {
+                Some((label, before.get(label).filter(|was| **was != now)?, now))
+            });
+            changes.extend(changed.map(|(label, was, now)| {
+                format!("{}: {} {was} → {now}", new.name, label.to_lowercase())
+            }));
         }
         changes
     }
 
     pub fn compare(&mut self, old: ListingId, new: ListingId) -> Option<Arc<Difference>> {
-        let Sides { old: before, new: after } = self.sides;
+        let Sides {
+            old: before,
+            new: after,
+        } = self.sides;
         let key = (before[old].terms, after[new].terms);
         if !self.known.contains_key(&key) {
             let difference = self.difference(&before[key.0], &after[key.1]).map(Arc::new);
@@ -76,25 +96,50 @@ impl<'a> Prices<'a> {
     fn difference(&mut self, old: &'a Terms, new: &'a Terms) -> Option<Difference> {
         let tiers = [old.tier.as_ref()?, new.tier.as_ref()?];
         let (sides, plans) = (self.sides, &self.plans);
-        let repriced = self.by_tier.entry((tiers[0].key(), tiers[1].key())).or_insert_with(|| {
-            let each = plans.iter().flat_map(|(a, b)| {
-                repriced(&sides.new[*b].name, [sides.old[*a].costs_of(tiers[0]), sides.new[*b].costs_of(tiers[1])])
+        let repriced = self
+            .by_tier
+            .entry((tiers[0].key(), tiers[1].key()))
+            .or_insert_with(|| {
+                let each = plans.iter().flat_map(|(a, b)| {
+                    repriced(
+                        &sides.new[*b].name,
+                        [
+                            sides.old[*a].costs_of(tiers[0]),
+                            sides.new[*b].costs_of(tiers[1]),
+                        ],
+                    )
+                });
+                each.collect()
             });
-            each.collect()
-        });
         let felt: Vec<&Repriced> = repriced
             .iter()
-            .filter(|it| [old, new].iter().any(|terms| terms.is_available_at(&it.cost.pharmacy)))
+            .filter(|it| {
+                [old, new]
+                    .iter()
+                    .any(|terms| terms.is_available_at(&it.cost.pharmacy))
+            })
             .collect();
         let direction = felt.iter().map(|it| it.direction).min()?;
         let side = |side: usize| {
             let lines: Vec<String> = felt
                 .iter()
-                .map(|it| format!("{} at {} under {}", it.words[side], it.cost.pharmacy.name(), it.plan))
+                .map(|it| {
+                    format!(
+                        "{} at {} under {}",
+                        it.words[side],
+                        it.cost.pharmacy.name(),
+                        it.plan
+                    )
+                })
                 .collect();
             Side::text(Some(some_of(&lines, 12, "; ")), "")
         };
-        Some(Difference { kind: Kind::Cost, old: side(0), new: side(1), direction })
+        Some(Difference {
+            kind: Kind::Cost,
+            old: side(0),
+            new: side(1),
+            direction,
+        })
     }
 }
 
@@ -106,17 +151,32 @@ fn repriced<'a>(plan: &'a str, costs: [Vec<&'a Cost>; 2]) -> Vec<Repriced<'a>> {
             slots.entry((pharmacy, phase, network)).or_default()[side].push(cost);
         }
     }
-    let changed =
-        slots.into_values().filter(|[old, new]| !old.iter().map(|it| &it.price).eq(new.iter().map(|it| &it.price)));
+    let changed = slots.into_values().filter(|[old, new]| {
+        !old.iter()
+            .map(|it| &it.price)
+            .eq(new.iter().map(|it| &it.price))
+    });
     let described = changed.filter_map(|slot| {
         let words = slot.each_ref().map(|costs| match &costs[..] {
             [] => "not stated".to_owned(),
-            costs => costs.iter().map(|cost| cost.price.words()).collect::<Vec<_>>().join(" or "),
+            costs => costs
+                .iter()
+                .map(|cost| cost.price.words())
+                .collect::<Vec<_>>()
+                .join(" or "),
         });
-        let is_worse =
-            if let ([old], [new]) = (&slot[0][..], &slot[1][..]) { is_dearer(&old.price, &new.price) } else { None };
+        let is_worse = if let ([old], [new]) = (&slot[0][..], &slot[1][..]) {
+            is_dearer(&old.price, &new.price)
+        } else {
+            None
+        };
         let cost = slot.into_iter().flatten().next()?;
-        (words[0] != words[1]).then_some(Repriced { cost, plan, words, direction: Direction::of(is_worse) })
+        (words[0] != words[1]).then_some(Repriced {
+            cost,
+            plan,
+            words,
+            direction: Direction::of(is_worse),
+        })
     });
     described.collect()
 }
@@ -138,6 +198,11 @@ fn is_dearer(old: &Price, new: &Price) -> Option<bool> {
             price.maximum.unwrap_or(rust_decimal::Decimal::MAX),
         ]
     };
-    let rises = |from: &Price, to: &Price| parts(from).iter().zip(parts(to)).any(|(from, to)| to > *from);
+    let rises = |from: &Price, to: &Price| {
+        parts(from)
+            .iter()
+            .zip(parts(to))
+            .any(|(from, to)| to > *from)
+    };
     (rises(old, new) != rises(new, old)).then(|| rises(old, new))
 }

@@ -33,13 +33,18 @@ pub fn is_tighter(old: &QuantityLimit, new: &QuantityLimit) -> Option<bool> {
     if !units_agree(old, new) || before == [None; 3] || after == [None; 3] {
         return None;
     }
-    if before.iter().zip(&after).any(|(before, after)| before.zip(*after).is_some_and(|(before, after)| after < before))
-    {
+    if before.iter().zip(&after).any(|(before, after)| {
+        before
+            .zip(*after)
+            .is_some_and(|(before, after)| after < before)
+    }) {
         return Some(true);
     }
     // A cap by the day is one more way to state the rate, but a cap on days of therapy is a limit of its own.
     let appears = |from: &[Option<Decimal>; 3], to: &[Option<Decimal>; 3]| {
-        [0, 2].iter().any(|at| from[*at].is_none() && to[*at].is_some())
+        [0, 2]
+            .iter()
+            .any(|at| from[*at].is_none() && to[*at].is_some())
     };
     match (appears(&before, &after), appears(&after, &before)) {
         (true, true) => None,
@@ -51,11 +56,15 @@ pub fn is_tighter(old: &QuantityLimit, new: &QuantityLimit) -> Option<bool> {
 
 /// The most a day over time, the most on any one day, and the share of days with therapy.
 fn measures(limit: &QuantityLimit) -> [Option<Decimal>; 3] {
-    let rolling = limit.rolling.as_ref().and_then(|it| it.amount.checked_div(it.per.in_days()?));
-    let daily = limit.daily.as_ref().map(|it| it.amount);
-    let courses = limit
-        .courses
+    let rolling = limit
+        .rolling
         .as_ref()
-        .and_then(|it| it.count.checked_mul(it.length.in_days()?)?.checked_div(it.within.as_ref()?.in_days()?));
+        .and_then(|it| it.amount.checked_div(it.per.in_days()?));
+    let daily = limit.daily.as_ref().map(|it| it.amount);
+    let courses = limit.courses.as_ref().and_then(|it| {
+        it.count
+            .checked_mul(it.length.in_days()?)?
+            .checked_div(it.within.as_ref()?.in_days()?)
+    });
     [rolling.into_iter().chain(daily).min(), daily, courses]
 }

@@ -26,8 +26,12 @@ pub struct Keys([Vec<Key>; 2]);
 /// Each formulary's listings, without rows that merely repeat one.
 pub fn by_formulary(catalog: &Catalog) -> Vec<Vec<ListingId>> {
     let mut lists: Vec<Vec<ListingId>> = vec![Vec::new(); catalog.formularies().len()];
-    catalog.listing_ids().for_each(|id| lists[catalog[id].formulary.index()].push(id));
-    lists.iter_mut().for_each(|list| list.dedup_by_key(|id| (catalog[*id].drug, catalog[*id].terms)));
+    catalog
+        .listing_ids()
+        .for_each(|id| lists[catalog[id].formulary.index()].push(id));
+    lists
+        .iter_mut()
+        .for_each(|list| list.dedup_by_key(|id| (catalog[*id].drug, catalog[*id].terms)));
     lists
 }
 
@@ -35,9 +39,27 @@ pub fn by_formulary(catalog: &Catalog) -> Vec<Vec<ListingId>> {
 const STAGES: [fn(Key) -> Option<Key>; 5] = [
     Some,
     |key| key.rxcui.map(|_| Key { ndc: None, ..key }),
-    |key| key.rxcui.map(|_| Key { ndc: None, name: 0, ..key }),
-    |key| key.ndc.map(|_| Key { rxcui: None, name: 0, ..key }),
-    |key| Some(Key { rxcui: None, ndc: None, ..key }),
+    |key| {
+        key.rxcui.map(|_| Key {
+            ndc: None,
+            name: 0,
+            ..key
+        })
+    },
+    |key| {
+        key.ndc.map(|_| Key {
+            rxcui: None,
+            name: 0,
+            ..key
+        })
+    },
+    |key| {
+        Some(Key {
+            rxcui: None,
+            ndc: None,
+            ..key
+        })
+    },
 ];
 
 impl Keys {
@@ -65,20 +87,30 @@ impl Keys {
             _ => true,
         };
         let terms = |a, b| (sides.old.terms_of(a), sides.new.terms_of(b));
-        let likenesses: [&dyn Fn(ListingId, ListingId) -> bool; 3] =
-            [&|a, b| terms(a, b).0 == terms(a, b).1, &|a, b| terms(a, b).0.period == terms(a, b).1.period, &|_, _| {
-                true
-            }];
+        let likenesses: [&dyn Fn(ListingId, ListingId) -> bool; 3] = [
+            &|a, b| terms(a, b).0 == terms(a, b).1,
+            &|a, b| terms(a, b).0.period == terms(a, b).1.period,
+            &|_, _| true,
+        ];
         let mut partners = Vec::with_capacity(old.len());
         let (mut old_left, mut new_left) = (old.to_vec(), new.to_vec());
         for stage in STAGES {
             let mut waiting: HashMap<Key, Vec<ListingId>> = HashMap::default();
-            new_left.retain(|b| stage(key(1, *b)).map(|key| waiting.entry(key).or_default().push(*b)).is_none());
+            new_left.retain(|b| {
+                stage(key(1, *b))
+                    .map(|key| waiting.entry(key).or_default().push(*b))
+                    .is_none()
+            });
             for is_alike in likenesses {
                 old_left.retain(|a| {
                     let candidates = stage(key(0, *a)).and_then(|key| waiting.get_mut(&key));
                     let taken = candidates.and_then(|all| {
-                        Some(all.remove(all.iter().position(|b| may_pair(*a, *b) && is_alike(*a, *b))?))
+                        Some(
+                            all.remove(
+                                all.iter()
+                                    .position(|b| may_pair(*a, *b) && is_alike(*a, *b))?,
+                            ),
+                        )
                     });
                     taken.map(|b| partners.push(Partner::Both(*a, b))).is_none()
                 });
@@ -87,11 +119,22 @@ impl Keys {
             new_left.sort();
         }
         let all_keys = |side: usize, all: &[ListingId], needed: &[ListingId]| -> HashSet<Key> {
-            all.iter().filter(|_| !needed.is_empty()).map(|id| key(side, *id)).collect()
+            all.iter()
+                .filter(|_| !needed.is_empty())
+                .map(|id| key(side, *id))
+                .collect()
         };
         let (in_old, in_new) = (all_keys(0, old, &new_left), all_keys(1, new, &old_left));
-        partners.extend(old_left.into_iter().map(|a| Partner::OnlyOld(a, in_new.contains(&key(0, a)))));
-        partners.extend(new_left.into_iter().map(|b| Partner::OnlyNew(b, in_old.contains(&key(1, b)))));
+        partners.extend(
+            old_left
+                .into_iter()
+                .map(|a| Partner::OnlyOld(a, in_new.contains(&key(0, a)))),
+        );
+        partners.extend(
+            new_left
+                .into_iter()
+                .map(|b| Partner::OnlyNew(b, in_old.contains(&key(1, b)))),
+        );
         partners
     }
 }

@@ -85,19 +85,45 @@ pub enum Direction {
 
 impl Kind {
     pub fn code(self) -> &'static str {
-        ["removed", "status", "tier", "prior_auth", "step_therapy", "quantity_limit", "added", "dates", "notes", "cost"]
-            [self as usize]
+        [
+            "removed",
+            "status",
+            "tier",
+            "prior_auth",
+            "step_therapy",
+            "quantity_limit",
+            "added",
+            "dates",
+            "notes",
+            "cost",
+        ][self as usize]
     }
 
     pub fn label(self) -> &'static str {
-        ["Removed", "Status", "Tier", "Prior auth", "Step therapy", "Quantity limit", "Added", "Dates", "Notes", "Cost"]
-            [self as usize]
+        [
+            "Removed",
+            "Status",
+            "Tier",
+            "Prior auth",
+            "Step therapy",
+            "Quantity limit",
+            "Added",
+            "Dates",
+            "Notes",
+            "Cost",
+        ][self as usize]
     }
 }
 
 impl Direction {
     fn of(is_worse: Option<bool>) -> Direction {
-        is_worse.map_or(Direction::Unknown, |is_worse| if is_worse { Direction::Worse } else { Direction::NotWorse })
+        is_worse.map_or(Direction::Unknown, |is_worse| {
+            if is_worse {
+                Direction::Worse
+            } else {
+                Direction::NotWorse
+            }
+        })
     }
 
     pub fn is_negative(self) -> Option<bool> {
@@ -124,7 +150,11 @@ pub struct Sides<'a> {
 impl<'a> Sides<'a> {
     /// The changed listing as it is now, or as it was if it is gone.
     pub fn listing(&self, change: &Change) -> (&'a Catalog, ListingId) {
-        change.new.map_or((self.old, change.old.unwrap_or_default()), |new| (self.new, new))
+        change
+            .new
+            .map_or((self.old, change.old.unwrap_or_default()), |new| {
+                (self.new, new)
+            })
     }
 
     pub fn drug(&self, change: &Change) -> &'a crate::model::Drug {
@@ -138,8 +168,16 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
     let Sides { old, new } = sides;
     let pairs = pairing::formularies(sides, old_chosen, new_chosen);
     let mut diff = Diff {
-        only_old: old_chosen.iter().copied().filter(|id| pairs.iter().all(|pair| pair.0 != *id)).collect(),
-        only_new: new_chosen.iter().copied().filter(|id| pairs.iter().all(|pair| pair.1 != *id)).collect(),
+        only_old: old_chosen
+            .iter()
+            .copied()
+            .filter(|id| pairs.iter().all(|pair| pair.0 != *id))
+            .collect(),
+        only_new: new_chosen
+            .iter()
+            .copied()
+            .filter(|id| pairs.iter().all(|pair| pair.1 != *id))
+            .collect(),
         ..Diff::default()
     };
     let keys = Keys::new(sides);
@@ -149,17 +187,31 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
         let (before, after) = (&old_lists[was.index()], &new_lists[formulary.index()]);
         let comparable = Comparable::between(sides, before, after);
         let mut prices = costs::Prices::new(sides, was, formulary);
-        diff.not_compared.extend(comparable.left_out().chain(prices.left_out()));
+        diff.not_compared
+            .extend(comparable.left_out().chain(prices.left_out()));
         diff.plan_changes.extend(prices.plan_changes());
         for partner in keys.pair(sides, before, after) {
-            let mut add = |old, new, what| diff.changes.push(Change { formulary, old, new, what });
+            let mut add = |old, new, what| {
+                diff.changes.push(Change {
+                    formulary,
+                    old,
+                    new,
+                    what,
+                })
+            };
             match partner {
                 Partner::Both(a, b) => {
                     let fields = known.entry((old[a].terms, new[b].terms, comparable));
                     let fields = fields.or_insert_with(|| {
-                        fields::compare(old.terms_of(a), new.terms_of(b), comparable).map(Arc::new).collect()
+                        fields::compare(old.terms_of(a), new.terms_of(b), comparable)
+                            .map(Arc::new)
+                            .collect()
                     });
-                    let cost = fields.iter().all(|it| it.kind != Kind::Tier).then(|| prices.compare(a, b)).flatten();
+                    let cost = fields
+                        .iter()
+                        .all(|it| it.kind != Kind::Tier)
+                        .then(|| prices.compare(a, b))
+                        .flatten();
                     fields
                         .iter()
                         .cloned()
@@ -190,21 +242,41 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
             }
         }
     }
-    diff.changes.sort_by_key(|it| (it.what.direction, it.what.kind, it.formulary, it.new, it.old));
+    diff.changes.sort_by_key(|it| {
+        (
+            it.what.direction,
+            it.what.kind,
+            it.formulary,
+            it.new,
+            it.old,
+        )
+    });
     Diff { pairs, ..diff }
 }
 
 fn listed(catalog: &Catalog, listing: ListingId) -> Side {
     let terms = catalog.terms_of(listing);
-    let standing = Standing::of(terms.status, &Default::default(), Default::default()).mark().unwrap_or_default();
+    let standing = Standing::of(terms.status, &Default::default(), Default::default())
+        .mark()
+        .unwrap_or_default();
     let words = [terms.tier_name(), &terms.marks(), standing]
         .into_iter()
         .filter(|part| !part.is_empty())
         .collect::<Vec<_>>()
         .join(" ");
-    Side { words, ..Side::text(terms.tier.as_ref().map(|tier| tier.code().to_owned()), "") }
+    Side {
+        words,
+        ..Side::text(terms.tier.as_ref().map(|tier| tier.code().to_owned()), "")
+    }
 }
 
 fn unlisted(has_twin: bool) -> Side {
-    Side::text(None, if has_twin { "only its other listing" } else { "not listed" })
+    Side::text(
+        None,
+        if has_twin {
+            "only its other listing"
+        } else {
+            "not listed"
+        },
+    )
 }

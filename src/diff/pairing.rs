@@ -8,16 +8,38 @@ type Marks = [Vec<String>; 3];
 
 fn marks(id: &str, identifiers: &[String], name: &str) -> Marks {
     // One format's id is often another's identifier.
-    [vec![id.to_owned()], identifiers.iter().cloned().chain([id.to_owned()]).collect(), vec![name.to_lowercase()]]
+    [
+        vec![id.to_owned()],
+        identifiers.iter().cloned().chain([id.to_owned()]).collect(),
+        vec![name.to_lowercase()],
+    ]
 }
 
-pub fn formularies(sides: Sides, old: &[FormularyId], new: &[FormularyId]) -> Vec<(FormularyId, FormularyId)> {
+pub fn formularies(
+    sides: Sides,
+    old: &[FormularyId],
+    new: &[FormularyId],
+) -> Vec<(FormularyId, FormularyId)> {
     let marked = |catalog: &Catalog, ids: &[FormularyId]| {
-        ids.iter().map(|id| (*id, marks(&catalog[*id].id, &catalog[*id].identifiers, &catalog[*id].name))).collect()
+        ids.iter()
+            .map(|id| {
+                (
+                    *id,
+                    marks(
+                        &catalog[*id].id,
+                        &catalog[*id].identifiers,
+                        &catalog[*id].name,
+                    ),
+                )
+            })
+            .collect()
     };
     let pairs = pair(marked(sides.old, old), marked(sides.new, new));
     let filled = |catalog: &Catalog, ids: &[FormularyId]| {
-        ids.iter().copied().filter(|id| ids.len() == 1 || catalog.size_of(*id) > 0).collect::<Vec<_>>()
+        ids.iter()
+            .copied()
+            .filter(|id| ids.len() == 1 || catalog.size_of(*id) > 0)
+            .collect::<Vec<_>>()
     };
     match (&filled(sides.old, old)[..], &filled(sides.new, new)[..]) {
         ([old], [new]) if pairs.is_empty() => vec![(*old, *new)],
@@ -27,7 +49,18 @@ pub fn formularies(sides: Sides, old: &[FormularyId], new: &[FormularyId]) -> Ve
 
 pub fn plans(sides: Sides, old: &[PlanId], new: &[PlanId]) -> Vec<(PlanId, PlanId)> {
     let marked = |catalog: &Catalog, ids: &[PlanId]| {
-        ids.iter().map(|id| (*id, marks(&catalog[*id].id, &catalog[*id].identifiers, &catalog[*id].name))).collect()
+        ids.iter()
+            .map(|id| {
+                (
+                    *id,
+                    marks(
+                        &catalog[*id].id,
+                        &catalog[*id].identifiers,
+                        &catalog[*id].name,
+                    ),
+                )
+            })
+            .collect()
     };
     match (old, new) {
         ([old], [new]) => vec![(*old, *new)],
@@ -43,10 +76,14 @@ fn pair<T: Copy + Ord>(mut old: Vec<(T, Marks)>, mut new: Vec<(T, Marks)>) -> Ve
         let mut holders: std::collections::BTreeMap<String, [Vec<T>; 2]> = Default::default();
         for (side, items) in [&old, &new].into_iter().enumerate() {
             for (id, marks) in items {
-                let mut own = stage.map_or_else(|| vec![marks.concat().join("\n")], |stage| marks[stage].clone());
+                let mut own = stage.map_or_else(
+                    || vec![marks.concat().join("\n")],
+                    |stage| marks[stage].clone(),
+                );
                 own.sort();
                 own.dedup();
-                own.into_iter().for_each(|mark| holders.entry(mark).or_default()[side].push(*id));
+                own.into_iter()
+                    .for_each(|mark| holders.entry(mark).or_default()[side].push(*id));
             }
         }
         for [a, b] in holders.into_values() {

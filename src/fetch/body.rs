@@ -28,7 +28,11 @@ impl Body {
                 }
             }
         });
-        Body { pieces, piece: Cursor::default(), timeout }
+        Body {
+            pieces,
+            piece: Cursor::default(),
+            timeout,
+        }
     }
 }
 
@@ -39,7 +43,10 @@ impl Read for Body {
                 Ok(piece) => piece?,
                 Err(RecvTimeoutError::Disconnected) => return Ok(0),
                 Err(RecvTimeoutError::Timeout) => {
-                    return Err(io::Error::new(io::ErrorKind::TimedOut, "the answer stalled and timed out"));
+                    return Err(io::Error::new(
+                        io::ErrorKind::TimedOut,
+                        "the answer stalled and timed out",
+                    ));
                 }
             });
         }

@@ -11,7 +11,9 @@ use serde_json::{Value, json};
 use url::Url;
 
 use super::Selection;
-use super::client::{Busy, Client, Failure, Kind, LONGEST_WAIT, Refusal, Request, Response, back_off};
+use super::client::{
+    Busy, Client, Failure, Kind, LONGEST_WAIT, Refusal, Request, Response, back_off,
+};
 use super::credentials::Access;
 use super::folder::Folder;
 use super::resource::{self, DRUG, LISTING, PLAN, items};
@@ -37,11 +39,18 @@ pub fn export(
     job: &Mutex<Option<Url>>,
 ) -> Result<Outcome> {
     let watch = |url: &Url| {
-        job.lock().into_iter().for_each(|mut job| *job = Some(url.clone()));
+        job.lock()
+            .into_iter()
+            .for_each(|mut job| *job = Some(url.clone()));
         poll(client, url)
     };
     // The earlier job may have failed or been cancelled, and its links may have expired.
-    if let Some(manifest) = folder.resume().job.as_ref().and_then(|job| watch(&job.parse().ok()?).ok()) {
+    if let Some(manifest) = folder
+        .resume()
+        .job
+        .as_ref()
+        .and_then(|job| watch(&job.parse().ok()?).ok())
+    {
         match download(client, folder, manifest) {
             Err(error) if matches!(Refusal::status_of(&error), Some(403 | 404 | 410)) => {
                 client.notice(&format!("{error:#}. Starting a new export."))
@@ -59,7 +68,8 @@ pub fn export(
     download(
         client,
         folder,
-        watch(&url).map_err(|error| error.context("the export failed (--method search may work)"))?,
+        watch(&url)
+            .map_err(|error| error.context("the export failed (--method search may work)"))?,
     )
 }
 
@@ -77,7 +87,9 @@ fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Res
             .iter()
             .find(|link| link["relation"] == "next")
             .and_then(|link| link["url"].as_str());
-        let Some(next) = next.map(|next| manifest.url.join(next)).transpose()? else { break };
+        let Some(next) = next.map(|next| manifest.url.join(next)).transpose()? else {
+            break;
+        };
         if seen.contains(&next) {
             bail!("the manifest's pages go round in a loop");
         }
@@ -88,7 +100,8 @@ fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Res
     folder.resume().job = None;
     // A server that does not follow the graph exports the plans alone.
     let is_whole = folder.has_records_of("Other")
-        || (folder.has_records_of(DRUG) && (folder.has_records_of(LISTING) || !folder.has_records_of(PLAN)));
+        || (folder.has_records_of(DRUG)
+            && (folder.has_records_of(LISTING) || !folder.has_records_of(PLAN)));
     Ok(if is_whole || !folder.losses().is_empty() {
         Outcome::Done
     } else {
@@ -100,12 +113,21 @@ fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Res
 fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String>> {
     let (path, graph) = match selection {
         Selection::All => (vec![PLAN, "$export"], None),
-        Selection::Plan(id) => (vec![PLAN, id, "$export"], Some("usdf-PayerInsurancePlanBulkDataGraphDefinition")),
-        Selection::Formulary(id) => (vec![PLAN, id, "$export"], Some("usdf-FormularyBulkDataGraphDefinition")),
+        Selection::Plan(id) => (
+            vec![PLAN, id, "$export"],
+            Some("usdf-PayerInsurancePlanBulkDataGraphDefinition"),
+        ),
+        Selection::Formulary(id) => (
+            vec![PLAN, id, "$export"],
+            Some("usdf-FormularyBulkDataGraphDefinition"),
+        ),
     };
     client.status("Asking for a bulk export");
     let ask = |url: Url, body: Option<&str>| {
-        let request = Request { kind: Kind::KickOff(body), ..Request::get(&url) };
+        let request = Request {
+            kind: Kind::KickOff(body),
+            ..Request::get(&url)
+        };
         client.fetch(request, |response| {
             Ok(response
                 .link("content-location")
@@ -114,28 +136,56 @@ fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String
         })
     };
     let refused = |answer: &Result<_>, statuses: &[u16]| {
-        answer.as_ref().err().and_then(Refusal::status_of).is_some_and(|it| statuses.contains(&it))
+        answer
+            .as_ref()
+            .err()
+            .and_then(Refusal::status_of)
+            .is_some_and(|it| statuses.contains(&it))
     };
-    let mut answer = ask(client.url(&path, graph.map(|graph| ("graph", graph)).as_slice()), None);
+    let mut answer = ask(
+        client.url(&path, graph.map(|graph| ("graph", graph)).as_slice()),
+        None,
+    );
     // Servers need not know the graph parameter, and from version 4 they need not take a GET.
     if graph.is_some() && refused(&answer, &[400, 422]) {
         answer = ask(client.url(&path, &[]), None);
     }
     if refused(&answer, &[405]) {
-        answer = ask(client.url(&path, &[]), Some(&json!({ "resourceType": "Parameters" }).to_string()));
+        answer = ask(
+            client.url(&path, &[]),
+            Some(&json!({ "resourceType": "Parameters" }).to_string()),
+        );
     }
-    answer.or_else(|error| if error.is::<Busy>() { Err(error) } else { Ok(Err(error.root_cause().to_string())) })
+    answer.or_else(|error| {
+        if error.is::<Busy>() {
+            Err(error)
+        } else {
+            Ok(Err(error.root_cause().to_string()))
+        }
+    })
 }
 
 fn poll(client: &Client, url: &Url) -> Result<Manifest> {
     let started = Instant::now();
     for step in 0.. {
-        let answer = client.fetch(Request { accept: "application/json", ..Request::get(url) }, |mut response| {
-            Ok(match response.status.as_u16() {
-                202 => Err((response.retry_after(), response.header("x-progress").unwrap_or("working").to_owned())),
-                _ => Ok((response.json_text()?, response.url)),
-            })
-        })?;
+        let answer = client.fetch(
+            Request {
+                accept: "application/json",
+                ..Request::get(url)
+            },
+            |mut response| {
+                Ok(match response.status.as_u16() {
+                    202 => Err((
+                        response.retry_after(),
+                        response
+                            .header("x-progress")
+                            .unwrap_or("working")
+                            .to_owned(),
+                    )),
+                    _ => Ok((response.json_text()?, response.url)),
+                })
+            },
+        )?;
         match answer {
             Ok((text, url)) => {
                 let value: Value = serde_json::from_str(&text)?;
@@ -147,19 +197,32 @@ fn poll(client: &Client, url: &Url) -> Result<Manifest> {
             }
             Err(_) if started.elapsed() > LONGEST_JOB => break,
             Err((asked, progress)) => {
-                let wait = asked.unwrap_or_else(|| back_off(step)).clamp(back_off(0) / 5, LONGEST_WAIT);
-                client.wait(&format!("The server is preparing the export: {progress}"), wait);
+                let wait = asked
+                    .unwrap_or_else(|| back_off(step))
+                    .clamp(back_off(0) / 5, LONGEST_WAIT);
+                client.wait(
+                    &format!("The server is preparing the export: {progress}"),
+                    wait,
+                );
             }
         }
     }
     bail!("the server has not finished after 12 hours")
 }
 
-fn download_files(client: &Client, folder: &mut Folder, manifest: &Manifest, number: &mut usize) -> Result<()> {
+fn download_files(
+    client: &Client,
+    folder: &mut Folder,
+    manifest: &Manifest,
+    number: &mut usize,
+) -> Result<()> {
     // Only the user's own server may say where its token goes.
     let is_trusted = manifest.url.origin() == client.base().origin();
-    let access =
-        if is_trusted && manifest.value["requiresAccessToken"] == true { Access::Required } else { Access::Open };
+    let access = if is_trusted && manifest.value["requiresAccessToken"] == true {
+        Access::Required
+    } else {
+        Access::Open
+    };
     let url_of = |file: &Value| {
         file["url"]
             .as_str()
@@ -167,69 +230,121 @@ fn download_files(client: &Client, folder: &mut Folder, manifest: &Manifest, num
             .ok_or_else(|| anyhow!("the manifest names a file with no valid address"))
     };
     let mut first_failure = None;
-    for file in
-        items(&manifest.value["output"]).iter().filter(|file| !MEMBER_DATA.iter().any(|kind| file["type"] == *kind))
+    for file in items(&manifest.value["output"])
+        .iter()
+        .filter(|file| !MEMBER_DATA.iter().any(|kind| file["type"] == *kind))
     {
         *number += 1;
-        let kind = resource::KINDS.into_iter().find(|kind| file["type"] == *kind).unwrap_or("Other");
+        let kind = resource::KINDS
+            .into_iter()
+            .find(|kind| file["type"] == *kind)
+            .unwrap_or("Other");
         let name = format!("{kind}-{number}.ndjson");
         if folder.is_whole(&name) {
             continue;
         }
         let mut local = folder.file(&name)?;
         let saved = url_of(file).and_then(|url| {
-            client.fetch(Request { accept: "application/fhir+ndjson", access, ..Request::get(&url) }, |response| {
-                save(client, response, &mut local, &name)
-            })
+            client.fetch(
+                Request {
+                    accept: "application/fhir+ndjson",
+                    access,
+                    ..Request::get(&url)
+                },
+                |response| save(client, response, &mut local, &name),
+            )
         });
         match (saved, file["count"].as_u64()) {
-            (Ok(records), Some(promised)) if records < promised => {
-                folder.lose(format!("the manifest promises {promised} {kind} records in a file that has {records}"))
-            }
+            (Ok(records), Some(promised)) if records < promised => folder.lose(format!(
+                "the manifest promises {promised} {kind} records in a file that has {records}"
+            )),
             (Ok(records), _) => folder.set_count(&name, records),
             // The other files are worth having all the same.
             (Err(error), _) => first_failure = first_failure.or(Some(error)),
         }
         folder.save()?;
     }
-    for file in ["error", "outcome"].iter().flat_map(|list| items(&manifest.value[list])) {
+    for file in ["error", "outcome"]
+        .iter()
+        .flat_map(|list| items(&manifest.value[list]))
+    {
         let read = |response: Response| {
-            let outcomes = serde_json::Deserializer::from_reader(BufReader::new(response.body)).into_iter::<Value>();
+            let outcomes = serde_json::Deserializer::from_reader(BufReader::new(response.body))
+                .into_iter::<Value>();
             let mut errors = outcomes.filter_map(|outcome| {
                 outcome
-                    .map(|it| if it["issue"].is_array() { resource::first_error(&it) } else { Some(it.to_string()) })
+                    .map(|it| {
+                        if it["issue"].is_array() {
+                            resource::first_error(&it)
+                        } else {
+                            Some(it.to_string())
+                        }
+                    })
                     .transpose()
             });
-            errors.next().transpose().map_err(|error| Failure::Passing(error.into(), None))
+            errors
+                .next()
+                .transpose()
+                .map_err(|error| Failure::Passing(error.into(), None))
         };
         match url_of(file).and_then(|url| {
-            client.fetch(Request { accept: "application/fhir+ndjson", access, ..Request::get(&url) }, read)
+            client.fetch(
+                Request {
+                    accept: "application/fhir+ndjson",
+                    access,
+                    ..Request::get(&url)
+                },
+                read,
+            )
         }) {
             Ok(None) => {}
-            Ok(Some(error)) => folder.lose(format!("the server reports an error in its export: {error}")),
-            Err(error) => folder.lose(format!("the manifest lists errors that cannot be read: {error:#}")),
+            Ok(Some(error)) => folder.lose(format!(
+                "the server reports an error in its export: {error}"
+            )),
+            Err(error) => folder.lose(format!(
+                "the manifest lists errors that cannot be read: {error:#}"
+            )),
         }
     }
     first_failure.map_or(Ok(()), Err)
 }
 
 /// Streams a body into `local`, and returns how many records it has.
-fn save(client: &Client, mut response: Response, local: &mut File, name: &str) -> Result<u64, Failure> {
+fn save(
+    client: &Client,
+    mut response: Response,
+    local: &mut File,
+    name: &str,
+) -> Result<u64, Failure> {
     let on_disk = |error: io::Error| Failure::Final(anyhow!("cannot write {name}: {error}"));
     let on_the_line = |error: io::Error| Failure::Passing(error.into(), None);
     if response.status != 200 {
         return Err(Failure::Passing(
-            anyhow!("the file came with HTTP {}, and so is not whole", response.status),
+            anyhow!(
+                "the file came with HTTP {}, and so is not whole",
+                response.status
+            ),
             None,
         ));
     }
-    local.set_len(0).and_then(|()| local.rewind()).map_err(on_disk)?;
+    local
+        .set_len(0)
+        .and_then(|()| local.rewind())
+        .map_err(on_disk)?;
     let mut start = Vec::new();
-    response.body.by_ref().take(2).read_to_end(&mut start).map_err(on_the_line)?;
+    response
+        .body
+        .by_ref()
+        .take(2)
+        .read_to_end(&mut start)
+        .map_err(on_the_line)?;
     let whole = start.as_slice().chain(response.body);
     // Some file servers send a gzip file without saying so.
-    let mut source: Box<dyn Read> =
-        if start == [0x1f, 0x8b] { Box::new(flate2::read::MultiGzDecoder::new(whole)) } else { Box::new(whole) };
+    let mut source: Box<dyn Read> = if start == [0x1f, 0x8b] {
+        Box::new(flate2::read::MultiGzDecoder::new(whole))
+    } else {
+        Box::new(whole)
+    };
     let (mut buffer, mut written) = (vec![0; 1 << 16], 0);
     while let read @ 1.. = source.read(&mut buffer).map_err(on_the_line)? {
         local.write_all(&buffer[..read]).map_err(on_disk)?;
@@ -242,25 +357,38 @@ fn save(client: &Client, mut response: Response, local: &mut File, name: &str) -
         // An error page may quote the request, token and all.
         local.set_len(0).map_err(on_disk)?;
     }
-    counted?.ok_or_else(|| Failure::Final(anyhow!("the file is not NDJSON resources; it may be a login or error page")))
+    counted?.ok_or_else(|| {
+        Failure::Final(anyhow!(
+            "the file is not NDJSON resources; it may be a login or error page"
+        ))
+    })
 }
 
 /// `None` for a file that does not start with a resource of data.
 fn count_records(file: &File) -> Result<Option<u64>, Failure> {
     let mut reader = BufReader::new(file);
-    if reader.fill_buf().is_ok_and(|head| head.starts_with("\u{feff}".as_bytes())) {
+    if reader
+        .fill_buf()
+        .is_ok_and(|head| head.starts_with("\u{feff}".as_bytes()))
+    {
         reader.consume(3);
     }
     let mut records = 0;
     for head in serde_json::Deserializer::from_reader(reader).into_iter::<Head>() {
         match head {
             Ok(head)
-                if records == 0 && head.kind.as_ref().map_or(head.id.is_none(), |kind| kind == "OperationOutcome") =>
+                if records == 0
+                    && head
+                        .kind
+                        .as_ref()
+                        .map_or(head.id.is_none(), |kind| kind == "OperationOutcome") =>
             {
                 return Ok(None);
             }
             Ok(_) => records += 1,
-            Err(error) if error.is_eof() => return Err(Failure::Passing(anyhow!("the file is cut short"), None)),
+            Err(error) if error.is_eof() => {
+                return Err(Failure::Passing(anyhow!("the file is cut short"), None));
+            }
             Err(_) if records == 0 => return Ok(None),
             Err(error) => return Err(Failure::Final(anyhow!("the file is damaged: {error}"))),
         }

@@ -82,7 +82,12 @@ impl std::fmt::Display for Busy {
 
 impl<'a> Request<'a> {
     pub fn get(url: &'a Url) -> Request<'a> {
-        Request { url, accept: "application/fhir+json", access: Access::Own, kind: Kind::Get }
+        Request {
+            url,
+            accept: "application/fhir+json",
+            access: Access::Own,
+            kind: Kind::Get,
+        }
     }
 }
 
@@ -93,8 +98,11 @@ impl Client {
         patience: Patience,
         report: Box<dyn Fn(Event) + Send + Sync>,
     ) -> Result<Client> {
-        let base = Url::parse(address).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        let mut base = base.ok_or_else(|| anyhow!("Give the server's base address, starting with https://."))?;
+        let base = Url::parse(address)
+            .ok()
+            .filter(|url| matches!(url.scheme(), "http" | "https"));
+        let mut base =
+            base.ok_or_else(|| anyhow!("Give the server's base address, starting with https://."))?;
         if !base.username().is_empty() || base.password().is_some() {
             bail!("Do not put a name or password in the address; use FORMULARY_TOKEN or --header.");
         } else if !credentials.is_empty() && !is_private(&base) {
@@ -110,7 +118,9 @@ impl Client {
             .to_owned();
         base.set_path(&path);
         // Some gateways take their key in the query.
-        base.query_pairs().filter(|(_, value)| value.len() >= 8).for_each(|(_, value)| credentials.hide(&value));
+        base.query_pairs()
+            .filter(|(_, value)| value.len() >= 8)
+            .for_each(|(_, value)| credentials.hide(&value));
         #[allow(
             deprecated,
             reason = "ring has no post-quantum key exchange, but builds quickly with only a C compiler"
@@ -146,9 +156,16 @@ impl Client {
     /// The base address, without anything that may be secret.
     pub fn address(&self) -> String {
         // The query may choose a tenant, and so is part of which download this is.
-        let query: Vec<String> =
-            self.base.query_pairs().map(|(name, value)| format!("{name}={}", self.redact(&value))).collect();
-        if query.is_empty() { shown(&self.base) } else { format!("{}?{}", shown(&self.base), query.join("&")) }
+        let query: Vec<String> = self
+            .base
+            .query_pairs()
+            .map(|(name, value)| format!("{name}={}", self.redact(&value)))
+            .collect();
+        if query.is_empty() {
+            shown(&self.base)
+        } else {
+            format!("{}?{}", shown(&self.base), query.join("&"))
+        }
     }
 
     pub fn base(&self) -> &Url {
@@ -173,7 +190,8 @@ impl Client {
     /// The address as text, unless it holds a secret.
     pub fn storable(&self, url: &Url) -> Option<String> {
         let is_clean = |text: &str| self.redact(text) == text;
-        (is_clean(url.as_str()) && url.query_pairs().all(|(_, value)| is_clean(&value))).then(|| url.to_string())
+        (is_clean(url.as_str()) && url.query_pairs().all(|(_, value)| is_clean(&value)))
+            .then(|| url.to_string())
     }
 
     pub fn status(&self, text: &str) {
@@ -190,13 +208,18 @@ impl Client {
     }
 
     /// Sends a request and gives a successful answer to `take`, trying again while failures may pass.
-    pub fn fetch<T>(&self, request: Request, mut take: impl FnMut(Response) -> Result<T, Failure>) -> Result<T> {
+    pub fn fetch<T>(
+        &self,
+        request: Request,
+        mut take: impl FnMut(Response) -> Result<T, Failure>,
+    ) -> Result<T> {
         let mut retries = 0;
         loop {
             let (error, asked) = match self.attempt(request).and_then(&mut take) {
                 Ok(taken) => return Ok(taken),
                 Err(Failure::Passing(error, asked))
-                    if retries < self.patience.retries && asked.is_none_or(|wait| wait <= LONGEST_WAIT) =>
+                    if retries < self.patience.retries
+                        && asked.is_none_or(|wait| wait <= LONGEST_WAIT) =>
                 {
                     (error, asked)
                 }
@@ -224,7 +247,10 @@ impl Client {
 
     /// One try, since the user is waiting to leave.
     pub fn delete(&self, url: &Url) -> Result<()> {
-        match self.attempt(Request { kind: Kind::Delete, ..Request::get(url) }) {
+        match self.attempt(Request {
+            kind: Kind::Delete,
+            ..Request::get(url)
+        }) {
             Ok(_) => Ok(()),
             Err(Failure::Passing(error, _) | Failure::Final(error)) => Err(error),
         }
@@ -234,30 +260,54 @@ impl Client {
         let (mut url, mut has_left) = (request.url.clone(), false);
         for _ in 0..=MOST_REDIRECTS {
             let mut response = self.send(request, &url, has_left)?;
-            let Some(next) = response.link("location").filter(|_| response.status.is_redirection()) else {
-                return if response.status.is_success() { Ok(response) } else { Err(self.refusal(&mut response)) };
+            let Some(next) = response
+                .link("location")
+                .filter(|_| response.status.is_redirection())
+            else {
+                return if response.status.is_success() {
+                    Ok(response)
+                } else {
+                    Err(self.refusal(&mut response))
+                };
             };
             if url.scheme() == "https" && next.scheme() != "https" {
-                return Err(Failure::Final(anyhow!("the server redirects from HTTPS to plain HTTP")));
+                return Err(Failure::Final(anyhow!(
+                    "the server redirects from HTTPS to plain HTTP"
+                )));
             }
             has_left |= next.origin() != url.origin();
             url = next;
         }
-        Err(Failure::Final(anyhow!("the server redirects more than {MOST_REDIRECTS} times")))
+        Err(Failure::Final(anyhow!(
+            "the server redirects more than {MOST_REDIRECTS} times"
+        )))
     }
 
     /// `has_left` says that a redirect has led to another origin, after which nothing secret is sent.
     fn send(&self, request: Request, url: &Url, has_left: bool) -> Result<Response, Failure> {
-        let mut builder = http::Request::builder().uri(url.as_str()).header("Accept", request.accept);
+        let mut builder = http::Request::builder()
+            .uri(url.as_str())
+            .header("Accept", request.accept);
         let mut agent = &self.agent;
-        for (name, value) in self.credentials.headers_for(url, &self.base, request.access).filter(|_| !has_left) {
+        for (name, value) in self
+            .credentials
+            .headers_for(url, &self.base, request.access)
+            .filter(|_| !has_left)
+        {
             builder = builder.header(name, value);
-            agent = if url.scheme() == "http" { &self.unproxied } else { agent };
+            agent = if url.scheme() == "http" {
+                &self.unproxied
+            } else {
+                agent
+            };
         }
         let sent = match request.kind {
             Kind::Get => builder.body(()).map(|it| agent.run(it)),
             Kind::Delete => builder.method("DELETE").body(()).map(|it| agent.run(it)),
-            Kind::KickOff(None) => builder.header("Prefer", "respond-async").body(()).map(|it| agent.run(it)),
+            Kind::KickOff(None) => builder
+                .header("Prefer", "respond-async")
+                .body(())
+                .map(|it| agent.run(it)),
             Kind::KickOff(Some(body)) => builder
                 .method("POST")
                 .header("Prefer", "respond-async")
@@ -265,8 +315,11 @@ impl Client {
                 .body(body)
                 .map(|it| agent.run(it)),
         };
-        let (head, body) =
-            sent.context("the address is not valid").map_err(Failure::Final)?.map_err(transport)?.into_parts();
+        let (head, body) = sent
+            .context("the address is not valid")
+            .map_err(Failure::Final)?
+            .map_err(transport)?
+            .into_parts();
         Ok(Response {
             status: head.status,
             url: url.clone(),
@@ -280,7 +333,10 @@ impl Client {
         // The status is the news, so a body that fails to arrive is only left out.
         let _ = response.body.by_ref().take(1 << 16).read_to_end(&mut text);
         let text = self.redact(&String::from_utf8_lossy(&text));
-        let said = match serde_json::from_str::<Value>(&text).ok().and_then(|outcome| resource::first_issue(&outcome)) {
+        let said = match serde_json::from_str::<Value>(&text)
+            .ok()
+            .and_then(|outcome| resource::first_issue(&outcome))
+        {
             None if text.trim_start().starts_with('<') => String::new(),
             said => self
                 .redact(&said.unwrap_or(text))
@@ -292,7 +348,11 @@ impl Client {
                 .collect(),
         };
         let status = response.status;
-        let error = Refusal { status, message: said }.into();
+        let error = Refusal {
+            status,
+            message: said,
+        }
+        .into();
         match status.as_u16() {
             408 | 429 | 500 | 502.. => Failure::Passing(error, response.retry_after()),
             _ => Failure::Final(error),
@@ -304,7 +364,9 @@ fn transport(error: ureq::Error) -> Failure {
     use ureq::Error::{ConnectionFailed, Io, Protocol, Timeout};
     match &error {
         // rustls reports a bad certificate as invalid data.
-        Io(cause) if cause.kind() == std::io::ErrorKind::InvalidData => Failure::Final(error.into()),
+        Io(cause) if cause.kind() == std::io::ErrorKind::InvalidData => {
+            Failure::Final(error.into())
+        }
         Timeout(_) => Failure::Passing(anyhow!("the request timed out"), None),
         Io(_) | ConnectionFailed | Protocol(_) => Failure::Passing(error.into(), None),
         _ => Failure::Final(error.into()),
@@ -312,12 +374,18 @@ fn transport(error: ureq::Error) -> Failure {
 }
 
 pub fn back_off(step: u32) -> Duration {
-    FIRST_WAIT.saturating_mul(1 << step.min(16)).min(LONGEST_BACK_OFF)
+    FIRST_WAIT
+        .saturating_mul(1 << step.min(16))
+        .min(LONGEST_BACK_OFF)
 }
 
 /// An address without its query, which may be signed.
 pub fn shown(url: &Url) -> String {
-    format!("{}{}", url.origin().ascii_serialization(), url.path().trim_end_matches('/'))
+    format!(
+        "{}{}",
+        url.origin().ascii_serialization(),
+        url.path().trim_end_matches('/')
+    )
 }
 
 impl Response {
@@ -334,7 +402,11 @@ impl Response {
         let text = self.header("retry-after")?.trim();
         text.parse().map(Duration::from_secs).ok().or_else(|| {
             let time = jiff::fmt::rfc2822::parse(text).ok()?.timestamp();
-            Some(time.duration_since(Timestamp::now()).try_into().unwrap_or_default())
+            Some(
+                time.duration_since(Timestamp::now())
+                    .try_into()
+                    .unwrap_or_default(),
+            )
         })
     }
 
@@ -346,15 +418,21 @@ impl Response {
             .take(LARGEST_PAGE)
             .read_to_end(&mut bytes)
             .map_err(|error| Failure::Passing(error.into(), None))?;
-        let text = String::from_utf8(bytes)
-            .unwrap_or_else(|it| encoding_rs::WINDOWS_1252.decode(it.as_bytes()).0.into_owned());
+        let text = String::from_utf8(bytes).unwrap_or_else(|it| {
+            encoding_rs::WINDOWS_1252
+                .decode(it.as_bytes())
+                .0
+                .into_owned()
+        });
         let text = text.trim_start_matches('\u{feff}');
         match serde_json::from_str::<serde::de::IgnoredAny>(text) {
             Ok(_) => Ok(text.to_owned()),
-            Err(_) if text.len() as u64 >= LARGEST_PAGE => {
-                Err(Failure::Final(anyhow!("the answer is larger than the limit of 256 MiB")))
+            Err(_) if text.len() as u64 >= LARGEST_PAGE => Err(Failure::Final(anyhow!(
+                "the answer is larger than the limit of 256 MiB"
+            ))),
+            Err(error) if error.is_eof() => {
+                Err(Failure::Passing(anyhow!("the answer is cut short"), None))
             }
-            Err(error) if error.is_eof() => Err(Failure::Passing(anyhow!("the answer is cut short"), None)),
             Err(_) => Err(Failure::Final(anyhow!(
                 "the answer is not JSON; check that the address is the FHIR base, and not a login page"
             ))),
@@ -364,18 +442,29 @@ impl Response {
 
 impl Refusal {
     pub fn status_of(error: &anyhow::Error) -> Option<u16> {
-        error.downcast_ref::<Refusal>().map(|refusal| refusal.status.as_u16())
+        error
+            .downcast_ref::<Refusal>()
+            .map(|refusal| refusal.status.as_u16())
     }
 
     /// The server does not have, or does not understand, what was asked for.
     pub fn is_unsupported(error: &anyhow::Error) -> bool {
-        matches!(Refusal::status_of(error), Some(400 | 404 | 405 | 410 | 414 | 422 | 501))
+        matches!(
+            Refusal::status_of(error),
+            Some(400 | 404 | 405 | 410 | 414 | 422 | 501)
+        )
     }
 }
 
 impl std::fmt::Display for Refusal {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "HTTP {}{}{}", self.status, if self.message.is_empty() { "" } else { ": " }, self.message)?;
+        write!(
+            f,
+            "HTTP {}{}{}",
+            self.status,
+            if self.message.is_empty() { "" } else { ": " },
+            self.message
+        )?;
         if matches!(self.status.as_u16(), 401 | 403) {
             f.write_str(" (check FORMULARY_TOKEN and --header)")
         } else {

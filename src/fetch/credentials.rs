@@ -31,7 +31,11 @@ impl Credentials {
             .map(|token| format!("Authorization: Bearer {token}"));
         for line in bearer.iter().chain(headers) {
             let parsed = line.split_once(':').and_then(|(name, value)| {
-                Some((name.trim().parse::<HeaderName>().ok()?, value.trim(), HeaderValue::from_str(value.trim()).ok()?))
+                Some((
+                    name.trim().parse::<HeaderName>().ok()?,
+                    value.trim(),
+                    HeaderValue::from_str(value.trim()).ok()?,
+                ))
             });
             let (name, text, mut value) = parsed.ok_or_else(|| {
                 anyhow!(
@@ -42,9 +46,12 @@ impl Credentials {
             credentials.headers.retain(|(own, _)| *own != name);
             credentials.headers.push((name, value));
             // A server may quote only the value of a cookie.
-            let parts =
-                text.split([' ', ';']).flat_map(|part| [part, part.split_once('=').map_or("", |(_, value)| value)]);
-            parts.filter(|part| !["Bearer", "Basic"].contains(part)).for_each(|part| credentials.hide(part));
+            let parts = text
+                .split([' ', ';'])
+                .flat_map(|part| [part, part.split_once('=').map_or("", |(_, value)| value)]);
+            parts
+                .filter(|part| !["Bearer", "Basic"].contains(part))
+                .for_each(|part| credentials.hide(part));
         }
         Ok(credentials)
     }
@@ -67,7 +74,9 @@ impl Credentials {
 
     /// Servers quote requests in their errors, tokens and all.
     pub fn redact(&self, text: &str) -> String {
-        self.secrets.iter().fold(text.to_owned(), |text, secret| text.replace(secret, "[hidden]"))
+        self.secrets.iter().fold(text.to_owned(), |text, secret| {
+            text.replace(secret, "[hidden]")
+        })
     }
 
     pub fn headers_for(
@@ -114,7 +123,13 @@ mod tests {
             ("http://payer.example/a", Access::Required, 0),
             ("http://127.0.0.1/a", Access::Required, 1),
         ] {
-            assert_eq!(credentials.headers_for(&url.parse().unwrap(), &base, access).count(), sent, "{url} {access:?}");
+            assert_eq!(
+                credentials
+                    .headers_for(&url.parse().unwrap(), &base, access)
+                    .count(),
+                sent,
+                "{url} {access:?}"
+            );
         }
     }
 }

@@ -61,7 +61,8 @@ pub struct Bookmark {
 
 impl Folder {
     pub fn open(destination: &Path, url: &str, selection: &Selection) -> Result<Folder> {
-        fs::create_dir_all(destination).with_context(|| format!("Cannot make {}", destination.display()))?;
+        fs::create_dir_all(destination)
+            .with_context(|| format!("Cannot make {}", destination.display()))?;
         let _lock = lock(destination)?;
         let is_same = |record: &Record| record.url == url && record.selection == *selection;
         let path = match read_record(destination)? {
@@ -74,7 +75,10 @@ impl Folder {
             }
             Some(earlier) if earlier.complete => destination.join(STAGING),
             None if has_data(destination) => {
-                bail!("{} already holds NDJSON files; choose an empty folder.", destination.display())
+                bail!(
+                    "{} already holds NDJSON files; choose an empty folder.",
+                    destination.display()
+                )
             }
             _ => destination.to_owned(),
         };
@@ -92,7 +96,9 @@ impl Folder {
             resume: Resume::default(),
         };
         let is_recent = |it: &Record| {
-            it.time.parse::<Timestamp>().is_ok_and(|then| now.as_second() - then.as_second() < RESUME_WITHIN_SECONDS)
+            it.time
+                .parse::<Timestamp>()
+                .is_ok_and(|then| now.as_second() - then.as_second() < RESUME_WITHIN_SECONDS)
         };
         let record = match read_record(&path)? {
             Some(earlier)
@@ -100,12 +106,22 @@ impl Folder {
                     && is_recent(&earlier)
                     && earlier.files.keys().all(|name| path.join(name).exists()) =>
             {
-                Record { problem: None, complete: false, ..earlier }
+                Record {
+                    problem: None,
+                    complete: false,
+                    ..earlier
+                }
             }
             Some(earlier) => remove_files(&path, &earlier).map(|()| record)?,
             None => record,
         };
-        let folder = Folder { destination: destination.to_owned(), path, record, losses: Vec::new(), _lock };
+        let folder = Folder {
+            destination: destination.to_owned(),
+            path,
+            record,
+            losses: Vec::new(),
+            _lock,
+        };
         folder.save().map(|()| folder)
     }
 
@@ -125,8 +141,11 @@ impl Folder {
     pub fn start_again(&mut self) -> Result<()> {
         remove_files(&self.path, &self.record)?;
         self.losses.clear();
-        (self.record.files, self.record.resume, self.record.time) =
-            (BTreeMap::new(), Resume::default(), format!("{:.0}", Timestamp::now()));
+        (self.record.files, self.record.resume, self.record.time) = (
+            BTreeMap::new(),
+            Resume::default(),
+            format!("{:.0}", Timestamp::now()),
+        );
         self.save()
     }
 
@@ -155,7 +174,10 @@ impl Folder {
     }
 
     pub fn has_records_of(&self, kind: &str) -> bool {
-        self.record.files.iter().any(|(name, records)| name.starts_with(kind) && *records > Some(0))
+        self.record
+            .files
+            .iter()
+            .any(|(name, records)| name.starts_with(kind) && *records > Some(0))
     }
 
     pub fn records(&self) -> u64 {
@@ -184,18 +206,24 @@ impl Folder {
     pub fn complete(mut self) -> Result<u64> {
         self.record.resume = Resume::default();
         for name in self.record.files.keys() {
-            File::options().write(true).open(self.path.join(name))?.sync_all()?;
+            File::options()
+                .write(true)
+                .open(self.path.join(name))?
+                .sync_all()?;
         }
-        if let Some(mut earlier) = read_record(&self.destination)?.filter(|_| self.path != self.destination) {
+        if let Some(mut earlier) =
+            read_record(&self.destination)?.filter(|_| self.path != self.destination)
+        {
             // While files change places, the folder says that it is not complete.
-            earlier.files.extend(self.record.files.keys().map(|name| (name.clone(), None)));
+            earlier
+                .files
+                .extend(self.record.files.keys().map(|name| (name.clone(), None)));
             earlier.complete = false;
             write_record(&self.destination, &earlier)?;
             remove_files(&self.destination, &earlier)?;
-            self.record
-                .files
-                .keys()
-                .try_for_each(|name| fs::rename(self.path.join(name), self.destination.join(name)))?;
+            self.record.files.keys().try_for_each(|name| {
+                fs::rename(self.path.join(name), self.destination.join(name))
+            })?;
             fs::remove_dir_all(&self.path)?;
         }
         self.record.complete = true;
@@ -206,8 +234,14 @@ impl Folder {
 /// Two downloads into one folder would write over each other. Windows cannot lock a folder.
 fn lock(folder: &Path) -> Result<Option<File>> {
     let handle = File::open(folder).ok();
-    if handle.as_ref().is_some_and(|it| matches!(it.try_lock(), Err(fs::TryLockError::WouldBlock))) {
-        bail!("Another download into {} is running; wait for it to end.", folder.display());
+    if handle
+        .as_ref()
+        .is_some_and(|it| matches!(it.try_lock(), Err(fs::TryLockError::WouldBlock)))
+    {
+        bail!(
+            "Another download into {} is running; wait for it to end.",
+            folder.display()
+        );
     }
     Ok(handle)
 }
@@ -222,28 +256,39 @@ fn has_data(folder: &Path) -> bool {
 
 fn read_record(folder: &Path) -> Result<Option<Record>> {
     let path = folder.join(RECORD);
-    let Ok(bytes) = fs::read(&path) else { return Ok(None) };
+    let Ok(bytes) = fs::read(&path) else {
+        return Ok(None);
+    };
     let is_ours = |name: &String| name.ends_with(".ndjson") && !name.contains(['/', '\\', ':']);
     let record = serde_json::from_slice::<Record>(&bytes)
         .ok()
         .filter(|it| it.formulary_fetch <= VERSION && it.files.keys().all(is_ours));
-    record
-        .map(Some)
-        .with_context(|| format!("{} is damaged or from a later version; choose another folder.", path.display()))
+    record.map(Some).with_context(|| {
+        format!(
+            "{} is damaged or from a later version; choose another folder.",
+            path.display()
+        )
+    })
 }
 
 fn write_record(folder: &Path, record: &Record) -> Result<()> {
     let attempt = || {
         let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         file.write_all(&serde_json::to_vec_pretty(record)?)?;
-        file.persist(folder.join(RECORD)).map(drop).map_err(|failure| failure.error)
+        file.persist(folder.join(RECORD))
+            .map(drop)
+            .map_err(|failure| failure.error)
     };
     attempt().with_context(|| format!("Cannot write {}", folder.join(RECORD).display()))
 }
 
 fn remove_files(folder: &Path, record: &Record) -> Result<()> {
-    let paths = record.files.keys().map(|name| folder.join(name)).filter(|path| path.exists());
-    paths
-        .into_iter()
-        .try_for_each(|path| fs::remove_file(&path).with_context(|| format!("Cannot replace {}", path.display())))
+    let paths = record
+        .files
+        .keys()
+        .map(|name| folder.join(name))
+        .filter(|path| path.exists());
+    paths.into_iter().try_for_each(|path| {
+        fs::remove_file(&path).with_context(|| format!("Cannot replace {}", path.display()))
+    })
 }

@@ -32,7 +32,13 @@ fn is_stu1(list: &Value) -> bool {
 
 /// `Ok` for a server that does not have what was asked for.
 fn unless_unsupported(result: Result<()>) -> Result<()> {
-    result.or_else(|error| if Refusal::is_unsupported(&error) { Ok(()) } else { Err(error) })
+    result.or_else(|error| {
+        if Refusal::is_unsupported(&error) {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 pub fn list(client: &Client) -> Result<(Vec<Listed>, Option<String>)> {
@@ -42,8 +48,15 @@ pub fn list(client: &Client) -> Result<(Vec<Listed>, Option<String>)> {
         while !search.is_done() {
             let page = search.advance(|found| {
                 let it = &found.value;
-                let name = it["name"].as_str().or(it["title"].as_str()).unwrap_or_default();
-                let kind = if resource::is_formulary(it) { "formulary" } else { "plan" };
+                let name = it["name"]
+                    .as_str()
+                    .or(it["title"].as_str())
+                    .unwrap_or_default();
+                let kind = if resource::is_formulary(it) {
+                    "formulary"
+                } else {
+                    "plan"
+                };
                 listed.extend(is_ours(it).then(|| Listed {
                     kind,
                     id: client.redact(resource::id(it)),
@@ -74,14 +87,20 @@ pub fn download(client: &Client, folder: &mut Folder, selection: &Selection) -> 
     for (kind, is_ours) in [(PLAN, is_stu2 as fn(&Value) -> bool), (LIST, is_stu1)] {
         let is_wanted = |it: &Value| {
             is_ours(it)
-                && named.is_none_or(|id| resource::id(it) == id || resource::identifiers(it).any(|own| own == id))
+                && named.is_none_or(|id| {
+                    resource::id(it) == id || resource::identifiers(it).any(|own| own == id)
+                })
         };
         if let Some(id) = named {
             keeper.read(kind, id, &is_wanted)?;
         }
         if named.is_none() || keeper.plans.is_empty() {
             let searched = keeper.search(kind, &[], &is_wanted);
-            if keeper.plans.is_empty() { unless_unsupported(searched)? } else { searched? }
+            if keeper.plans.is_empty() {
+                unless_unsupported(searched)?
+            } else {
+                searched?
+            }
         }
         if !keeper.plans.is_empty() {
             break;
@@ -102,18 +121,34 @@ pub fn download(client: &Client, folder: &mut Folder, selection: &Selection) -> 
 
 /// A formulary with no drugs is far likelier a search that the server misunderstood.
 fn require(has_listings: bool) -> Result<()> {
-    if has_listings { Ok(()) } else { bail!("the server's searches give no listings") }
+    if has_listings {
+        Ok(())
+    } else {
+        bail!("the server's searches give no listings")
+    }
 }
 
 fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     let pointed_at = |keeper: &Keeper, links: fn(&Value) -> Vec<&str>| {
-        keeper.plans.iter().flat_map(links).map(String::from).collect::<BTreeSet<_>>()
+        keeper
+            .plans
+            .iter()
+            .flat_map(links)
+            .map(String::from)
+            .collect::<BTreeSet<_>>()
     };
     let formularies = pointed_at(keeper, |it| {
-        if resource::is_formulary(it) { vec![resource::id(it)] } else { resource::formularies(it).collect() }
+        if resource::is_formulary(it) {
+            vec![resource::id(it)]
+        } else {
+            resource::formularies(it).collect()
+        }
     });
     keeper.by_ids(PLAN, &formularies)?;
-    keeper.by_ids(AREA, &pointed_at(keeper, |it| resource::areas(it).collect()))?;
+    keeper.by_ids(
+        AREA,
+        &pointed_at(keeper, |it| resource::areas(it).collect()),
+    )?;
     const CODE: (&str, &str) = ("code", "formulary-item");
     const UNFILTERED: &[&[(&str, &str)]] = &[&[CODE], &[]];
     let is_all = *selection == Selection::All;
@@ -139,7 +174,9 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
             .first_that_works(LISTING, UNFILTERED, &is_wanted)
             .or_else(|error| keeper.in_parts(error, by_formulary))?;
         // If this search is too much for the server, the listed drugs are still got by id.
-        keeper.search(DRUG, &[], &|_| true).or_else(|error| keeper.in_parts(error, |_| Ok(())))?;
+        keeper
+            .search(DRUG, &[], &|_| true)
+            .or_else(|error| keeper.in_parts(error, |_| Ok(())))?;
     } else {
         unless_unsupported(by_formulary(keeper))?;
         if !keeper.has_any(LISTING) {
@@ -151,25 +188,40 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
 
 fn stu1(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     let plan_ids: BTreeSet<String> = match selection {
-        Selection::Formulary(id) if keeper.plans.iter().all(|it| resource::id(it) != id) => [id.clone()].into(),
-        _ => keeper.plans.iter().flat_map(resource::identifiers).map(String::from).collect(),
+        Selection::Formulary(id) if keeper.plans.iter().all(|it| resource::id(it) != id) => {
+            [id.clone()].into()
+        }
+        _ => keeper
+            .plans
+            .iter()
+            .flat_map(resource::identifiers)
+            .map(String::from)
+            .collect(),
     };
     let by_plan = |keeper: &mut Keeper| {
         let is_wanted = |it: &Value| resource::plan_id(it).is_some_and(|id| plan_ids.contains(id));
         plan_ids.iter().try_for_each(|id| {
-            keeper.search(DRUG, &[("DrugPlan", id)], &is_wanted).or_else(|error| {
-                unless_unsupported(Err(error))?;
-                keeper.search(DRUG, &[], &is_wanted)
-            })
+            keeper
+                .search(DRUG, &[("DrugPlan", id)], &is_wanted)
+                .or_else(|error| {
+                    unless_unsupported(Err(error))?;
+                    keeper.search(DRUG, &[], &is_wanted)
+                })
         })
     };
     match selection {
-        Selection::All if plan_ids.is_empty() => keeper.search(DRUG, &[], &resource::has_guide_extension)?,
-        Selection::All => keeper.search(DRUG, &[], &|_| true).or_else(|error| keeper.in_parts(error, by_plan))?,
+        Selection::All if plan_ids.is_empty() => {
+            keeper.search(DRUG, &[], &resource::has_guide_extension)?
+        }
+        Selection::All => keeper
+            .search(DRUG, &[], &|_| true)
+            .or_else(|error| keeper.in_parts(error, by_plan))?,
         _ => by_plan(keeper)?,
     }
     if !keeper.has_any(DRUG) && !keeper.plans.is_empty() {
-        keeper.search(DRUG, &[], &|it| resource::plan_id(it).is_some_and(|id| plan_ids.contains(id)))?;
+        keeper.search(DRUG, &[], &|it| {
+            resource::plan_id(it).is_some_and(|id| plan_ids.contains(id))
+        })?;
     }
     keeper.by_ids(DRUG, &keeper.needed_drugs.clone())
 }

@@ -70,45 +70,77 @@ impl Fetcher {
         patience: Patience,
         report: impl Fn(Event) + Send + Sync + 'static,
     ) -> Result<Fetcher> {
-        Ok(Fetcher { client: Client::new(address, credentials, patience, Box::new(report))?, job: Mutex::new(None) })
+        Ok(Fetcher {
+            client: Client::new(address, credentials, patience, Box::new(report))?,
+            job: Mutex::new(None),
+        })
     }
 
     /// With why the list is not complete, if it is not.
     pub fn list(&self) -> Result<(Vec<Listed>, Option<String>)> {
-        graph::list(&self.client).map_err(|error| anyhow!(self.client.redact(&format!("{error:#}"))))
+        graph::list(&self.client)
+            .map_err(|error| anyhow!(self.client.redact(&format!("{error:#}"))))
     }
 
     /// Fails unless everything arrived. What did arrive is kept, and marked as not complete.
-    pub fn download(&self, into: &Path, selection: &Selection, method: Option<Method>) -> Result<Fetched> {
+    pub fn download(
+        &self,
+        into: &Path,
+        selection: &Selection,
+        method: Option<Method>,
+    ) -> Result<Fetched> {
         let mut folder = Folder::open(into, &self.client.address(), selection)?;
         let outcome = self.fill(&mut folder, selection, method);
         let (problem, kept): (String, PathBuf) = match (outcome, folder.losses()) {
-            (Ok(method), []) if folder.records() > 0 => return Ok(Fetched { records: folder.complete()?, method }),
-            (Ok(_), []) => ("the server has no formulary data".into(), folder.path().into()),
+            (Ok(method), []) if folder.records() > 0 => {
+                return Ok(Fetched {
+                    records: folder.complete()?,
+                    method,
+                });
+            }
+            (Ok(_), []) => (
+                "the server has no formulary data".into(),
+                folder.path().into(),
+            ),
             (Ok(_), losses) => (losses.join("; "), folder.path().into()),
             (Err(error), _) => (format!("{error:#}"), folder.path().into()),
         };
         let problem = self.client.redact(&problem);
         let arrived = if folder.records() > 0 {
-            format!(" What arrived is in {}; run the same command to resume.", kept.display())
+            format!(
+                " What arrived is in {}; run the same command to resume.",
+                kept.display()
+            )
         } else {
             String::new()
         };
         folder.fail(&problem)?;
-        let earlier = if kept == into { "" } else { " The earlier download is untouched." };
+        let earlier = if kept == into {
+            ""
+        } else {
+            " The earlier download is untouched."
+        };
         bail!("The download is not complete: {problem}.{arrived}{earlier}")
     }
 
-    fn fill(&self, folder: &mut Folder, selection: &Selection, method: Option<Method>) -> Result<Method> {
+    fn fill(
+        &self,
+        folder: &mut Folder,
+        selection: &Selection,
+        method: Option<Method>,
+    ) -> Result<Method> {
         if method == Some(Method::Bulk) || (method.is_none() && !folder.has_searched()) {
-            match (bulk::export(&self.client, folder, selection, &self.job)?, method) {
+            match (
+                bulk::export(&self.client, folder, selection, &self.job)?,
+                method,
+            ) {
                 (bulk::Outcome::Done, _) => return Ok(Method::Bulk),
                 (bulk::Outcome::NotOffered(why), Some(_)) => {
                     bail!("the server does not offer bulk export ({why}); try --method search")
                 }
-                (bulk::Outcome::NotOffered(why), None) => {
-                    self.client.notice(&format!("No bulk export ({why}), so searching instead."))
-                }
+                (bulk::Outcome::NotOffered(why), None) => self
+                    .client
+                    .notice(&format!("No bulk export ({why}), so searching instead.")),
             }
         }
         graph::download(&self.client, folder, selection).map(|()| Method::Search)

@@ -56,14 +56,27 @@ impl<'a> Search<'a> {
     pub fn new(client: &'a Client, kind: &'static str, query: &[(&str, &str)]) -> Search<'a> {
         let next = Some(client.url(&[kind], &[query, &[("_count", "200")]].concat()));
         let (visited, ids) = Default::default();
-        Search { client, kind, next, visited, ids, found: 0, total: None, idle_pages: 0, problem: None }
+        Search {
+            client,
+            kind,
+            next,
+            visited,
+            ids,
+            found: 0,
+            total: None,
+            idle_pages: 0,
+            problem: None,
+        }
     }
 
     /// What is `kept` already does not count toward the total again.
     pub fn resume_at(&mut self, bookmark: &Bookmark, kept: HashSet<String>) {
         self.ids = kept;
-        (self.next, self.found, self.total) =
-            (bookmark.next.as_ref().and_then(|next| next.parse().ok()), bookmark.found, bookmark.total);
+        (self.next, self.found, self.total) = (
+            bookmark.next.as_ref().and_then(|next| next.parse().ok()),
+            bookmark.found,
+            bookmark.total,
+        );
     }
 
     /// `None` where the search cannot be taken up again: it has lost records, or its link holds a secret.
@@ -73,7 +86,11 @@ impl<'a> Search<'a> {
             None if self.loss().is_none() => None,
             _ => return None,
         };
-        Some(Bookmark { next, found: self.found, total: self.total })
+        Some(Bookmark {
+            next,
+            found: self.found,
+            total: self.total,
+        })
     }
 
     pub fn is_done(&self) -> bool {
@@ -82,18 +99,25 @@ impl<'a> Search<'a> {
 
     /// What shows, once the search is done, that results are missing.
     pub fn loss(&self) -> Option<String> {
-        let short = self
-            .total
-            .filter(|total| self.found < *total)
-            .map(|total| format!("the server has {total} {} records but gave {}", self.kind, self.found));
+        let short = self.total.filter(|total| self.found < *total).map(|total| {
+            format!(
+                "the server has {total} {} records but gave {}",
+                self.kind, self.found
+            )
+        });
         self.problem.clone().or(short)
     }
 
     /// Gets the next page and gives each of its resources to `take`.
     pub fn advance(&mut self, mut take: impl FnMut(Found) -> Result<()>) -> Result<()> {
-        let Some(url) = self.next.clone() else { return Ok(()) };
-        let get =
-            |url: &Url| self.client.fetch(Request::get(url), |mut response| Ok((response.json_text()?, response.url)));
+        let Some(url) = self.next.clone() else {
+            return Ok(());
+        };
+        let get = |url: &Url| {
+            self.client.fetch(Request::get(url), |mut response| {
+                Ok((response.json_text()?, response.url))
+            })
+        };
         // A server behind a gateway may name its inner host. If the link was right after all, it gets no credentials.
         let (text, from) = match self.at_home(&url) {
             Some(home) => get(&home).or_else(|error| get(&url).map_err(|_| error))?,
@@ -106,44 +130,63 @@ impl<'a> Search<'a> {
                     .ok()
                     .and_then(|it| resource::first_issue(&it))
                     .map(|it| format!(": {it}"));
-                bail!("the answer to a search for {} is not a Bundle{}", self.kind, said.unwrap_or_default())
+                bail!(
+                    "the answer to a search for {} is not a Bundle{}",
+                    self.kind,
+                    said.unwrap_or_default()
+                )
             }
         };
         let before = self.found;
         for Entry { resource, search } in page.entry.unwrap_or_default() {
-            let Some(text) = resource.map(RawValue::get) else { continue };
+            let Some(text) = resource.map(RawValue::get) else {
+                continue;
+            };
             let value: Value = serde_json::from_str(text)?;
             if value["resourceType"] == "OperationOutcome" {
-                self.problem = self
-                    .problem
-                    .take()
-                    .or(resource::first_error(&value).map(|it| format!("the server reports an error: {it}")));
+                self.problem = self.problem.take().or(resource::first_error(&value)
+                    .map(|it| format!("the server reports an error: {it}")));
             } else if value["resourceType"] == self.kind && search["mode"] != "include" {
-                self.found += u64::from(self.ids.insert(value["id"].as_str().unwrap_or(text).to_owned()));
+                self.found += u64::from(
+                    self.ids
+                        .insert(value["id"].as_str().unwrap_or(text).to_owned()),
+                );
             }
             take(Found { text, value })?;
         }
         self.total = self.total.max(page.total.as_u64());
-        self.idle_pages = if self.found > before { 0 } else { self.idle_pages + 1 };
+        self.idle_pages = if self.found > before {
+            0
+        } else {
+            self.idle_pages + 1
+        };
         self.visited.insert(url);
-        let link =
-            items(&page.link).iter().find(|link| link["relation"] == "next").and_then(|link| link["url"].as_str());
+        let link = items(&page.link)
+            .iter()
+            .find(|link| link["relation"] == "next")
+            .and_then(|link| link["url"].as_str());
         self.next = link.map(|link| from.join(link)).transpose()?;
-        let goes_round =
-            self.next.as_ref().is_some_and(|next| self.visited.contains(next) || self.idle_pages >= MOST_IDLE_PAGES);
+        let goes_round = self
+            .next
+            .as_ref()
+            .is_some_and(|next| self.visited.contains(next) || self.idle_pages >= MOST_IDLE_PAGES);
         if goes_round {
             self.next = None;
             // With a total that is met, the loop has cost nothing.
             if self.total.is_none_or(|total| self.found < total) {
-                self.problem =
-                    Some(format!("the pages of {} go round in a loop after {} records", self.kind, self.found));
+                self.problem = Some(format!(
+                    "the pages of {} go round in a loop after {} records",
+                    self.kind, self.found
+                ));
             }
         }
         self.client.status(&format!(
             "Searching {}: {}{}",
             self.kind,
             self.found,
-            self.total.map(|total| format!(" of {total}")).unwrap_or_default()
+            self.total
+                .map(|total| format!(" of {total}"))
+                .unwrap_or_default()
         ));
         Ok(())
     }
@@ -154,7 +197,11 @@ impl<'a> Search<'a> {
         if link.origin() == base.origin() {
             return None;
         }
-        let mut home = if link.path().ends_with(self.kind) { self.client.url(&[self.kind], &[]) } else { base.clone() };
+        let mut home = if link.path().ends_with(self.kind) {
+            self.client.url(&[self.kind], &[])
+        } else {
+            base.clone()
+        };
         if link.path().starts_with(base.path()) {
             home.set_path(link.path());
         }

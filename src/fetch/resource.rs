@@ -18,20 +18,26 @@ pub fn id(resource: &Value) -> &str {
 }
 
 pub fn identifiers(resource: &Value) -> impl Iterator<Item = &str> {
-    items(&resource["identifier"]).iter().filter_map(|identifier| identifier["value"].as_str())
+    items(&resource["identifier"])
+        .iter()
+        .filter_map(|identifier| identifier["value"].as_str())
 }
 
 /// The id that a reference ends in. `None` for a contained resource, which needs no fetching.
 pub fn target(reference: &Value) -> Option<&str> {
-    let address = reference["reference"].as_str().filter(|address| !address.starts_with('#'))?;
+    let address = reference["reference"]
+        .as_str()
+        .filter(|address| !address.starts_with('#'))?;
     address.split("/_history").next()?.rsplit('/').next()
 }
 
 /// `name` is in lower case.
 fn extensions<'a>(holder: &'a Value, name: &'static str) -> impl Iterator<Item = &'a Value> {
-    items(&holder["extension"])
-        .iter()
-        .filter(move |it| it["url"].as_str().is_some_and(|url| url.to_lowercase().contains(name)))
+    items(&holder["extension"]).iter().filter(move |it| {
+        it["url"]
+            .as_str()
+            .is_some_and(|url| url.to_lowercase().contains(name))
+    })
 }
 
 pub fn has_guide_extension(resource: &Value) -> bool {
@@ -39,22 +45,35 @@ pub fn has_guide_extension(resource: &Value) -> bool {
 }
 
 pub fn is_formulary(plan: &Value) -> bool {
-    items(&plan["type"]).iter().flat_map(|it| items(&it["coding"])).any(|coding| coding["code"] == "DRUGPOL")
+    items(&plan["type"])
+        .iter()
+        .flat_map(|it| items(&it["coding"]))
+        .any(|coding| coding["code"] == "DRUGPOL")
 }
 
 /// The formularies that a plan or a listing points at.
 pub fn formularies(resource: &Value) -> impl Iterator<Item = &str> {
     let holders = items(&resource["coverage"]).iter().chain([resource]);
-    holders.flat_map(|it| extensions(it, "usdf-formularyreference-")).filter_map(|it| target(&it["valueReference"]))
+    holders
+        .flat_map(|it| extensions(it, "usdf-formularyreference-"))
+        .filter_map(|it| target(&it["valueReference"]))
 }
 
 pub fn areas(plan: &Value) -> impl Iterator<Item = &str> {
-    items(&plan["plan"]).iter().chain([plan]).flat_map(|it| items(&it["coverageArea"])).filter_map(target)
+    items(&plan["plan"])
+        .iter()
+        .chain([plan])
+        .flat_map(|it| items(&it["coverageArea"]))
+        .filter_map(target)
 }
 
 /// The drugs that a listing or an STU1 plan needs.
 pub fn drugs(resource: &Value) -> impl Iterator<Item = &str> {
-    items(&resource["entry"]).iter().map(|entry| &entry["item"]).chain([&resource["subject"]]).filter_map(target)
+    items(&resource["entry"])
+        .iter()
+        .map(|entry| &entry["item"])
+        .chain([&resource["subject"]])
+        .filter_map(target)
 }
 
 /// An STU1 drug's formulary.
@@ -63,7 +82,10 @@ pub fn plan_id(drug: &Value) -> Option<&str> {
 }
 
 fn describe(issue: &Value) -> String {
-    let said = issue["diagnostics"].as_str().or(issue["details"]["text"].as_str()).or(issue["code"].as_str());
+    let said = issue["diagnostics"]
+        .as_str()
+        .or(issue["details"]["text"].as_str())
+        .or(issue["code"].as_str());
     said.unwrap_or("no reason given").to_owned()
 }
 
@@ -78,5 +100,8 @@ pub fn first_error(outcome: &Value) -> Option<String> {
             && issue["code"] != "too-costly"
             && issue["code"] != "incomplete"
     };
-    items(&outcome["issue"]).iter().find(|issue| !is_harmless(issue)).map(describe)
+    items(&outcome["issue"])
+        .iter()
+        .find(|issue| !is_harmless(issue))
+        .map(describe)
 }

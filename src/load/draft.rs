@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::fast::RandomState;
 
 use crate::model::{
-    Drug, FileId, Findings, Format, Formulary, Origin, Period, Plan, RecordId, Records, Source, Status, Terms,
-    Vocabulary,
+    Drug, FileId, Findings, Format, Formulary, Origin, Period, Plan, RecordId, Records, Source,
+    Status, Terms, Vocabulary,
 };
 
 pub type IndexSet<T> = indexmap::IndexSet<T, RandomState>;
@@ -136,7 +136,10 @@ pub struct Page {
 
 impl NamedFormulary {
     pub fn with_id(id: impl Into<String>) -> NamedFormulary {
-        NamedFormulary { id: id.into(), ..NamedFormulary::default() }
+        NamedFormulary {
+            id: id.into(),
+            ..NamedFormulary::default()
+        }
     }
 }
 
@@ -179,19 +182,22 @@ impl Draft {
                 *into = from;
                 return (0..into.len() as u32).collect();
             }
-            from.into_iter().map(|item| into.insert_full(item).0 as u32).collect()
+            from.into_iter()
+                .map(|item| into.insert_full(item).0 as u32)
+                .collect()
         }
         let drugs = merge(&mut self.drug_links, other.drug_links);
         let formularies = merge(&mut self.formulary_links, other.formulary_links);
         let terms = merge(&mut self.terms, other.terms);
         let moved = self.records.append(other.records);
         self.updated.extend(other.updated);
-        self.listings.extend(other.listings.into_iter().map(|listing| DraftListing {
-            drug: drugs[listing.drug as usize],
-            formulary: formularies[listing.formulary as usize],
-            terms: terms[listing.terms as usize],
-            record: RecordId::at(listing.record.index() + moved),
-        }));
+        self.listings
+            .extend(other.listings.into_iter().map(|listing| DraftListing {
+                drug: drugs[listing.drug as usize],
+                formulary: formularies[listing.formulary as usize],
+                terms: terms[listing.terms as usize],
+                record: RecordId::at(listing.record.index() + moved),
+            }));
         self.drugs.extend(other.drugs);
         self.formularies.extend(other.formularies);
         self.plans.extend(other.plans);
@@ -200,8 +206,14 @@ impl Draft {
         self.pages.extend(other.pages);
         self.findings.append(other.findings);
         self.formats.extend(other.formats);
-        other.page_sizes.into_iter().for_each(|(page, size)| *self.page_sizes.entry(page).or_default() += size);
-        other.skipped.into_iter().for_each(|(kind, count)| *self.skipped.entry(kind).or_default() += count);
+        other
+            .page_sizes
+            .into_iter()
+            .for_each(|(page, size)| *self.page_sizes.entry(page).or_default() += size);
+        other
+            .skipped
+            .into_iter()
+            .for_each(|(kind, count)| *self.skipped.entry(kind).or_default() += count);
         self.vocabulary = self.vocabulary.take().or(other.vocabulary);
     }
 }

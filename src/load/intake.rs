@@ -92,33 +92,58 @@ impl<'a> Intake<'a> {
     fn settle(&mut self, outcome: Result<(), Trouble>, place: &Place, file: FileId) {
         match outcome {
             Ok(()) => {}
-            Err(Trouble::Unwanted(reason)) => verdict::skip(&mut self.draft, &mut self.inventory, place, file, reason),
-            Err(Trouble::Damaged(cause)) => {
-                self.draft.findings.add(CUT_FILE.found(Origin::start_of(file), line(&cause)).leaving(Gap::Missing))
+            Err(Trouble::Unwanted(reason)) => {
+                verdict::skip(&mut self.draft, &mut self.inventory, place, file, reason)
             }
+            Err(Trouble::Damaged(cause)) => self.draft.findings.add(
+                CUT_FILE
+                    .found(Origin::start_of(file), line(&cause))
+                    .leaving(Gap::Missing),
+            ),
         }
     }
 
-    fn text(&mut self, content: Content, text: &mut Decoder, place: &Place, file: FileId) -> Result<(), Trouble> {
-        let info = FileInfo { id: file, path_number: place.path_number, name: place.file_name(), translated: false };
+    fn text(
+        &mut self,
+        content: Content,
+        text: &mut Decoder,
+        place: &Place,
+        file: FileId,
+    ) -> Result<(), Trouble> {
+        let info = FileInfo {
+            id: file,
+            path_number: place.path_number,
+            name: place.file_name(),
+            translated: false,
+        };
         let limits = self.options.limits;
         match content {
             Content::Lines => return self.lines(text, place, file),
-            Content::OtherJson if !fhir::is_named_for_a_type(&info.name) => return self.other_json(text, file),
-            Content::Json | Content::OtherJson => Framer::new(text, info, limits, self.queue, &mut self.draft).run()?,
+            Content::OtherJson if !fhir::is_named_for_a_type(&info.name) => {
+                return self.other_json(text, file);
+            }
+            Content::Json | Content::OtherJson => {
+                Framer::new(text, info, limits, self.queue, &mut self.draft).run()?
+            }
             Content::Xml => fhir::xml::read(text, info, limits, self.queue, &mut self.draft)?,
         }
         if let Some(encoding) = text.other_encoding() {
-            self.draft.findings.add(NOT_UTF_8.found(Origin::start_of(file), format!("the file is in {encoding}")));
+            self.draft
+                .findings
+                .add(NOT_UTF_8.found(Origin::start_of(file), format!("the file is in {encoding}")));
         }
         Ok(())
     }
 
     fn lines(&mut self, text: &mut Decoder, place: &Place, file: FileId) -> Result<(), Trouble> {
         let head = text.head(64 << 10)?;
-        let first_line =
-            String::from_utf8_lossy(head.trim_ascii_start().split(|byte| *byte == b'\n').next().unwrap_or_default())
-                .into_owned();
+        let first_line = String::from_utf8_lossy(
+            head.trim_ascii_start()
+                .split(|byte| *byte == b'\n')
+                .next()
+                .unwrap_or_default(),
+        )
+        .into_owned();
         if rxnorm::is_rxnorm(first_line.trim_end()) {
             return Ok(rxnorm::read(text, file, &mut self.draft)?);
         } else if let Some(table) = part_d::recognise(&first_line) {
@@ -133,7 +158,12 @@ impl<'a> Intake<'a> {
     }
 
     /// Each sheet counts as a file, so that a finding can name it.
-    fn workbook(&mut self, bytes: &mut dyn ReadSeek, place: &Place, whole: FileId) -> Result<(), Trouble> {
+    fn workbook(
+        &mut self,
+        bytes: &mut dyn ReadSeek,
+        place: &Place,
+        whole: FileId,
+    ) -> Result<(), Trouble> {
         let mut workbook = Workbook::open(bytes)?;
         let mut reader = table::Reader::new(&self.options.columns);
         let mut outcomes = Vec::new();
@@ -141,13 +171,16 @@ impl<'a> Intake<'a> {
             let file = self.register(place, &format!("{}!{name}", place.label), Some(whole));
             let outcome = match workbook.is_hidden(number) {
                 true => Err(Trouble::Unwanted("a hidden sheet".into())),
-                false => workbook.with_rows(number, file, |rows| reader.sheet(rows, &mut self.draft)),
+                false => {
+                    workbook.with_rows(number, file, |rows| reader.sheet(rows, &mut self.draft))
+                }
             };
             outcomes.push((file, outcome));
         }
         let refusal = reader.refusal();
-        for (file, outcome) in
-            outcomes.into_iter().filter(|(_, outcome)| refusal.is_none() || matches!(outcome, Err(Trouble::Damaged(_))))
+        for (file, outcome) in outcomes
+            .into_iter()
+            .filter(|(_, outcome)| refusal.is_none() || matches!(outcome, Err(Trouble::Damaged(_))))
         {
             self.settle(outcome, place, file);
         }
@@ -161,9 +194,19 @@ impl<'a> Intake<'a> {
             return;
         }
         let label = line(&place.label);
-        let file_name = label.rsplit(['/', '\\', '!']).next().unwrap_or_default().trim_end_matches(".gz");
-        let stem = file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem);
-        let is_first = *self.list_names.entry(stem.to_owned()).or_insert_with(|| label.clone()) == label;
+        let file_name = label
+            .rsplit(['/', '\\', '!'])
+            .next()
+            .unwrap_or_default()
+            .trim_end_matches(".gz");
+        let stem = file_name
+            .rsplit_once('.')
+            .map_or(file_name, |(stem, _)| stem);
+        let is_first = *self
+            .list_names
+            .entry(stem.to_owned())
+            .or_insert_with(|| label.clone())
+            == label;
         reader.finish(
             &NamedFormulary::with_id(if is_first { stem } else { &label }),
             &mut self.draft,
@@ -177,7 +220,8 @@ impl<'a> Intake<'a> {
             self.download(&value, file);
             return Ok(());
         }
-        let is_manifest = value.get("transactionTime").is_some() || value.get("requiresAccessToken").is_some();
+        let is_manifest =
+            value.get("transactionTime").is_some() || value.get("requiresAccessToken").is_some();
         Err(Trouble::Unwanted(match is_manifest {
             true => "a bulk export manifest, which only lists files; download those, or use `formulary fetch`".into(),
             false => "JSON, but not FHIR or marketplace data".into(),
@@ -191,9 +235,17 @@ impl<'a> Intake<'a> {
         if !complete {
             let cause = text(&record["problem"]).unwrap_or_else(|| "it was stopped".into());
             let message = format!("the download is not complete: {cause}");
-            self.draft.findings.add(UNFINISHED_DOWNLOAD.found(Origin::start_of(file), message).leaving(Gap::Missing));
+            self.draft.findings.add(
+                UNFINISHED_DOWNLOAD
+                    .found(Origin::start_of(file), message)
+                    .leaving(Gap::Missing),
+            );
         }
-        self.inventory.downloads.push(Download { url: field("url"), time: field("time"), complete });
+        self.inventory.downloads.push(Download {
+            url: field("url"),
+            time: field("time"),
+            complete,
+        });
     }
 }
 

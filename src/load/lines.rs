@@ -8,7 +8,11 @@ use crate::model::{FileId, Origin};
 const LONGEST_LINE: u64 = 1 << 20;
 
 /// Calls `visit` with each line that is not blank.
-pub fn each_line(text: &mut dyn Read, file: FileId, mut visit: impl FnMut(&str, Origin)) -> io::Result<()> {
+pub fn each_line(
+    text: &mut dyn Read,
+    file: FileId,
+    mut visit: impl FnMut(&str, Origin),
+) -> io::Result<()> {
     let mut reader = BufReader::with_capacity(1 << 16, text);
     let (mut line, mut origin) = (String::new(), Origin::start_of(file));
     loop {
@@ -16,13 +20,22 @@ pub fn each_line(text: &mut dyn Read, file: FileId, mut visit: impl FnMut(&str, 
         match reader.by_ref().take(LONGEST_LINE).read_line(&mut line)? as u64 {
             0 => return Ok(()),
             LONGEST_LINE => {
-                return Err(io::Error::other(format!("line {} is longer than the limit of 1 MiB", origin.line)));
+                return Err(io::Error::other(format!(
+                    "line {} is longer than the limit of 1 MiB",
+                    origin.line
+                )));
             }
             _ => {}
         }
         let content = line.trim_end_matches(['\r', '\n', '\u{1a}']);
         if !content.trim_start().is_empty() {
-            visit(content, Origin { len: content.len() as u32, ..origin });
+            visit(
+                content,
+                Origin {
+                    len: content.len() as u32,
+                    ..origin
+                },
+            );
         }
         origin.line = origin.line.saturating_add(1);
         origin.offset += line.len() as u64;

@@ -7,15 +7,18 @@ use foldhash::HashMap;
 use rust_decimal::Decimal;
 use serde_json::Value;
 
-use super::draft::{Draft, DraftListing, DraftPlan, DrugLink, Entry, FormularyLink, NamedFormulary, PlanLink, Updated};
+use super::draft::{
+    Draft, DraftListing, DraftPlan, DrugLink, Entry, FormularyLink, NamedFormulary, PlanLink,
+    Updated,
+};
 use super::json::value::{decimal, each, quoted, text};
 use super::json::{Cursor, Error, Member};
 use super::rate;
 use super::rules::{UNREADABLE_RECORD, UNREADABLE_VALUE};
 use crate::model::text::slug;
 use crate::model::{
-    Answer, Contact, Cost, CostOption, Drug, Format, Gap, Origin, Period, Pharmacy, Plan, Price, Rule, Share, Source,
-    Terms, Tier,
+    Answer, Contact, Cost, CostOption, Drug, Format, Gap, Origin, Period, Pharmacy, Plan, Price,
+    Rule, Share, Source, Terms, Tier,
 };
 
 const MOST_REMEMBERED: usize = 50_000;
@@ -38,8 +41,18 @@ struct Faults(Vec<(&'static Rule, String, Option<Gap>)>);
 
 impl Reader {
     /// `None` for an object that is not from a marketplace file.
-    pub fn read(&mut self, members: &[Member], origin: Origin, draft: &mut Draft) -> Option<Result<(), Error>> {
-        let member = |name: &str| members.iter().find(|(own, _)| own == name).map(|(_, raw)| *raw);
+    pub fn read(
+        &mut self,
+        members: &[Member],
+        origin: Origin,
+        draft: &mut Draft,
+    ) -> Option<Result<(), Error>> {
+        let member = |name: &str| {
+            members
+                .iter()
+                .find(|(own, _)| own == name)
+                .map(|(_, raw)| *raw)
+        };
         let result = if member("npi").is_some() {
             draft.skip(origin.file, "marketplace provider");
             return Some(Ok(()));
@@ -60,25 +73,39 @@ impl Reader {
         Some(result)
     }
 
-    fn drug(&mut self, drug: Drug, plans: Option<&str>, origin: Origin, draft: &mut Draft) -> Result<(), Error> {
+    fn drug(
+        &mut self,
+        drug: Drug,
+        plans: Option<&str>,
+        origin: Origin,
+        draft: &mut Draft,
+    ) -> Result<(), Error> {
         let plans = plans
             .filter(|raw| raw.starts_with(['[', '{']))
             .ok_or_else(|| Error::Other("the drug has no list of plans".into()))?;
         let name = drug.name.clone();
-        let (drug, record) =
-            (draft.link_drug(DrugLink::Inline(drug)), draft.add_record(origin, "", Updated::NOT_STATED));
+        let (drug, record) = (
+            draft.link_drug(DrugLink::Inline(drug)),
+            draft.add_record(origin, "", Updated::NOT_STATED),
+        );
         let mut cursor = Cursor::new(plans.as_bytes());
         for index in 0.. {
-            if !(if plans.starts_with('[') { cursor.element(index)? } else { index == 0 }) {
+            if !(if plans.starts_with('[') {
+                cursor.element(index)?
+            } else {
+                index == 0
+            }) {
                 break;
             }
             let listed = self.listed(cursor.skip()?, draft)?;
-            draft.listings.extend(listed.years.iter().map(|&(formulary, terms)| DraftListing {
-                drug,
-                formulary,
-                terms,
-                record,
-            }));
+            draft
+                .listings
+                .extend(listed.years.iter().map(|&(formulary, terms)| DraftListing {
+                    drug,
+                    formulary,
+                    terms,
+                    record,
+                }));
             listed.faults.report(origin, &name, draft);
         }
         Ok(())
@@ -99,25 +126,40 @@ impl Reader {
             ..Terms::default()
         };
         for formulary in formularies(&entry, faults) {
-            let terms = draft.add_terms(Terms { period: formulary.period, ..terms.clone() });
-            listed.years.push((draft.link_formulary(FormularyLink::Named(formulary)), terms));
+            let terms = draft.add_terms(Terms {
+                period: formulary.period,
+                ..terms.clone()
+            });
+            listed
+                .years
+                .push((draft.link_formulary(FormularyLink::Named(formulary)), terms));
         }
         if self.known.len() >= MOST_REMEMBERED {
             self.known.clear();
         }
-        Ok(self.known.entry(raw.into()).or_insert(Rc::new(listed)).clone())
+        Ok(self
+            .known
+            .entry(raw.into())
+            .or_insert(Rc::new(listed))
+            .clone())
     }
 }
 
 /// Dental plans have the tier `NULL`.
 fn tier(holder: &Value) -> Option<Tier> {
-    text(&holder["drug_tier"]).filter(|code| !code.eq_ignore_ascii_case("null")).map(|code| Tier::new(&code, None))
+    text(&holder["drug_tier"])
+        .filter(|code| !code.eq_ignore_ascii_case("null"))
+        .map(|code| Tier::new(&code, None))
 }
 
 /// One for each year.
 fn formularies(holder: &Value, faults: &mut Faults) -> Vec<NamedFormulary> {
     let Some(plan_id) = text(&holder["plan_id"]) else {
-        faults.0.push((&UNREADABLE_RECORD, format!("an entry has no plan_id: {}", quoted(holder)), Some(Gap::Record)));
+        faults.0.push((
+            &UNREADABLE_RECORD,
+            format!("an entry has no plan_id: {}", quoted(holder)),
+            Some(Gap::Record),
+        ));
         return Vec::new();
     };
     let mut formularies: Vec<NamedFormulary> = Vec::new();
@@ -134,7 +176,11 @@ fn formularies(holder: &Value, faults: &mut Faults) -> Vec<NamedFormulary> {
     }
     formularies.sort();
     formularies.dedup();
-    if formularies.is_empty() { vec![NamedFormulary::with_id(plan_id)] } else { formularies }
+    if formularies.is_empty() {
+        vec![NamedFormulary::with_id(plan_id)]
+    } else {
+        formularies
+    }
 }
 
 fn read_plan(value: &Value, origin: Origin, draft: &mut Draft) -> Result<(), Error> {
@@ -147,28 +193,55 @@ fn read_plan(value: &Value, origin: Origin, draft: &mut Draft) -> Result<(), Err
     let mut faults = Faults::default();
     let mut plan = Plan {
         kind: Some("Marketplace plan".into()),
-        networks: each(&value["network"]).iter().filter_map(|network| text(&network["network_tier"])).collect(),
+        networks: each(&value["network"])
+            .iter()
+            .filter_map(|network| text(&network["network_tier"]))
+            .collect(),
         contacts: LINKS
             .iter()
-            .filter_map(|(key, purpose)| Some(Contact { purpose: (*purpose).into(), address: text(&value[key])? }))
+            .filter_map(|(key, purpose)| {
+                Some(Contact {
+                    purpose: (*purpose).into(),
+                    address: text(&value[key])?,
+                })
+            })
             .collect(),
         ..Plan::default()
     };
-    for (tier, level) in each(&value["formulary"]).iter().filter_map(|level| Some((tier(level)?, level))) {
-        plan.mail_order.push((tier.clone(), faults.flag(level, "mail_order")));
+    for (tier, level) in each(&value["formulary"])
+        .iter()
+        .filter_map(|level| Some((tier(level)?, level)))
+    {
+        plan.mail_order
+            .push((tier.clone(), faults.flag(level, "mail_order")));
         for sharing in each(&level["cost_sharing"]) {
-            let pharmacy =
-                Pharmacy::new(&slug(&text(&sharing["pharmacy_type"]).unwrap_or_else(|| "unnamed".into())), None);
-            plan.costs.push(Cost { tier: tier.clone(), pharmacy, price: Arc::new(price(sharing, &mut faults)) });
+            let pharmacy = Pharmacy::new(
+                &slug(&text(&sharing["pharmacy_type"]).unwrap_or_else(|| "unnamed".into())),
+                None,
+            );
+            plan.costs.push(Cost {
+                tier: tier.clone(),
+                pharmacy,
+                price: Arc::new(price(sharing, &mut faults)),
+            });
         }
     }
     let plan_id = text(&value["plan_id"]).unwrap_or_default();
     // A HIOS id holds its state: 40308VA0240008.
-    plan.states
-        .extend(plan_id.get(5..7).filter(|state| state.bytes().all(|it| it.is_ascii_uppercase())).map(String::from));
+    plan.states.extend(
+        plan_id
+            .get(5..7)
+            .filter(|state| state.bytes().all(|it| it.is_ascii_uppercase()))
+            .map(String::from),
+    );
     for formulary in formularies(value, &mut faults) {
         let mut name = text(&value["marketing_name"]).unwrap_or_else(|| plan_id.clone());
-        name.extend(formulary.period.start.map(|day| format!(" {}", day.first.year())));
+        name.extend(
+            formulary
+                .period
+                .start
+                .map(|day| format!(" {}", day.first.year())),
+        );
         let plan = Plan {
             id: formulary.id.clone(),
             name,
@@ -176,9 +249,20 @@ fn read_plan(value: &Value, origin: Origin, draft: &mut Draft) -> Result<(), Err
             period: formulary.period,
             ..plan.clone()
         };
-        let source = Source { origin, name: format!("plan {}", plan.id) };
-        let value = DraftPlan { plan, formularies: vec![PlanLink::AnyOf(vec![formulary])], ..DraftPlan::default() };
-        draft.plans.push(Entry { source, updated: Updated::NOT_STATED, value });
+        let source = Source {
+            origin,
+            name: format!("plan {}", plan.id),
+        };
+        let value = DraftPlan {
+            plan,
+            formularies: vec![PlanLink::AnyOf(vec![formulary])],
+            ..DraftPlan::default()
+        };
+        draft.plans.push(Entry {
+            source,
+            updated: Updated::NOT_STATED,
+            value,
+        });
     }
     faults.report(origin, &format!("plan {plan_id}"), draft);
     Ok(())
@@ -186,17 +270,26 @@ fn read_plan(value: &Value, origin: Origin, draft: &mut Draft) -> Result<(), Err
 
 fn price(sharing: &Value, faults: &mut Faults) -> Price {
     let option = |key: &str| {
-        text(&sharing[key]).filter(|code| !code.eq_ignore_ascii_case("null")).map(|code| CostOption::new(&code))
+        text(&sharing[key])
+            .filter(|code| !code.eq_ignore_ascii_case("null"))
+            .map(|code| CostOption::new(&code))
     };
     let fraction = faults.number(sharing, "coinsurance_rate");
-    faults.0.extend(
-        fraction
-            .and_then(rate::complaint)
-            .map(|complaint| (&rate::RATE_AS_PERCENT, format!("coinsurance_rate {complaint}"), None)),
-    );
+    faults
+        .0
+        .extend(fraction.and_then(rate::complaint).map(|complaint| {
+            (
+                &rate::RATE_AS_PERCENT,
+                format!("coinsurance_rate {complaint}"),
+                None,
+            )
+        }));
     Price {
         copay: Share::new(faults.number(sharing, "copay_amount"), option("copay_opt")),
-        coinsurance: Share::new(fraction.map(rate::percent_of_rate), option("coinsurance_opt")),
+        coinsurance: Share::new(
+            fraction.map(rate::percent_of_rate),
+            option("coinsurance_opt"),
+        ),
         ..Price::default()
     }
 }
@@ -227,9 +320,10 @@ impl Faults {
 
     fn report(&self, origin: Origin, resource: &str, draft: &mut Draft) {
         for (rule, message, gap) in &self.0 {
-            draft
-                .findings
-                .add(crate::model::Finding { gap: *gap, ..rule.found(origin, message.as_str()).on(resource) });
+            draft.findings.add(crate::model::Finding {
+                gap: *gap,
+                ..rule.found(origin, message.as_str()).on(resource)
+            });
         }
     }
 }

@@ -48,9 +48,15 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         // One thread frames all records, and cannot feed more readers than this.
-        let threads =
-            thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN).min(const { NonZero::new(8).unwrap() });
-        Options { limits: Limits::default(), threads, columns: Vec::new(), rxnorm: None }
+        let threads = thread::available_parallelism()
+            .unwrap_or(NonZero::<usize>::MIN)
+            .min(const { NonZero::new(8).unwrap() });
+        Options {
+            limits: Limits::default(),
+            threads,
+            columns: Vec::new(),
+            rxnorm: None,
+        }
     }
 }
 
@@ -78,9 +84,16 @@ pub fn load(inputs: &[Input], options: &Options, progress: &Progress) -> Result<
             }
         }
     }
-    progress.expect(roots.iter().filter(|(_, passed_over)| passed_over.is_none()).map(|(place, _)| place.size).sum());
-    let ((mut draft, mut inventory, places), drafts) =
-        Queue::run(options.threads, |queue| Intake::new(options, queue).run(roots, progress));
+    progress.expect(
+        roots
+            .iter()
+            .filter(|(_, passed_over)| passed_over.is_none())
+            .map(|(place, _)| place.size)
+            .sum(),
+    );
+    let ((mut draft, mut inventory, places), drafts) = Queue::run(options.threads, |queue| {
+        Intake::new(options, queue).run(roots, progress)
+    });
     drafts.into_iter().for_each(|read| draft.append(read));
     if progress.is_cancelled() {
         bail!("Loading was cancelled.");
@@ -90,11 +103,18 @@ pub fn load(inputs: &[Input], options: &Options, progress: &Progress) -> Result<
     verdict::settle_files(&mut draft, &mut inventory, &places);
     let catalog = link::link(draft, inventory);
     verdict::require_data(&catalog, inputs)?;
-    Ok(Loaded { catalog, originals: Originals::new(places, options.limits) })
+    Ok(Loaded {
+        catalog,
+        originals: Originals::new(places, options.limits),
+    })
 }
 
 /// The rules that loading itself reports.
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
     let singles = [&fhir::paging::MISSING_PAGES, &rate::RATE_AS_PERCENT];
-    rules::ALL.into_iter().chain(fhir::GUIDE_RULES).chain(link::RULES).chain(singles)
+    rules::ALL
+        .into_iter()
+        .chain(fhir::GUIDE_RULES)
+        .chain(link::RULES)
+        .chain(singles)
 }

@@ -23,7 +23,12 @@ impl Queue {
         let others = threads.get() - 1;
         let (batches, waiting) = crossbeam_channel::bounded::<Batch>(3 * others);
         let (returns, spares) = crossbeam_channel::unbounded();
-        let mut queue = Queue { batches, returns: returns.clone(), spares, own: Worker::default() };
+        let mut queue = Queue {
+            batches,
+            returns: returns.clone(),
+            spares,
+            own: Worker::default(),
+        };
         let work = move || {
             let mut worker = Worker::default();
             for batch in &waiting {
@@ -33,11 +38,15 @@ impl Queue {
             worker.draft
         };
         thread::scope(|scope| {
-            let workers: Vec<_> = std::iter::repeat_n(work, others).map(|work| scope.spawn(work)).collect();
+            let workers: Vec<_> = std::iter::repeat_n(work, others)
+                .map(|work| scope.spawn(work))
+                .collect();
             let fed = feed(&mut queue);
             let own = queue.close();
-            let theirs =
-                workers.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let theirs = workers.into_iter().map(|it| {
+                it.join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            });
             (fed, theirs.chain([own]).collect())
         })
     }

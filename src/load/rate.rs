@@ -16,7 +16,11 @@ pub static RATE_AS_PERCENT: Rule = Rule {
 
 /// 0.2 is 20%. Above 1 the payer has already multiplied.
 pub fn percent_of_rate(rate: Decimal) -> Decimal {
-    if rate > Decimal::ONE { rate } else { rate.saturating_mul(Decimal::ONE_HUNDRED).normalize() }
+    if rate > Decimal::ONE {
+        rate
+    } else {
+        rate.saturating_mul(Decimal::ONE_HUNDRED).normalize()
+    }
 }
 
 /// The message for a rate that [`percent_of_rate`] had to take as a percentage.

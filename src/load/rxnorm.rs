@@ -19,7 +19,13 @@ pub fn read(text: &mut dyn Read, file: FileId, draft: &mut Draft) -> io::Result<
     let mut vocabulary = draft.vocabulary.take().unwrap_or_default();
     let result = each_line(text, file, |row, _| {
         let mut fields = row.split('|');
-        match (fields.next().map(str::parse), fields.nth(10), fields.next(), fields.nth(1), fields.next()) {
+        match (
+            fields.next().map(str::parse),
+            fields.nth(10),
+            fields.next(),
+            fields.nth(1),
+            fields.next(),
+        ) {
             (Some(Ok(rxcui)), Some(source), Some(term_type), Some(name), Some(_)) => {
                 vocabulary.concepts.insert(rxcui);
                 if source == "RXNORM" && matches!(term_type, "SCD" | "SBD" | "GPCK" | "BPCK") {

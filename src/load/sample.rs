@@ -7,5 +7,9 @@ macro_rules! built_in {
 }
 
 /// The fictional payer of `sample-data/current`.
-pub const SAMPLE: Input =
-    built_in!("Basic.ndjson", "InsurancePlan.ndjson", "Location.ndjson", "MedicationKnowledge.ndjson");
+pub const SAMPLE: Input = built_in!(
+    "Basic.ndjson",
+    "InsurancePlan.ndjson",
+    "Location.ndjson",
+    "MedicationKnowledge.ndjson"
+);

@@ -15,41 +15,78 @@ const STU2: [&str; 3] = [
 
 /// Enough to span several buffers, so that records fall across their edges.
 fn records() -> Vec<&'static str> {
-    STU2.iter().flat_map(|file| file.lines().take(200)).collect()
+    STU2.iter()
+        .flat_map(|file| file.lines().take(200))
+        .collect()
 }
 
 fn open(bytes: &[u8], options: &Options) -> Result<Catalog> {
     let mut file = tempfile::NamedTempFile::new()?;
     file.write_all(bytes)?;
-    load(&[Input::Path(file.path().into())], options, &Progress::default()).map(|loaded| loaded.catalog)
+    load(
+        &[Input::Path(file.path().into())],
+        options,
+        &Progress::default(),
+    )
+    .map(|loaded| loaded.catalog)
 }
 
 /// Everything but where it stood.
 fn content(catalog: &Catalog) -> String {
     let listings: Vec<_> = catalog
         .listing_ids()
-        .map(|id| (catalog[id].drug, catalog[id].formulary, catalog[id].terms, catalog.record_of(id).name))
+        .map(|id| {
+            (
+                catalog[id].drug,
+                catalog[id].formulary,
+                catalog[id].terms,
+                catalog.record_of(id).name,
+            )
+        })
         .collect();
-    let drugs: Vec<_> = catalog.drugs().iter().map(|it| (&it.name, &it.rxcui, &it.alternatives)).collect();
-    let plans: Vec<_> = catalog.plans().iter().map(|it| (&it.id, &it.formularies, &it.costs)).collect();
+    let drugs: Vec<_> = catalog
+        .drugs()
+        .iter()
+        .map(|it| (&it.name, &it.rxcui, &it.alternatives))
+        .collect();
+    let plans: Vec<_> = catalog
+        .plans()
+        .iter()
+        .map(|it| (&it.id, &it.formularies, &it.costs))
+        .collect();
     let found: Vec<_> = catalog
         .findings()
         .groups()
         .filter(|it| it.rule.name != rules::NOT_UTF_8.name)
         .map(|it| (it.rule.name, it.count()))
         .collect();
-    format!("{listings:?} {drugs:?} {plans:?} {:?} {found:?}", catalog.all_terms())
+    format!(
+        "{listings:?} {drugs:?} {plans:?} {:?} {found:?}",
+        catalog.all_terms()
+    )
 }
 
 fn shaped(records: &[&str], shape: usize) -> String {
-    let entries = |gap: &str| records.iter().map(|it| format!("{{\"resource\":{it}}}")).collect::<Vec<_>>().join(gap);
+    let entries = |gap: &str| {
+        records
+            .iter()
+            .map(|it| format!("{{\"resource\":{it}}}"))
+            .collect::<Vec<_>>()
+            .join(gap)
+    };
     match shape {
         0 => records.join("\n"),
         1 => records.concat(),
         2 => format!("[{}]", records.join(",\r\n")),
-        3 => format!("{{\"entry\":[{}],\"resourceType\":\"Bundle\"}}", entries(",")),
+        3 => format!(
+            "{{\"entry\":[{}],\"resourceType\":\"Bundle\"}}",
+            entries(",")
+        ),
         _ => {
-            format!("{{\"resourceType\":\"Bundle\",\"entry\":[{{\"resource\":{{\"entry\":[\n{}]}}}}]}}", entries(",\n"))
+            format!(
+                "{{\"resourceType\":\"Bundle\",\"entry\":[{{\"resource\":{{\"entry\":[\n{}]}}}}]}}",
+                entries(",\n")
+            )
         }
     }
 }
@@ -59,10 +96,14 @@ fn packed(bytes: Vec<u8>, packing: usize) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     match packing {
         0 => bytes,
-        1 => String::from_utf8_lossy(&bytes).encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        1 => String::from_utf8_lossy(&bytes)
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect(),
         2 => gzip.write_all(&bytes).and_then(|()| gzip.finish()).unwrap(),
         _ => {
-            zip.start_file("x", zip::write::SimpleFileOptions::default()).unwrap();
+            zip.start_file("x", zip::write::SimpleFileOptions::default())
+                .unwrap();
             zip.write_all(&bytes).unwrap();
             zip.finish().unwrap().into_inner()
         }
@@ -91,7 +132,10 @@ fn small_files() -> Vec<Vec<u8>> {
         include_bytes!("../../sample-data/spreadsheets/short-list.csv"),
         include_bytes!("../../sample-data/spreadsheets/harbor-gold.xlsx"),
     ];
-    (0..5).map(|shape| shaped(&few, shape).into_bytes()).chain(others.map(Vec::from)).collect()
+    (0..5)
+        .map(|shape| shaped(&few, shape).into_bytes())
+        .chain(others.map(Vec::from))
+        .collect()
 }
 
 proptest! {
@@ -126,15 +170,32 @@ proptest! {
 
 #[test]
 fn a_record_past_the_limit_costs_only_itself() {
-    let large = format!("{{\"resourceType\":\"Location\",\"name\":\"{}\"}}", "x".repeat(900_000));
-    let options = Options { limits: Limits { record_bytes: 100_000, ..Limits::default() }, ..Options::default() };
+    let large = format!(
+        "{{\"resourceType\":\"Location\",\"name\":\"{}\"}}",
+        "x".repeat(900_000)
+    );
+    let options = Options {
+        limits: Limits {
+            record_bytes: 100_000,
+            ..Limits::default()
+        },
+        ..Options::default()
+    };
     for shape in 0..5 {
         let catalog = open(
-            shaped(&[&records()[..300], &[large.as_str()], &records()[300..]].concat(), shape).as_bytes(),
+            shaped(
+                &[&records()[..300], &[large.as_str()], &records()[300..]].concat(),
+                shape,
+            )
+            .as_bytes(),
             &options,
         )
         .unwrap();
-        assert_eq!((catalog.listings().len(), catalog.unreadable()), (200, 1), "shape {shape}");
+        assert_eq!(
+            (catalog.listings().len(), catalog.unreadable()),
+            (200, 1),
+            "shape {shape}"
+        );
         assert!(catalog.gap_sentences()[0].contains("larger than the limit"));
     }
 }
@@ -142,11 +203,19 @@ fn a_record_past_the_limit_costs_only_itself() {
 #[test]
 fn an_archive_that_unpacks_past_the_limit_is_stopped() {
     let options = Options {
-        limits: Limits { unpacked_floor: 1 << 20, unpacked_ratio: 2, ..Limits::default() },
+        limits: Limits {
+            unpacked_floor: 1 << 20,
+            unpacked_ratio: 2,
+            ..Limits::default()
+        },
         ..Options::default()
     };
     for packing in [2, 3] {
-        let catalog = open(&packed((STU2[0].to_owned() + &" ".repeat(4 << 20)).into(), packing), &options).unwrap();
+        let catalog = open(
+            &packed((STU2[0].to_owned() + &" ".repeat(4 << 20)).into(), packing),
+            &options,
+        )
+        .unwrap();
         assert!(catalog.gap_sentences()[0].contains("unpacks to more than the limit"));
     }
 }
@@ -154,14 +223,31 @@ fn an_archive_that_unpacks_past_the_limit_is_stopped() {
 #[test]
 fn findings_past_the_limit_are_counted_but_not_kept() {
     let most = crate::model::Findings::MOST_PER_RULE;
-    let catalog = open((STU2[0].to_owned() + &"x\n".repeat(2 * most)).as_bytes(), &Options::default()).unwrap();
-    let group = catalog.findings().groups().find(|it| it.rule.name == rules::UNREADABLE_RECORD.name).unwrap();
-    assert_eq!((group.kept.len(), group.count(), catalog.unreadable()), (most, 2 * most, 2 * most));
+    let catalog = open(
+        (STU2[0].to_owned() + &"x\n".repeat(2 * most)).as_bytes(),
+        &Options::default(),
+    )
+    .unwrap();
+    let group = catalog
+        .findings()
+        .groups()
+        .find(|it| it.rule.name == rules::UNREADABLE_RECORD.name)
+        .unwrap();
+    assert_eq!(
+        (group.kept.len(), group.count(), catalog.unreadable()),
+        (most, 2 * most, 2 * most)
+    );
 }
 
 #[test]
 fn a_cancelled_load_gives_no_catalog() {
     let progress = Progress::default();
     progress.cancel();
-    assert_eq!(load(&[SAMPLE], &Options::default(), &progress).err().unwrap().to_string(), "Loading was cancelled.");
+    assert_eq!(
+        load(&[SAMPLE], &Options::default(), &progress)
+            .err()
+            .unwrap()
+            .to_string(),
+        "Loading was cancelled."
+    );
 }

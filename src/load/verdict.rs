@@ -10,14 +10,23 @@ use super::source::{Input, Place};
 use crate::model::text::{line, some_of};
 use crate::model::{Catalog, FileId, Format, Gap, Inventory, Origin, Skipped};
 
-pub fn skip(draft: &mut Draft, inventory: &mut Inventory, place: &Place, file: FileId, reason: String) {
+pub fn skip(
+    draft: &mut Draft,
+    inventory: &mut Inventory,
+    place: &Place,
+    file: FileId,
+    reason: String,
+) {
     // An empty file is how some servers say that there are no records of a type.
     let name = place.file_name();
-    let is_data_name = name.contains(".ndjson") || (name.contains(".json") && reason.contains("HTML"));
+    let is_data_name =
+        name.contains(".ndjson") || (name.contains(".json") && reason.contains("HTML"));
     if is_data_name && !reason.contains("empty") {
-        draft
-            .findings
-            .add(UNUSABLE_FILE.found(Origin::start_of(file), format!("the file is {reason}")).leaving(Gap::Missing));
+        draft.findings.add(
+            UNUSABLE_FILE
+                .found(Origin::start_of(file), format!("the file is {reason}"))
+                .leaving(Gap::Missing),
+        );
     }
     inventory.skipped_files.push(Skipped {
         label: inventory.label(file).to_owned(),
@@ -48,16 +57,33 @@ pub fn settle_files(draft: &mut Draft, inventory: &mut Inventory, places: &[Plac
             }
             _ => format!("records of other kinds ({named})"),
         };
-        let (label, was_named) = (inventory.label(file).to_owned(), places[file.index()].was_named);
-        inventory.skipped_files.push(Skipped { label, reason, was_named });
+        let (label, was_named) = (
+            inventory.label(file).to_owned(),
+            places[file.index()].was_named,
+        );
+        inventory.skipped_files.push(Skipped {
+            label,
+            reason,
+            was_named,
+        });
     }
 }
 
-const PERSONAL: [&str; 7] =
-    ["Patient", "Coverage", "ExplanationOfBenefit", "Claim", "MedicationRequest", "Observation", "Condition"];
+const PERSONAL: [&str; 7] = [
+    "Patient",
+    "Coverage",
+    "ExplanationOfBenefit",
+    "Claim",
+    "MedicationRequest",
+    "Observation",
+    "Condition",
+];
 
 pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
-    if !catalog.listings().is_empty() || !catalog.plans().is_empty() || !catalog.formularies().is_empty() {
+    if !catalog.listings().is_empty()
+        || !catalog.plans().is_empty()
+        || !catalog.formularies().is_empty()
+    {
         return Ok(());
     }
     let inventory = catalog.inventory();
@@ -69,14 +95,30 @@ pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
         causes.push("RxNorm only names drugs; give it beside a formulary".into());
     }
     if inventory.formats().contains(&Format::PartD) {
-        causes.push("these Part D tables need the plan information or basic drugs table beside them".into());
+        causes.push(
+            "these Part D tables need the plan information or basic drugs table beside them".into(),
+        );
     }
-    causes.extend(inventory.skipped_files.iter().map(|skipped| format!("{} is {}", skipped.label, skipped.reason)));
-    let damage = catalog.findings().gaps().filter(|(.., first)| first.rule.name != UNUSABLE_FILE.name);
-    causes.extend(damage.map(|(.., first)| format!("{}: {}", inventory.place(first.origin), first.message)));
+    causes.extend(
+        inventory
+            .skipped_files
+            .iter()
+            .map(|skipped| format!("{} is {}", skipped.label, skipped.reason)),
+    );
+    let damage = catalog
+        .findings()
+        .gaps()
+        .filter(|(.., first)| first.rule.name != UNUSABLE_FILE.name);
+    causes.extend(
+        damage.map(|(.., first)| format!("{}: {}", inventory.place(first.origin), first.message)),
+    );
     let labels: Vec<String> = inputs.iter().map(|input| line(&input.label())).collect();
     if causes.is_empty() {
         causes.push("it holds no plans, formularies or listings".into());
     }
-    bail!("No formulary data in {}: {}.", some_of(&labels, 3, ", "), some_of(&causes, 4, "; "))
+    bail!(
+        "No formulary data in {}: {}.",
+        some_of(&labels, 3, ", "),
+        some_of(&causes, 4, "; ")
+    )
 }

@@ -30,7 +30,8 @@ impl Places<'_> {
             return self.item;
         }
         if start > self.counted_to {
-            self.line += memchr::memchr_iter(b'\n', &self.bytes[self.counted_to..start]).count() as u32;
+            self.line +=
+                memchr::memchr_iter(b'\n', &self.bytes[self.counted_to..start]).count() as u32;
             self.counted_to = start;
         }
         Origin {
@@ -50,7 +51,13 @@ impl Worker {
     }
 
     fn read_item(&mut self, bytes: &[u8], item: &Item, file: &FileInfo) {
-        let mut places = Places { bytes, file, item: item.origin, counted_to: 0, line: item.origin.line };
+        let mut places = Places {
+            bytes,
+            file,
+            item: item.origin,
+            counted_to: 0,
+            line: item.origin.line,
+        };
         let mut cursor = Cursor::checking_all(bytes);
         while let Ok(byte) = cursor.peek() {
             if byte == b',' {
@@ -67,9 +74,11 @@ impl Worker {
                 if cursor.peek().is_ok_and(|byte| byte != b'{') || cursor.skip().is_err() {
                     cursor.at = next_object(bytes, start);
                 }
-                self.draft
-                    .findings
-                    .add(UNREADABLE_RECORD.found(places.of(start, cursor.at), error.to_string()).leaving(Gap::Record));
+                self.draft.findings.add(
+                    UNREADABLE_RECORD
+                        .found(places.of(start, cursor.at), error.to_string())
+                        .leaving(Gap::Record),
+                );
             }
         }
     }
@@ -77,24 +86,45 @@ impl Worker {
     fn record(&mut self, cursor: &mut Cursor, places: &mut Places) -> Result<(), Error> {
         let start = cursor.at;
         let resource = self.fhir.parse(cursor, places.file)?;
-        let context =
-            Context { file: places.file, origin: places.of(start, cursor.at), full_url: None, container: None };
+        let context = Context {
+            file: places.file,
+            origin: places.of(start, cursor.at),
+            full_url: None,
+            container: None,
+        };
         if resource.kind.is_none() {
             if export::is_export(resource.body.iter().map(|(name, _)| &**name)) {
-                export::read_object(&json::to_value(&resource.body)?, context.origin, &mut self.draft);
+                export::read_object(
+                    &json::to_value(&resource.body)?,
+                    context.origin,
+                    &mut self.draft,
+                );
                 return Ok(());
-            } else if let Some(result) = self.marketplace.read(&resource.body, context.origin, &mut self.draft) {
+            } else if let Some(result) =
+                self.marketplace
+                    .read(&resource.body, context.origin, &mut self.draft)
+            {
                 return result;
             }
         }
         self.fhir.read(&resource, context, &mut self.draft)
     }
 
-    fn entry(&mut self, cursor: &mut Cursor, places: &mut Places, bundle: u64) -> Result<(), Error> {
+    fn entry(
+        &mut self,
+        cursor: &mut Cursor,
+        places: &mut Places,
+        bundle: u64,
+    ) -> Result<(), Error> {
         let entry = fhir::Entry::parse(cursor, &mut self.fhir, places.file)?;
-        *self.draft.page_sizes.entry((places.file.id, bundle)).or_default() += usize::from(entry.is_result);
+        *self
+            .draft
+            .page_sizes
+            .entry((places.file.id, bundle))
+            .or_default() += usize::from(entry.is_result);
         let Some((resource, span)) = entry.resource else {
-            self.draft.skip(places.file.id, "Bundle entry without a resource");
+            self.draft
+                .skip(places.file.id, "Bundle entry without a resource");
             return Ok(());
         };
         let full_url = entry.full_url.and_then(unquote);
@@ -111,5 +141,7 @@ impl Worker {
 /// Where the next object starts on a damaged line: at a `{` that follows a `}`.
 fn next_object(bytes: &[u8], damaged: usize) -> usize {
     let mut opens = memchr::memchr_iter(b'{', &bytes[damaged..]).map(|at| damaged + at);
-    opens.find(|at| bytes[damaged..*at].trim_ascii_end().ends_with(b"}")).unwrap_or(bytes.len())
+    opens
+        .find(|at| bytes[damaged..*at].trim_ascii_end().ends_with(b"}"))
+        .unwrap_or(bytes.len())
 }

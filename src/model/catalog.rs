@@ -4,8 +4,9 @@ use jiff::civil::Date;
 
 use super::text::count;
 use super::{
-    Alternative, Drug, DrugId, Findings, Format, Formulary, FormularyId, Gap, Inventory, Listing, ListingId, Naming,
-    Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier, TierId, Vocabulary,
+    Alternative, Drug, DrugId, Findings, Format, Formulary, FormularyId, Gap, Inventory, Listing,
+    ListingId, Naming, Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier,
+    TierId, Vocabulary,
 };
 
 /// Everything that was loaded, linked and in a fixed order.
@@ -39,17 +40,38 @@ pub struct Tables {
 
 impl Catalog {
     pub fn new(tables: Tables) -> Catalog {
-        let start_of = |drug| tables.listings.partition_point(|listing| listing.drug.index() < drug) as u32;
+        let start_of = |drug| {
+            tables
+                .listings
+                .partition_point(|listing| listing.drug.index() < drug) as u32
+        };
         let drug_starts = (0..=tables.drugs.len()).map(start_of).collect();
         let mut formulary_sizes = vec![0; tables.formularies.len()];
-        tables.listings.iter().for_each(|listing| formulary_sizes[listing.formulary.index()] += 1);
+        tables
+            .listings
+            .iter()
+            .for_each(|listing| formulary_sizes[listing.formulary.index()] += 1);
         let mut plans_by_formulary = vec![Vec::new(); tables.formularies.len()];
         for (index, plan) in tables.plans.iter().enumerate() {
-            plan.formularies.iter().for_each(|id| plans_by_formulary[id.index()].push(PlanId::at(index)));
+            plan.formularies
+                .iter()
+                .for_each(|id| plans_by_formulary[id.index()].push(PlanId::at(index)));
         }
         let (tiers, tier_of_terms) = distinct_tiers(&tables.terms);
-        let unnamed = tables.drugs.iter().filter(|drug| drug.naming == Naming::Code && drug.rxcui.is_some()).count();
-        Catalog { tables, drug_starts, tiers, tier_of_terms, plans_by_formulary, formulary_sizes, unnamed }
+        let unnamed = tables
+            .drugs
+            .iter()
+            .filter(|drug| drug.naming == Naming::Code && drug.rxcui.is_some())
+            .count();
+        Catalog {
+            tables,
+            drug_starts,
+            tiers,
+            tier_of_terms,
+            plans_by_formulary,
+            formulary_sizes,
+            unnamed,
+        }
     }
 
     pub fn drugs(&self) -> &[Drug] {
@@ -118,7 +140,10 @@ impl Catalog {
         let range = self.range_of(drug);
         let listings = &self.listings()[range.clone()];
         let before = listings.partition_point(|listing| listing.formulary < formulary);
-        let len = listings[before..].iter().take_while(|listing| listing.formulary == formulary).count();
+        let len = listings[before..]
+            .iter()
+            .take_while(|listing| listing.formulary == formulary)
+            .count();
         (range.start + before..range.start + before + len).map(ListingId::at)
     }
 
@@ -139,11 +164,17 @@ impl Catalog {
     }
 
     pub fn format_of(&self, origin: Origin) -> Option<Format> {
-        self.inventory().files[origin.file.index()].formats.first().copied()
+        self.inventory().files[origin.file.index()]
+            .formats
+            .first()
+            .copied()
     }
 
     pub fn alternatives_of(&self, listing: ListingId) -> impl Iterator<Item = &Alternative> {
-        self.terms_of(listing).alternatives.iter().chain(&self.drug_of(listing).alternatives)
+        self.terms_of(listing)
+            .alternatives
+            .iter()
+            .chain(&self.drug_of(listing).alternatives)
     }
 
     pub fn plans_of(&self, formulary: FormularyId) -> &[PlanId] {
@@ -173,29 +204,48 @@ impl Catalog {
     }
 
     pub fn is_fictional(&self) -> bool {
-        self.formularies().iter().any(|formulary| formulary.fictional)
+        self.formularies()
+            .iter()
+            .any(|formulary| formulary.fictional)
     }
 
     pub fn unreadable(&self) -> usize {
-        self.findings().gaps().find(|(gap, ..)| *gap == Gap::Record).map_or(0, |(_, count, _)| count)
+        self.findings()
+            .gaps()
+            .find(|(gap, ..)| *gap == Gap::Record)
+            .map_or(0, |(_, count, _)| count)
     }
 
     /// Whether a drug may be listed although it is not found.
     pub fn is_incomplete(&self) -> bool {
-        self.findings().gaps().any(|(gap, ..)| matches!(gap, Gap::Record | Gap::Missing))
+        self.findings()
+            .gaps()
+            .any(|(gap, ..)| matches!(gap, Gap::Record | Gap::Missing))
     }
 
     /// One sentence for each way in which the data is less than whole.
     pub fn gap_sentences(&self) -> Vec<String> {
         let sentences = self.findings().gaps().map(|(gap, number, first)| {
             let lead = match gap {
-                Gap::Record => format!("The data is incomplete: {} could not be read", count(number, "record")),
-                Gap::Missing => format!("The data is incomplete: {} missing", count(number, "part")),
-                Gap::Value => format!("{} could not be read (shown as not stated)", count(number, "value")),
+                Gap::Record => format!(
+                    "The data is incomplete: {} could not be read",
+                    count(number, "record")
+                ),
+                Gap::Missing => {
+                    format!("The data is incomplete: {} missing", count(number, "part"))
+                }
+                Gap::Value => format!(
+                    "{} could not be read (shown as not stated)",
+                    count(number, "value")
+                ),
                 Gap::Meaning => format!("{} may not mean what is shown", count(number, "record")),
             };
             let which = if number == 1 { "" } else { "the first " };
-            format!("{lead}, {which}at {} ({}).", self.inventory().place(first.origin), first.message)
+            format!(
+                "{lead}, {which}at {} ({}).",
+                self.inventory().place(first.origin),
+                first.message
+            )
         });
         sentences.collect()
     }
@@ -204,27 +254,49 @@ impl Catalog {
     pub fn naming_hint(&self) -> Option<String> {
         let unnamed = self.unnamed;
         let remedy = match self.vocabulary() {
-            None => "For names, add RXNCONSO.RRF from NLM's free RxNorm prescribable content as one more path",
+            None => {
+                "For names, add RXNCONSO.RRF from NLM's free RxNorm prescribable content as one more path"
+            }
             Some(_) => "The RxNorm file does not name them; a newer one from NLM may",
         };
-        (unnamed > 0).then(|| format!("{} found by RxCUI only, not by name. {remedy}.", count(unnamed, "drug")))
+        (unnamed > 0).then(|| {
+            format!(
+                "{} found by RxCUI only, not by name. {remedy}.",
+                count(unnamed, "drug")
+            )
+        })
     }
 }
 
 fn distinct_tiers(terms: &[Terms]) -> (Vec<Option<Tier>>, Vec<TierId>) {
-    let mut all: Vec<&Tier> = terms.iter().filter_map(|terms| terms.tier.as_ref()).collect();
+    let mut all: Vec<&Tier> = terms
+        .iter()
+        .filter_map(|terms| terms.tier.as_ref())
+        .collect();
     all.sort();
     let mut tiers: Vec<Option<Tier>> = Vec::new();
     let mut ids = foldhash::HashMap::default();
     for same in all.chunk_by(|a, b| a.key() == b.key()) {
         // Formularies may give one code different names; then only the code is true of all.
-        let agreed = same.iter().all(|tier| tier.name().eq_ignore_ascii_case(same[0].name()));
+        let agreed = same
+            .iter()
+            .all(|tier| tier.name().eq_ignore_ascii_case(same[0].name()));
         ids.insert(same[0].key(), TierId::at(tiers.len()));
-        tiers.push(Some(if agreed { same[0].clone() } else { Tier::new(same[0].code(), None) }));
+        tiers.push(Some(if agreed {
+            same[0].clone()
+        } else {
+            Tier::new(same[0].code(), None)
+        }));
     }
     let untiered = TierId::at(tiers.len());
     tiers.push(None);
-    (tiers, terms.iter().map(|terms| terms.tier.as_ref().map_or(untiered, |tier| ids[tier.key()])).collect())
+    (
+        tiers,
+        terms
+            .iter()
+            .map(|terms| terms.tier.as_ref().map_or(untiered, |tier| ids[tier.key()]))
+            .collect(),
+    )
 }
 
 macro_rules! index_by {

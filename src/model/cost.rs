@@ -50,7 +50,12 @@ pub struct CostOption(String);
 impl Cost {
     /// What it is the price of. A plan should have one price for each.
     pub fn slot(&self) -> (&str, &str, Option<Phase>, Option<&str>) {
-        (self.tier.key(), self.pharmacy.key(), self.price.phase, self.price.network.as_deref())
+        (
+            self.tier.key(),
+            self.pharmacy.key(),
+            self.price.phase,
+            self.price.network.as_deref(),
+        )
     }
 }
 
@@ -106,7 +111,12 @@ impl Share {
     /// The amount, or zero where the option alone says that nothing is due.
     pub fn due(&self) -> Option<Decimal> {
         let free = |option: &CostOption| option.is_no_charge() || option.is_not_applicable();
-        self.amount.or_else(|| self.option.as_ref().is_some_and(free).then_some(Decimal::ZERO))
+        self.amount.or_else(|| {
+            self.option
+                .as_ref()
+                .is_some_and(free)
+                .then_some(Decimal::ZERO)
+        })
     }
 
     fn is_charged(&self) -> bool {
@@ -114,29 +124,50 @@ impl Share {
     }
 
     fn is_not_applicable(&self) -> bool {
-        !self.is_charged() && self.option.as_ref().is_some_and(CostOption::is_not_applicable)
+        !self.is_charged()
+            && self
+                .option
+                .as_ref()
+                .is_some_and(CostOption::is_not_applicable)
     }
 
     /// An amount above zero whose option says that nothing is due.
     pub fn contradicts_itself(&self) -> bool {
         let free = |option: &CostOption| option.code() == "no-charge" || option.is_not_applicable();
-        self.amount.is_some_and(|amount| amount > Decimal::ZERO) && self.option.as_ref().is_some_and(free)
+        self.amount.is_some_and(|amount| amount > Decimal::ZERO)
+            && self.option.as_ref().is_some_and(free)
     }
 }
 
 impl Price {
     /// The shares worth showing, with their amounts: `$10` and 0% is `$10`.
     fn shown(&self) -> Vec<(String, &Share)> {
-        let copay = self.copay.iter().map(|share| (share.due().map_or("$?".into(), dollars), share));
-        let coinsurance = self.coinsurance.iter().map(|share| (share.due().map_or("?%".into(), percent), share));
-        let mut shares: Vec<_> = copay.chain(coinsurance).filter(|(_, share)| !share.is_not_applicable()).collect();
+        let copay = self
+            .copay
+            .iter()
+            .map(|share| (share.due().map_or("$?".into(), dollars), share));
+        let coinsurance = self
+            .coinsurance
+            .iter()
+            .map(|share| (share.due().map_or("?%".into(), percent), share));
+        let mut shares: Vec<_> = copay
+            .chain(coinsurance)
+            .filter(|(_, share)| !share.is_not_applicable())
+            .collect();
         if shares.iter().any(|(_, share)| share.is_charged()) {
             shares.retain(|(_, share)| share.is_charged());
         } else {
             // "$0 no charge" beside "0% after deductible" still waits for the deductible.
-            shares.sort_by_key(|(_, share)| !share.option.as_ref().is_some_and(|o| o.code().contains("after")));
+            shares.sort_by_key(|(_, share)| {
+                !share
+                    .option
+                    .as_ref()
+                    .is_some_and(|o| o.code().contains("after"))
+            });
             shares.truncate(1);
-            shares.iter_mut().for_each(|(amount, _)| *amount = "$0".into());
+            shares
+                .iter_mut()
+                .for_each(|(amount, _)| *amount = "$0".into());
         }
         shares
     }
@@ -159,7 +190,11 @@ impl Price {
         } else if let (Some(maximum), "$0") = (self.maximum, brief.as_str()) {
             brief = format!("$0 to {}", dollars(maximum));
         }
-        if self.caution().is_some() { brief + " !" } else { brief }
+        if self.caution().is_some() {
+            brief + " !"
+        } else {
+            brief
+        }
     }
 
     pub fn waits_for_deductible(&self) -> bool {
@@ -172,20 +207,35 @@ impl Price {
     /// What qualifies the amount: `after deductible`, `at most $35`.
     pub fn conditions(&self) -> Vec<String> {
         let shown = self.shown();
-        let options: Vec<_> = shown.iter().map(|(_, share)| share.option.as_ref()?.words()).collect();
+        let options: Vec<_> = shown
+            .iter()
+            .map(|(_, share)| share.option.as_ref()?.words())
+            .collect();
         let mut conditions: Vec<String> = match options.as_slice() {
-            [copay, coinsurance] if copay != coinsurance => [("copay", copay), ("coinsurance", coinsurance)]
-                .into_iter()
-                .filter_map(|(name, words)| Some(format!("{name} {}", words.as_ref()?)))
-                .collect(),
+            [copay, coinsurance] if copay != coinsurance => {
+                [("copay", copay), ("coinsurance", coinsurance)]
+                    .into_iter()
+                    .filter_map(|(name, words)| Some(format!("{name} {}", words.as_ref()?)))
+                    .collect()
+            }
             _ => options.into_iter().flatten().take(1).collect(),
         };
         if shown.iter().any(|(_, share)| share.is_charged()) {
-            conditions.extend(self.minimum.map(|amount| format!("at least {}", dollars(amount))));
-            conditions.extend(self.maximum.map(|amount| format!("at most {}", dollars(amount))));
+            conditions.extend(
+                self.minimum
+                    .map(|amount| format!("at least {}", dollars(amount))),
+            );
+            conditions.extend(
+                self.maximum
+                    .map(|amount| format!("at most {}", dollars(amount))),
+            );
         }
         conditions.extend(self.phase.map(|phase| phase.words().to_owned()));
-        conditions.extend(self.network.as_ref().map(|network| format!("network {network}")));
+        conditions.extend(
+            self.network
+                .as_ref()
+                .map(|network| format!("network {network}")),
+        );
         conditions
     }
 
@@ -206,9 +256,17 @@ impl Price {
         let (copay, coinsurance) = self.amounts();
         if self.has_copay_beside_full_coinsurance() {
             Some("A copay beside 100% coinsurance is shown as published; confirm with the payer.")
-        } else if self.copay.iter().chain(&self.coinsurance).any(Share::contradicts_itself) {
+        } else if self
+            .copay
+            .iter()
+            .chain(&self.coinsurance)
+            .any(Share::contradicts_itself)
+        {
             Some("An amount marked as no charge is shown as published; confirm with the payer.")
-        } else if copay < Decimal::ZERO || coinsurance < Decimal::ZERO || coinsurance > Decimal::ONE_HUNDRED {
+        } else if copay < Decimal::ZERO
+            || coinsurance < Decimal::ZERO
+            || coinsurance > Decimal::ONE_HUNDRED
+        {
             Some("An impossible amount is shown as published; confirm with the payer.")
         } else {
             None
@@ -224,7 +282,9 @@ impl Price {
     /// Whether an amount is known for everything that is charged.
     pub fn is_stated(&self) -> bool {
         let shown = self.shown();
-        !self.not_offered && !shown.is_empty() && shown.iter().all(|(_, share)| share.due().is_some())
+        !self.not_offered
+            && !shown.is_empty()
+            && shown.iter().all(|(_, share)| share.due().is_some())
     }
 }
 
@@ -254,9 +314,21 @@ mod tests {
     fn prices_read_as_published() {
         for (copay, coinsurance, words) in [
             ("10.0 charge", "0 no-charge", "$10"),
-            ("1250.5 after-deductible", "", "$1,250.50 (after deductible)"),
-            ("0 copay-not-applicable", "12.5 after-deductible", "12.5% (after deductible)"),
-            ("20 after-deductible", "100 after-deductible", "$20 + 100% ! (after deductible)"),
+            (
+                "1250.5 after-deductible",
+                "",
+                "$1,250.50 (after deductible)",
+            ),
+            (
+                "0 copay-not-applicable",
+                "12.5 after-deductible",
+                "12.5% (after deductible)",
+            ),
+            (
+                "20 after-deductible",
+                "100 after-deductible",
+                "$20 + 100% ! (after deductible)",
+            ),
             (
                 "5 before-deductible",
                 "20 after-deductible",
@@ -269,7 +341,12 @@ mod tests {
             ("", "", "not stated"),
         ] {
             assert_eq!(
-                Price { copay: share(copay), coinsurance: share(coinsurance), ..Price::default() }.words(),
+                Price {
+                    copay: share(copay),
+                    coinsurance: share(coinsurance),
+                    ..Price::default()
+                }
+                .words(),
                 words
             );
         }

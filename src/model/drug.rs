@@ -50,12 +50,22 @@ pub struct Vocabulary {
 impl Drug {
     /// A drug under its name, or under its code when it has none.
     pub fn new(name: Option<String>, rxcui: Option<String>, ndcs: Vec<String>) -> Drug {
-        let naming = if name.is_some() { Naming::Published } else { Naming::Code };
+        let naming = if name.is_some() {
+            Naming::Published
+        } else {
+            Naming::Code
+        };
         let name = name
             .or_else(|| rxcui.as_ref().map(|rxcui| format!("RxCUI {rxcui}")))
             .or_else(|| ndcs.first().map(|ndc| format!("NDC {ndc}")))
             .unwrap_or_else(|| "Unnamed drug".to_owned());
-        Drug { name, naming, rxcui, ndcs, ..Drug::default() }
+        Drug {
+            name,
+            naming,
+            rxcui,
+            ndcs,
+            ..Drug::default()
+        }
     }
 
     pub fn has_name(&self) -> bool {
@@ -93,8 +103,10 @@ impl Drug {
 
     /// What makes it the same product on another list: its RxCUI, else its NDC, else its name.
     pub fn identity(&self) -> String {
-        let by_code =
-            self.rxcui_key().map(|rxcui| format!("rxcui {rxcui}")).or_else(|| Some(format!("ndc {}", self.ndc_key()?)));
+        let by_code = self
+            .rxcui_key()
+            .map(|rxcui| format!("rxcui {rxcui}"))
+            .or_else(|| Some(format!("ndc {}", self.ndc_key()?)));
         by_code.unwrap_or_else(|| self.name_key())
     }
 }
@@ -114,8 +126,12 @@ pub fn ndc_candidates(text: &str) -> Vec<String> {
     let digits: usize = segments.iter().map(|segment| segment.len()).sum();
     match (segments.as_slice(), digits) {
         ([bare], 11) => vec![(*bare).to_owned()],
-        ([bare], 10) => [0, 5, 9].map(|at| format!("{}0{}", &bare[..at], &bare[at..])).to_vec(),
-        ([labeler, product, package], 10 | 11) if labeler.len() <= 5 && product.len() <= 4 && package.len() <= 2 => {
+        ([bare], 10) => [0, 5, 9]
+            .map(|at| format!("{}0{}", &bare[..at], &bare[at..]))
+            .to_vec(),
+        ([labeler, product, package], 10 | 11)
+            if labeler.len() <= 5 && product.len() <= 4 && package.len() <= 2 =>
+        {
             vec![format!("{labeler:0>5}{product:0>4}{package:0>2}")]
         }
         _ => Vec::new(),

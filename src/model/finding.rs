@@ -73,7 +73,14 @@ impl Family {
 
 impl Rule {
     pub fn found(&'static self, origin: Origin, message: impl Into<Arc<str>>) -> Finding {
-        Finding { rule: self, message: message.into(), origin, resource: None, pointer: None, gap: None }
+        Finding {
+            rule: self,
+            message: message.into(),
+            origin,
+            resource: None,
+            pointer: None,
+            gap: None,
+        }
     }
 }
 
@@ -135,7 +142,13 @@ impl Findings {
     }
 
     fn group(&mut self, rule: &'static Rule) -> &mut Group {
-        self.by_rule.entry((rule.severity, rule.name)).or_insert(Group { rule, kept: Vec::new(), omitted: 0 })
+        self.by_rule
+            .entry((rule.severity, rule.name))
+            .or_insert(Group {
+                rule,
+                kept: Vec::new(),
+                omitted: 0,
+            })
     }
 
     fn count_gap(&mut self, gap: Gap, more: usize, finding: &Finding) {
@@ -164,7 +177,8 @@ impl Findings {
             let mut first_files = foldhash::HashMap::default();
             group.kept.retain(|it| {
                 let said = (it.resource.clone(), it.message.clone());
-                it.resource.is_none() || *first_files.entry(said).or_insert(it.origin.file) == it.origin.file
+                it.resource.is_none()
+                    || *first_files.entry(said).or_insert(it.origin.file) == it.origin.file
             });
         }
     }
@@ -174,7 +188,9 @@ impl Findings {
     }
 
     pub fn retain(&mut self, is_wanted: impl Fn(&Finding) -> bool) {
-        self.by_rule.values_mut().for_each(|group| group.kept.retain(&is_wanted));
+        self.by_rule
+            .values_mut()
+            .for_each(|group| group.kept.retain(&is_wanted));
         self.by_rule.retain(|_, group| group.count() > 0);
     }
 
@@ -188,11 +204,16 @@ impl Findings {
     }
 
     pub fn count(&self, severity: Severity) -> usize {
-        self.groups().filter(|group| group.rule.severity == severity).map(Group::count).sum()
+        self.groups()
+            .filter(|group| group.rule.severity == severity)
+            .map(Group::count)
+            .sum()
     }
 
     /// Each kind of gap with its count and its first finding.
     pub fn gaps(&self) -> impl Iterator<Item = (Gap, usize, &Finding)> {
-        self.gaps.iter().map(|(gap, (count, first))| (*gap, *count, first))
+        self.gaps
+            .iter()
+            .map(|(gap, (count, first))| (*gap, *count, first))
     }
 }

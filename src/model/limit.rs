@@ -45,12 +45,19 @@ pub struct Span {
 
 impl Span {
     pub fn days(length: Decimal) -> Span {
-        Span { length, unit: "day" }
+        Span {
+            length,
+            unit: "day",
+        }
     }
 
     /// Reads a unit as a UCUM code or as a word.
     pub fn new(length: Decimal, unit: &str) -> Option<Span> {
-        let unit = match unit.to_lowercase().trim_end_matches("(s)").trim_end_matches('s') {
+        let unit = match unit
+            .to_lowercase()
+            .trim_end_matches("(s)")
+            .trim_end_matches('s')
+        {
             "d" | "day" => "day",
             "h" | "hour" => "hour",
             "wk" | "week" => "week",
@@ -73,7 +80,11 @@ impl Span {
     }
 
     fn after_per(&self) -> String {
-        if self.length == Decimal::ONE { self.unit.to_owned() } else { self.to_string() }
+        if self.length == Decimal::ONE {
+            self.unit.to_owned()
+        } else {
+            self.to_string()
+        }
     }
 }
 
@@ -91,8 +102,10 @@ impl QuantityLimit {
 
     /// Each stated part in plain words.
     pub fn parts(&self) -> Vec<String> {
-        let rolling =
-            self.rolling.as_ref().map(|it| format!("{} per {}", amount(it.amount, &it.unit), it.per.after_per()));
+        let rolling = self
+            .rolling
+            .as_ref()
+            .map(|it| format!("{} per {}", amount(it.amount, &it.unit), it.per.after_per()));
         let daily = self.daily.as_ref().map(|it| {
             let bound = match it.comparator.as_deref() {
                 None | Some("<=") => "max".to_owned(),
@@ -102,14 +115,22 @@ impl QuantityLimit {
             format!("{bound} {} per day", amount(it.amount, &it.unit))
         });
         let courses = self.courses.as_ref().map(|it| {
-            let within = it.within.as_ref().map(|span| format!(" per {}", span.after_per())).unwrap_or_default();
+            let within = it
+                .within
+                .as_ref()
+                .map(|span| format!(" per {}", span.after_per()))
+                .unwrap_or_default();
             match it.count {
                 count if count == Decimal::ONE => format!("{} of therapy{within}", it.length),
                 count => format!("{} courses of {}{within}", count.normalize(), it.length),
             }
         });
         let mut parts: Vec<String> = [rolling, daily, courses].into_iter().flatten().collect();
-        parts.extend(self.description.clone().filter(|description| !parts.contains(description)));
+        parts.extend(
+            self.description
+                .clone()
+                .filter(|description| !parts.contains(description)),
+        );
         parts
     }
 

@@ -1,6 +1,8 @@
 use jiff::civil::Date;
 
-use super::{Alternative, DrugId, FormularyId, Period, Pharmacy, QuantityLimit, RecordId, TermsId, Tier};
+use super::{
+    Alternative, DrugId, FormularyId, Period, Pharmacy, QuantityLimit, RecordId, TermsId, Tier,
+};
 
 /// One drug on one formulary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,11 +105,14 @@ impl Terms {
 
     /// The restrictions that apply or may apply: `PA ST? QL`.
     pub fn marks(&self) -> String {
-        let marks = Restriction::ALL.into_iter().filter_map(|restriction| match self.answer(restriction) {
-            Answer::Yes => Some(restriction.abbreviation().to_owned()),
-            Answer::NotStated => Some(format!("{}?", restriction.abbreviation())),
-            Answer::No => None,
-        });
+        let marks =
+            Restriction::ALL
+                .into_iter()
+                .filter_map(|restriction| match self.answer(restriction) {
+                    Answer::Yes => Some(restriction.abbreviation().to_owned()),
+                    Answer::NotStated => Some(format!("{}?", restriction.abbreviation())),
+                    Answer::No => None,
+                });
         marks.collect::<Vec<_>>().join(" ")
     }
 
@@ -116,7 +121,11 @@ impl Terms {
     }
 
     pub fn is_available_at(&self, pharmacy: &Pharmacy) -> bool {
-        self.pharmacies.is_empty() || self.pharmacies.iter().any(|named| named.key() == pharmacy.key())
+        self.pharmacies.is_empty()
+            || self
+                .pharmacies
+                .iter()
+                .any(|named| named.key() == pharmacy.key())
     }
 
     pub fn standing(&self, today: Date) -> Standing {
@@ -163,12 +172,19 @@ impl Requirement {
 
 impl From<Answer> for Requirement {
     fn from(applies: Answer) -> Requirement {
-        Requirement { applies, new_starts_only: Answer::NotStated }
+        Requirement {
+            applies,
+            new_starts_only: Answer::NotStated,
+        }
     }
 }
 
 impl Restriction {
-    pub const ALL: [Restriction; 3] = [Restriction::PriorAuth, Restriction::StepTherapy, Restriction::QuantityLimit];
+    pub const ALL: [Restriction; 3] = [
+        Restriction::PriorAuth,
+        Restriction::StepTherapy,
+        Restriction::QuantityLimit,
+    ];
 
     pub fn abbreviation(self) -> &'static str {
         ["PA", "ST", "QL"][self as usize]
@@ -180,10 +196,17 @@ impl Restriction {
 }
 
 impl Status {
-    pub const ALL: [Status; 4] = [Status::Active, Status::Draft, Status::Retired, Status::Unknown];
+    pub const ALL: [Status; 4] = [
+        Status::Active,
+        Status::Draft,
+        Status::Retired,
+        Status::Unknown,
+    ];
 
     pub fn parse(code: &str) -> Option<Status> {
-        Status::ALL.into_iter().find(|status| status.code().eq_ignore_ascii_case(code))
+        Status::ALL
+            .into_iter()
+            .find(|status| status.code().eq_ignore_ascii_case(code))
     }
 
     pub fn code(self) -> &'static str {
@@ -192,7 +215,11 @@ impl Status {
 
     /// A status with its dates: `active, 2026-01-01 to 2026-12-31`.
     pub fn words(status: Option<Status>, period: &Period) -> Option<String> {
-        let parts: Vec<String> = status.map(|it| it.code().to_owned()).into_iter().chain(period.words()).collect();
+        let parts: Vec<String> = status
+            .map(|it| it.code().to_owned())
+            .into_iter()
+            .chain(period.words())
+            .collect();
         (!parts.is_empty()).then(|| parts.join(", "))
     }
 }

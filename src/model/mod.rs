@@ -24,7 +24,9 @@ pub use finding::{Family, Finding, Findings, Gap, Group, Rule, Severity};
 pub use formulary::Formulary;
 pub use limit::{Allowance, Courses, DailyMaximum, QuantityLimit, Span};
 pub use listing::{Answer, Listing, Requirement, Restriction, Standing, Status, Terms};
-pub use origin::{Download, Format, Inventory, Origin, Record, Records, Skipped, Source, SourceFile};
+pub use origin::{
+    Download, Format, Inventory, Origin, Record, Records, Skipped, Source, SourceFile,
+};
 pub use period::{Day, Period};
 pub use pharmacy::Pharmacy;
 pub use plan::{Contact, Indication, Plan};
@@ -49,4 +51,13 @@ macro_rules! ids {
     )*};
 }
 
-ids!(DrugId, FormularyId, PlanId, ListingId, TermsId, TierId, RecordId, FileId);
+ids!(
+    DrugId,
+    FormularyId,
+    PlanId,
+    ListingId,
+    TermsId,
+    TierId,
+    RecordId,
+    FileId
+);

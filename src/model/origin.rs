@@ -14,7 +14,12 @@ pub struct Origin {
 impl Origin {
     /// For something said of a whole file.
     pub fn start_of(file: FileId) -> Origin {
-        Origin { file, line: 1, offset: 0, len: 0 }
+        Origin {
+            file,
+            line: 1,
+            offset: 0,
+            len: 0,
+        }
     }
 }
 
@@ -47,9 +52,15 @@ impl Records {
     }
 
     pub fn get(&self, id: RecordId) -> Record<'_> {
-        let start = id.index().checked_sub(1).map_or(0, |before| self.records[before].1);
+        let start = id
+            .index()
+            .checked_sub(1)
+            .map_or(0, |before| self.records[before].1);
         let (origin, end) = self.records[id.index()];
-        Record { origin, name: &self.names[start..end] }
+        Record {
+            origin,
+            name: &self.names[start..end],
+        }
     }
 
     /// Returns how far the ids of `other` have moved.
@@ -60,7 +71,12 @@ impl Records {
         } else {
             self.names.push_str(&other.names);
             drop(other.names);
-            self.records.extend(other.records.into_iter().map(|(origin, end)| (origin, end + shift)));
+            self.records.extend(
+                other
+                    .records
+                    .into_iter()
+                    .map(|(origin, end)| (origin, end + shift)),
+            );
         }
         moved
     }
@@ -79,12 +95,27 @@ pub enum Format {
 
 impl Format {
     pub fn code(self) -> &'static str {
-        ["fhir-stu2", "fhir-stu1", "marketplace", "part-d", "table", "export", "rxnorm"][self as usize]
+        [
+            "fhir-stu2",
+            "fhir-stu1",
+            "marketplace",
+            "part-d",
+            "table",
+            "export",
+            "rxnorm",
+        ][self as usize]
     }
 
     pub fn name(self) -> &'static str {
-        ["FHIR STU2", "FHIR STU1", "Marketplace JSON", "Medicare Part D", "Spreadsheet", "Exported listings", "RxNorm"]
-            [self as usize]
+        [
+            "FHIR STU2",
+            "FHIR STU1",
+            "Marketplace JSON",
+            "Medicare Part D",
+            "Spreadsheet",
+            "Exported listings",
+            "RxNorm",
+        ][self as usize]
     }
 }
 
@@ -129,7 +160,11 @@ pub struct Download {
 
 impl Inventory {
     pub fn formats(&self) -> BTreeSet<Format> {
-        self.files.iter().flat_map(|file| &file.formats).copied().collect()
+        self.files
+            .iter()
+            .flat_map(|file| &file.formats)
+            .copied()
+            .collect()
     }
 
     pub fn label(&self, file: FileId) -> &str {
@@ -152,6 +187,11 @@ impl Inventory {
 
 impl Download {
     pub fn words(&self) -> String {
-        format!("{} at {}{}", self.url, self.time, if self.complete { "" } else { " (not complete)" })
+        format!(
+            "{} at {}{}",
+            self.url,
+            self.time,
+            if self.complete { "" } else { " (not complete)" }
+        )
     }
 }

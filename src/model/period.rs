@@ -16,7 +16,11 @@ impl Day {
     pub fn parse(text: &str) -> Option<Day> {
         let date = text.trim().split(['T', ' ']).next()?;
         let parts: Vec<&str> = date.split('-').collect();
-        if !parts.iter().zip([4, 2, 2]).all(|(part, len)| part.len() == len && is_digits(part)) {
+        if !parts
+            .iter()
+            .zip([4, 2, 2])
+            .all(|(part, len)| part.len() == len && is_digits(part))
+        {
             return None;
         }
         let part = |index: usize| parts.get(index).map_or(Ok(1), |part| part.parse()).ok();
@@ -53,8 +57,16 @@ pub struct Period {
 impl Period {
     pub fn year(year: &str) -> Option<Period> {
         let Day { first, last } = Day::parse(year).filter(|_| year.len() == 4)?;
-        let day = |date| Some(Day { first: date, last: date });
-        Some(Period { start: day(first), end: day(last) })
+        let day = |date| {
+            Some(Day {
+                first: date,
+                last: date,
+            })
+        };
+        Some(Period {
+            start: day(first),
+            end: day(last),
+        })
     }
 
     pub fn first(&self) -> Date {
@@ -85,11 +97,25 @@ mod tests {
 
     #[test]
     fn partial_dates_cover_their_whole_span_and_print_as_published() {
-        for (text, last) in [("2026", "2026-12-31"), ("2028-02", "2028-02-29"), ("2026-03-04", "2026-03-04")] {
+        for (text, last) in [
+            ("2026", "2026-12-31"),
+            ("2028-02", "2028-02-29"),
+            ("2026-03-04", "2026-03-04"),
+        ] {
             let day = Day::parse(text).unwrap();
-            assert_eq!((day.to_string(), day.last.to_string()), (text.into(), last.into()));
+            assert_eq!(
+                (day.to_string(), day.last.to_string()),
+                (text.into(), last.into())
+            );
         }
-        for wrong in ["2026-02-30", "01/02/2026", "20260101", "2026-1-1", "", "2026-01-01-01"] {
+        for wrong in [
+            "2026-02-30",
+            "01/02/2026",
+            "20260101",
+            "2026-1-1",
+            "",
+            "2026-01-01-01",
+        ] {
             assert_eq!(Day::parse(wrong), None, "{wrong}");
         }
     }

@@ -31,7 +31,10 @@ impl Pharmacy {
     pub fn new(code: &str, display: Option<&str>) -> Pharmacy {
         let key = slug(code);
         let known = key.split_once("-month-").and_then(|(months, outlet)| {
-            Some((OUTLETS.iter().position(|(code, _)| *code == outlet)?, months.parse().ok()?))
+            Some((
+                OUTLETS.iter().position(|(code, _)| *code == outlet)?,
+                months.parse().ok()?,
+            ))
         });
         let name = match (known, display.and_then(|display| display.split(':').next())) {
             (Some((outlet, months)), _) => format!("{months} month {}", OUTLETS[outlet].1),
@@ -39,7 +42,12 @@ impl Pharmacy {
             (None, _) => humanize(code),
         };
         let order = known.unwrap_or((OUTLETS.len(), 0));
-        Pharmacy(Arc::new(Parts { order, key, code: code.to_owned(), name }))
+        Pharmacy(Arc::new(Parts {
+            order,
+            key,
+            code: code.to_owned(),
+            name,
+        }))
     }
 
     /// The code as published.

@@ -42,9 +42,17 @@ pub struct Indication {
 impl Plan {
     /// The costs under the tier's own code, or else under another code of it.
     pub fn costs_of(&self, tier: &Tier) -> Vec<&Cost> {
-        let mut costs: Vec<&Cost> = self.costs.iter().filter(|cost| cost.tier.key() == tier.key()).collect();
+        let mut costs: Vec<&Cost> = self
+            .costs
+            .iter()
+            .filter(|cost| cost.tier.key() == tier.key())
+            .collect();
         if costs.is_empty() {
-            costs.extend(self.costs.iter().filter(|cost| cost.tier.has_other_key_in_common(tier)));
+            costs.extend(
+                self.costs
+                    .iter()
+                    .filter(|cost| cost.tier.has_other_key_in_common(tier)),
+            );
         }
         costs.sort_by_key(|cost| (&cost.pharmacy, &cost.price));
         costs
@@ -60,8 +68,17 @@ impl Plan {
 
     /// The wanted pharmacy type if the plan prices it, or else the commonest one that it offers.
     pub fn usual_pharmacy(&self, wanted: Option<&str>) -> Option<&Pharmacy> {
-        let rank = |cost: &&Cost| (Some(cost.pharmacy.key()) != wanted, cost.price.not_offered, cost.pharmacy.clone());
-        self.costs.iter().min_by_key(rank).map(|cost| &cost.pharmacy)
+        let rank = |cost: &&Cost| {
+            (
+                Some(cost.pharmacy.key()) != wanted,
+                cost.price.not_offered,
+                cost.pharmacy.clone(),
+            )
+        };
+        self.costs
+            .iter()
+            .min_by_key(rank)
+            .map(|cost| &cost.pharmacy)
     }
 
     pub fn tiers(&self) -> Vec<&Tier> {
@@ -73,14 +90,25 @@ impl Plan {
     }
 
     pub fn mail_order_of(&self, tier: &Tier) -> Answer {
-        let mut answers = self.mail_order.iter().filter(|(own, _)| own.key() == tier.key()).map(|(_, answer)| *answer);
+        let mut answers = self
+            .mail_order
+            .iter()
+            .filter(|(own, _)| own.key() == tier.key())
+            .map(|(_, answer)| *answer);
         let first = answers.next().unwrap_or_default();
-        if answers.all(|answer| answer == first) { first } else { Answer::NotStated }
+        if answers.all(|answer| answer == first) {
+            first
+        } else {
+            Answer::NotStated
+        }
     }
 
     /// Empty when the plan does not tie this drug to diseases.
     pub fn diseases_for(&self, drug: &Drug) -> Vec<&str> {
-        let listed = self.indications.iter().filter(|it| Some(&it.rxcui) == drug.rxcui.as_ref());
+        let listed = self
+            .indications
+            .iter()
+            .filter(|it| Some(&it.rxcui) == drug.rxcui.as_ref());
         listed.map(|it| it.disease.as_str()).collect()
     }
 }

@@ -22,10 +22,20 @@ impl<'a> Quote<'a> {
 
     pub fn for_tier(plan: &'a Plan, tier: &Tier, pharmacy: &Pharmacy) -> Quote<'a> {
         let applies = |cost: &&Cost| {
-            cost.pharmacy.key() == pharmacy.key() && cost.price.phase.is_none_or(|phase| phase == Phase::Initial)
+            cost.pharmacy.key() == pharmacy.key()
+                && cost.price.phase.is_none_or(|phase| phase == Phase::Initial)
         };
-        let prices: Vec<&Price> = plan.costs_of(tier).into_iter().filter(applies).map(|cost| &*cost.price).collect();
-        if prices.is_empty() { Quote::NotStated } else { Quote::Priced(prices) }
+        let prices: Vec<&Price> = plan
+            .costs_of(tier)
+            .into_iter()
+            .filter(applies)
+            .map(|cost| &*cost.price)
+            .collect();
+        if prices.is_empty() {
+            Quote::NotStated
+        } else {
+            Quote::Priced(prices)
+        }
     }
 
     pub fn brief(&self) -> String {
@@ -42,7 +52,9 @@ impl<'a> Quote<'a> {
 
     /// Puts copays before coinsurance, each as a number. `None` when the price is not known.
     pub fn sort_key(&self) -> Option<(Decimal, Decimal)> {
-        let Quote::Priced(prices) = self else { return None };
+        let Quote::Priced(prices) = self else {
+            return None;
+        };
         prices
             .iter()
             .filter(|price| price.is_stated())

@@ -10,25 +10,37 @@ pub struct Scope {
 
 impl Scope {
     pub fn of_formulary(formulary: FormularyId) -> Scope {
-        Scope { formularies: Some(vec![formulary]), plan: None }
+        Scope {
+            formularies: Some(vec![formulary]),
+            plan: None,
+        }
     }
 
     pub fn of_plan(catalog: &Catalog, plan: PlanId) -> Scope {
-        Scope { formularies: Some(catalog[plan].formularies.clone()), plan: Some(plan) }
+        Scope {
+            formularies: Some(catalog[plan].formularies.clone()),
+            plan: Some(plan),
+        }
     }
 
     pub fn contains(&self, formulary: FormularyId) -> bool {
-        self.formularies.as_ref().is_none_or(|chosen| chosen.binary_search(&formulary).is_ok())
+        self.formularies
+            .as_ref()
+            .is_none_or(|chosen| chosen.binary_search(&formulary).is_ok())
     }
 
     pub fn formularies(&self, catalog: &Catalog) -> Vec<FormularyId> {
-        self.formularies.clone().unwrap_or_else(|| catalog.formulary_ids().collect())
+        self.formularies
+            .clone()
+            .unwrap_or_else(|| catalog.formulary_ids().collect())
     }
 
     /// The plans whose prices apply to a formulary: the chosen one, or else all that use it.
     pub fn plans_for<'a>(&'a self, catalog: &'a Catalog, formulary: FormularyId) -> &'a [PlanId] {
         match &self.plan {
-            Some(plan) if catalog[*plan].formularies.contains(&formulary) => std::slice::from_ref(plan),
+            Some(plan) if catalog[*plan].formularies.contains(&formulary) => {
+                std::slice::from_ref(plan)
+            }
             _ => catalog.plans_of(formulary),
         }
     }

@@ -7,7 +7,8 @@ pub const LIST_SEPARATOR: &str = " | ";
 
 /// True for a character that could move the cursor or reorder what a terminal shows.
 fn is_unsafe(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Replaces unsafe characters with a visible mark. Line feeds stay.
@@ -26,7 +27,10 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// One printable line with single spaces.
 pub fn line(text: &str) -> String {
-    if text.split(' ').all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic())) {
+    if text
+        .split(' ')
+        .all(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic()))
+    {
         return text.to_owned();
     }
     let mut joined = String::with_capacity(text.len());
@@ -61,19 +65,26 @@ pub fn excerpt(text: &str) -> String {
 
 /// Lower-case words joined by dashes, so that `Tier 4` and `TIER_4` compare equal.
 pub fn slug(text: &str) -> String {
-    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words = text
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("-").to_lowercase()
 }
 
 /// A code such as `PREFERRED-BRAND` as words: `Preferred brand`.
 pub fn humanize(code: &str) -> String {
-    let words = code.replace(['-', '_'], " ").to_lowercase().replace("non ", "non-");
+    let words = code
+        .replace(['-', '_'], " ")
+        .to_lowercase()
+        .replace("non ", "non-");
     capitalized(&words)
 }
 
 pub fn capitalized(text: &str) -> String {
     let mut chars = text.chars();
-    chars.next().map_or_else(String::new, |first| first.to_uppercase().chain(chars).collect())
+    chars.next().map_or_else(String::new, |first| {
+        first.to_uppercase().chain(chars).collect()
+    })
 }
 
 /// `1234567` as `1,234,567`.
@@ -103,13 +114,19 @@ pub fn some_of(items: &[impl AsRef<str>], most: usize, separator: &str) -> Strin
     let shown: Vec<&str> = items.iter().take(most).map(AsRef::as_ref).collect();
     match items.len() - shown.len() {
         0 => shown.join(separator),
-        more => format!("{}{separator}and {} more", shown.join(separator), thousands(more)),
+        more => format!(
+            "{}{separator}and {} more",
+            shown.join(separator),
+            thousands(more)
+        ),
     }
 }
 
 /// Data tools write a column of whole numbers as `197901.0`.
 pub fn without_point(text: &str) -> &str {
-    text.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(text)
+    text.strip_suffix(".0")
+        .filter(|whole| is_digits(whole))
+        .unwrap_or(text)
 }
 
 pub fn is_digits(text: &str) -> bool {
@@ -122,7 +139,10 @@ mod tests {
 
     #[test]
     fn escapes_and_direction_overrides_become_visible() {
-        assert_eq!(line(" a\u{1b}[2J \t b\u{202e}\u{9b} "), "a\u{fffd}[2J b\u{fffd}\u{fffd}");
+        assert_eq!(
+            line(" a\u{1b}[2J \t b\u{202e}\u{9b} "),
+            "a\u{fffd}[2J b\u{fffd}\u{fffd}"
+        );
     }
 
     #[test]

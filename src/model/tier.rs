@@ -39,7 +39,9 @@ const NAMED: [&str; 8] = [
 ];
 const FREE: &str = "zero-cost-share-preventative";
 const PREFERENCE: [&str; 3] = ["preferred", "preferred-with-pa", "non-preferred"];
-const NUMERALS: [&str; 8] = ["zero", "one", "two", "three", "four", "five", "six", "seven"];
+const NUMERALS: [&str; 8] = [
+    "zero", "one", "two", "three", "four", "five", "six", "seven",
+];
 const LONGEST_NAME: usize = 40;
 
 impl Tier {
@@ -97,7 +99,9 @@ impl Tier {
     pub fn compare(&self, other: &Tier) -> Option<Ordering> {
         match (self.0.rank, other.0.rank) {
             (Rank::Numbered(a), Rank::Numbered(b)) => Some(a.cmp(&b)),
-            (Rank::Named(a), Rank::Named(b)) | (Rank::Preference(a), Rank::Preference(b)) => Some(a.cmp(&b)),
+            (Rank::Named(a), Rank::Named(b)) | (Rank::Preference(a), Rank::Preference(b)) => {
+                Some(a.cmp(&b))
+            }
             (a, b) if (a == Rank::Excluded) != (b == Rank::Excluded) => Some(a.cmp(&b)),
             _ => None,
         }
@@ -110,8 +114,13 @@ impl Tier {
 
 fn key_of(code: &str) -> String {
     let slug = slug(code).replace("nonpreferred", "non-preferred");
-    let bare = slug.strip_prefix("tier").map_or(slug.as_str(), |rest| rest.trim_start_matches('-'));
-    let number = NUMERALS.iter().position(|word| *word == bare).or_else(|| bare.parse().ok());
+    let bare = slug
+        .strip_prefix("tier")
+        .map_or(slug.as_str(), |rest| rest.trim_start_matches('-'));
+    let number = NUMERALS
+        .iter()
+        .position(|word| *word == bare)
+        .or_else(|| bare.parse().ok());
     match (number, slug.as_str()) {
         (Some(number), _) => number.to_string(),
         (None, "zero-cost-share-preventive") => FREE.to_owned(),
@@ -136,9 +145,13 @@ fn rank_of(key: &str) -> Rank {
 
 fn name_of(code: &str, display: Option<&str>) -> String {
     // Some displays are a whole sentence: "Generic: Commonly prescribed…".
-    let short = display.and_then(|display| display.split(':').next()).map(str::trim);
+    let short = display
+        .and_then(|display| display.split(':').next())
+        .map(str::trim);
     match short {
-        Some(name) if !name.is_empty() && !is_digits(name) && name.len() <= LONGEST_NAME => name.to_owned(),
+        Some(name) if !name.is_empty() && !is_digits(name) && name.len() <= LONGEST_NAME => {
+            name.to_owned()
+        }
         _ if is_digits(code) => format!("Tier {code}"),
         _ if code.eq_ignore_ascii_case("NF") => "NF (non-formulary)".to_owned(),
         _ if code.len() <= 4 || code.contains([' ', ';']) => code.to_owned(),
@@ -160,12 +173,18 @@ mod tests {
             assert_eq!(tier(code).key(), "3", "{code}");
         }
         assert_eq!(tier("NON_PREFERRED_BRAND").name(), "Non-preferred brand");
-        assert_eq!(Tier::new("generic", Some("Generic: Commonly prescribed drugs.")).name(), "Generic");
+        assert_eq!(
+            Tier::new("generic", Some("Generic: Commonly prescribed drugs.")).name(),
+            "Generic"
+        );
     }
 
     #[test]
     fn order_is_known_only_within_one_scheme() {
-        assert_eq!(tier("generic").compare(&tier("SPECIALTY")), Some(Ordering::Less));
+        assert_eq!(
+            tier("generic").compare(&tier("SPECIALTY")),
+            Some(Ordering::Less)
+        );
         assert_eq!(tier("10").compare(&tier("Tier 2")), Some(Ordering::Greater));
         assert_eq!(tier("brand").compare(&tier("3")), None);
         assert_eq!(tier("brand").compare(&tier("medical-service")), None);

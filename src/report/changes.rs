@@ -44,11 +44,18 @@ pub fn sheet<'a>(sides: Sides<'a>, changes: impl Iterator<Item = &'a Change> + '
 }
 
 fn tally(diff: &Diff, direction: Direction) -> usize {
-    diff.changes.iter().filter(|change| change.what.direction == direction).count()
+    diff.changes
+        .iter()
+        .filter(|change| change.what.direction == direction)
+        .count()
 }
 
 pub fn head(sides: Sides, diff: &Diff) -> Object {
-    let ids = |catalog: &Catalog, ids: &[FormularyId]| ids.iter().map(|id| catalog[*id].id.clone()).collect::<Vec<_>>();
+    let ids = |catalog: &Catalog, ids: &[FormularyId]| {
+        ids.iter()
+            .map(|id| catalog[*id].id.clone())
+            .collect::<Vec<_>>()
+    };
     object! {
         "counts": object! { "changes": diff.changes.len(), "negative": tally(diff, Direction::Worse), "unknown": tally(diff, Direction::Unknown) },
         "pairs": diff.pairs.iter().map(|(old, new)| object! { "old": &sides.old[*old].id, "new": &sides.new[*new].id }).collect::<Vec<_>>(),
@@ -65,7 +72,8 @@ pub fn headline(diff: &Diff) -> String {
         0 => format!("No changes in {place}."),
         number => {
             let [worse, unknown, other] =
-                [Direction::Worse, Direction::Unknown, Direction::NotWorse].map(|it| thousands(tally(diff, it)));
+                [Direction::Worse, Direction::Unknown, Direction::NotWorse]
+                    .map(|it| thousands(tally(diff, it)));
             format!(
                 "{} in {place}: {worse} negative, {unknown} of unknown direction, {other} not negative.",
                 count(number, "change")
@@ -77,18 +85,31 @@ pub fn headline(diff: &Diff) -> String {
 /// What limits the comparison.
 pub fn caveats(sides: Sides, diff: &Diff) -> Vec<String> {
     let mut caveats = Vec::new();
-    for (side, catalog, unpaired) in [("old", sides.old, &diff.only_old), ("new", sides.new, &diff.only_new)] {
+    for (side, catalog, unpaired) in [
+        ("old", sides.old, &diff.only_old),
+        ("new", sides.new, &diff.only_new),
+    ] {
         if catalog.is_incomplete() {
-            caveats.push(format!("The {side} data is incomplete, so removals and additions may not be real."));
+            caveats.push(format!(
+                "The {side} data is incomplete, so removals and additions may not be real."
+            ));
         }
-        let names: Vec<String> =
-            unpaired.iter().map(|id| format!("{} ({})", catalog[*id].name, catalog[*id].id)).collect();
+        let names: Vec<String> = unpaired
+            .iter()
+            .map(|id| format!("{} ({})", catalog[*id].name, catalog[*id].id))
+            .collect();
         if !names.is_empty() {
-            caveats.push(format!("Left unpaired, only in the {side} data: {}.", some_of(&names, 8, "; ")));
+            caveats.push(format!(
+                "Left unpaired, only in the {side} data: {}.",
+                some_of(&names, 8, "; ")
+            ));
         }
     }
     if !diff.plan_changes.is_empty() {
-        caveats.push(format!("Plans changed too. {}.", some_of(&Vec::from_iter(&diff.plan_changes), 8, "; ")));
+        caveats.push(format!(
+            "Plans changed too. {}.",
+            some_of(&Vec::from_iter(&diff.plan_changes), 8, "; ")
+        ));
     }
     if !diff.not_compared.is_empty() {
         caveats.push(format!(
@@ -104,16 +125,30 @@ pub fn heading(direction: Direction) -> &'static str {
 }
 
 pub fn write_text(page: &mut Page, sides: Sides, diff: &Diff) -> io::Result<()> {
-    caveats(sides, diff).iter().try_for_each(|caveat| page.line(caveat))?;
-    for section in diff.changes.chunk_by(|a, b| a.what.direction == b.what.direction) {
+    caveats(sides, diff)
+        .iter()
+        .try_for_each(|caveat| page.line(caveat))?;
+    for section in diff
+        .changes
+        .chunk_by(|a, b| a.what.direction == b.what.direction)
+    {
         page.line("")?;
-        page.line(&format!("{} ({})", heading(section[0].what.direction), thousands(section.len())))?;
+        page.line(&format!(
+            "{} ({})",
+            heading(section[0].what.direction),
+            thousands(section.len())
+        ))?;
         // One new price touches a whole tier, and is said once.
         let mut groups: indexmap::IndexMap<_, Vec<&Change>> = Default::default();
         for (at, change) in section.iter().enumerate() {
             let what = &change.what;
             groups
-                .entry(((what.kind != Kind::Cost).then_some(at), change.formulary, &what.old.words, &what.new.words))
+                .entry((
+                    (what.kind != Kind::Cost).then_some(at),
+                    change.formulary,
+                    &what.old.words,
+                    &what.new.words,
+                ))
                 .or_default()
                 .push(change);
         }
@@ -122,13 +157,24 @@ pub fn write_text(page: &mut Page, sides: Sides, diff: &Diff) -> io::Result<()> 
             let (catalog, listing) = sides.listing(first);
             let subject = match changes.len() {
                 1 => catalog.drug_of(listing).name.clone(),
-                number => format!("{} on tier {}", count(number, "listing"), catalog.terms_of(listing).tier_name()),
+                number => format!(
+                    "{} on tier {}",
+                    count(number, "listing"),
+                    catalog.terms_of(listing).tier_name()
+                ),
             };
-            let place =
-                if diff.pairs.len() > 1 { format!("  ({})", sides.new[first.formulary].name) } else { String::new() };
+            let place = if diff.pairs.len() > 1 {
+                format!("  ({})", sides.new[first.formulary].name)
+            } else {
+                String::new()
+            };
             page.hanging(
                 &format!("  {}", pad(what.kind.label(), 16)),
-                &format!("{subject}{place}\n  {} → {}", line(&what.old.words), line(&what.new.words)),
+                &format!(
+                    "{subject}{place}\n  {} → {}",
+                    line(&what.old.words),
+                    line(&what.new.words)
+                ),
             )?;
         }
     }

@@ -14,16 +14,33 @@ pub struct Products {
 
 impl Products {
     pub fn new(catalog: &Catalog) -> Products {
-        let mut products = Products { of_drug: Vec::new(), drugs: Vec::new() };
+        let mut products = Products {
+            of_drug: Vec::new(),
+            drugs: Vec::new(),
+        };
         // A list with no codes joins the product of the same name.
-        let coded = catalog.drugs().iter().filter(|drug| drug.rxcui_key().is_some());
-        let needs_names = catalog.drugs().iter().any(|drug| drug.rxcui_key().is_none());
-        let by_name: HashMap<String, String> =
-            coded.filter(|_| needs_names).map(|drug| (drug.name_key(), drug.identity())).collect();
+        let coded = catalog
+            .drugs()
+            .iter()
+            .filter(|drug| drug.rxcui_key().is_some());
+        let needs_names = catalog
+            .drugs()
+            .iter()
+            .any(|drug| drug.rxcui_key().is_none());
+        let by_name: HashMap<String, String> = coded
+            .filter(|_| needs_names)
+            .map(|drug| (drug.name_key(), drug.identity()))
+            .collect();
         let mut numbers: HashMap<String, usize> = HashMap::default();
         for (id, drug) in catalog.drug_ids().zip(catalog.drugs()) {
-            let namesake = drug.rxcui_key().is_none().then(|| by_name.get(&drug.name_key()).cloned()).flatten();
-            let number = *numbers.entry(namesake.unwrap_or_else(|| drug.identity())).or_insert(products.drugs.len());
+            let namesake = drug
+                .rxcui_key()
+                .is_none()
+                .then(|| by_name.get(&drug.name_key()).cloned())
+                .flatten();
+            let number = *numbers
+                .entry(namesake.unwrap_or_else(|| drug.identity()))
+                .or_insert(products.drugs.len());
             if number == products.drugs.len() {
                 products.drugs.push(Vec::new());
             }
@@ -37,7 +54,9 @@ impl Products {
     pub fn rows(&self, catalog: &Catalog, listings: &[ListingId]) -> Vec<DrugId> {
         let mut is_seen = vec![false; self.drugs.len()];
         let drugs = listings.iter().map(|id| catalog[*id].drug);
-        drugs.filter(|drug| !std::mem::replace(&mut is_seen[self.of_drug[drug.index()]], true)).collect()
+        drugs
+            .filter(|drug| !std::mem::replace(&mut is_seen[self.of_drug[drug.index()]], true))
+            .collect()
     }
 
     /// The listings of a drug's product on one formulary, one for each set of terms.
@@ -65,22 +84,38 @@ impl Products {
                 terms.standing(lens.today),
             )
         };
-        let mut cells = columns.iter().map(|formulary| self.cell(catalog, drug, *formulary));
+        let mut cells = columns
+            .iter()
+            .map(|formulary| self.cell(catalog, drug, *formulary));
         let first = cells.next().unwrap_or_default();
         cells.all(|cell| cell.iter().map(gist).eq(first.iter().map(gist)))
     }
 
-    pub fn sheet<'a>(&'a self, lens: Lens<'a>, rows: &'a [DrugId], columns: &'a [FormularyId]) -> Sheet<'a> {
+    pub fn sheet<'a>(
+        &'a self,
+        lens: Lens<'a>,
+        rows: &'a [DrugId],
+        columns: &'a [FormularyId],
+    ) -> Sheet<'a> {
         let catalog = lens.catalog;
-        let names: Vec<String> =
-            columns.iter().map(|id| format!("{} ({})", catalog[*id].name, catalog[*id].id)).collect();
-        let headings: Vec<(&str, u8)> =
-            [("drug", 60), ("rxcui", 10)].into_iter().chain(names.iter().map(|name| (name.as_str(), 44))).collect();
+        let names: Vec<String> = columns
+            .iter()
+            .map(|id| format!("{} ({})", catalog[*id].name, catalog[*id].id))
+            .collect();
+        let headings: Vec<(&str, u8)> = [("drug", 60), ("rxcui", 10)]
+            .into_iter()
+            .chain(names.iter().map(|name| (name.as_str(), 44)))
+            .collect();
         let rows = rows.iter().map(move |&drug| {
-            let across = columns
-                .iter()
-                .map(|formulary| Cell::Text(cell_text(&self.cell(catalog, drug, *formulary), |id| in_full(lens, id))));
-            cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()].into_iter().chain(across).collect()
+            let across = columns.iter().map(|formulary| {
+                Cell::Text(cell_text(&self.cell(catalog, drug, *formulary), |id| {
+                    in_full(lens, id)
+                }))
+            });
+            cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()]
+                .into_iter()
+                .chain(across)
+                .collect()
         });
         Sheet::new("Comparison", &headings, rows)
     }
@@ -90,14 +125,26 @@ pub fn cell_text(listings: &[ListingId], describe: impl Fn(ListingId) -> String)
     if listings.is_empty() {
         "not listed".into()
     } else {
-        listings.iter().map(|id| describe(*id)).collect::<Vec<_>>().join(" or ")
+        listings
+            .iter()
+            .map(|id| describe(*id))
+            .collect::<Vec<_>>()
+            .join(" or ")
     }
 }
 
 fn in_full(lens: Lens, id: ListingId) -> String {
     let terms = lens.catalog.terms_of(id);
-    let stated = Restriction::ALL.into_iter().filter(|it| terms.answer(*it) != crate::model::Answer::No);
-    let restrictions = stated.map(|it| format!("{}: {}", it.abbreviation(), terms.restriction_words(it)));
+    let stated = Restriction::ALL
+        .into_iter()
+        .filter(|it| terms.answer(*it) != crate::model::Answer::No);
+    let restrictions =
+        stated.map(|it| format!("{}: {}", it.abbreviation(), terms.restriction_words(it)));
     let standing = Standing::mark(lens.catalog.standing_of(id, lens.today)).map(String::from);
-    [terms.tier_name().to_owned()].into_iter().chain(restrictions).chain(standing).collect::<Vec<_>>().join("; ")
+    [terms.tier_name().to_owned()]
+        .into_iter()
+        .chain(restrictions)
+        .chain(standing)
+        .collect::<Vec<_>>()
+        .join("; ")
 }

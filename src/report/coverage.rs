@@ -2,7 +2,9 @@
 
 use super::Lens;
 use crate::model::text::some_of;
-use crate::model::{Answer, ListingId, Naming, Pharmacy, Plan, Restriction, Standing, Status, Terms};
+use crate::model::{
+    Answer, ListingId, Naming, Pharmacy, Plan, Restriction, Standing, Status, Terms,
+};
 
 pub struct Fact {
     pub label: &'static str,
@@ -22,13 +24,20 @@ pub enum Tone {
 /// What to know before trusting the facts.
 pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
     let catalog = lens.catalog;
-    let (drug, terms, formulary) = (catalog.drug_of(id), catalog.terms_of(id), catalog.formulary_of(id));
+    let (drug, terms, formulary) = (
+        catalog.drug_of(id),
+        catalog.terms_of(id),
+        catalog.formulary_of(id),
+    );
     let mut warnings = Vec::new();
     warnings.extend(match terms.standing(lens.today) {
-        Standing::InForce => {
-            formulary.standing(lens.today).phrase(&formulary.period).map(|it| format!("Its formulary {it}."))
-        }
-        own => own.phrase(&terms.period).map(|it| format!("This listing {it}.")),
+        Standing::InForce => formulary
+            .standing(lens.today)
+            .phrase(&formulary.period)
+            .map(|it| format!("Its formulary {it}.")),
+        own => own
+            .phrase(&terms.period)
+            .map(|it| format!("This listing {it}.")),
     });
     warnings.extend(
         terms
@@ -38,7 +47,11 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
             .map(|_| "The list names this drug as off the formulary.".to_owned()),
     );
     warnings.extend(terms.cautions.iter().cloned());
-    warnings.extend(drug.inactive.as_ref().map(|status| format!("The payer marks the drug itself as {status}.")));
+    warnings.extend(
+        drug.inactive
+            .as_ref()
+            .map(|status| format!("The payer marks the drug itself as {status}.")),
+    );
     if drug.naming == Naming::Missing {
         warnings.push("The drug that this listing points at is not in the data.".into());
     }
@@ -46,15 +59,28 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
         catalog[*other].terms != catalog[id].terms
             && catalog.standing_of(*other, lens.today) == catalog.standing_of(id, lens.today)
     };
-    if catalog.listings_on(catalog[id].drug, catalog[id].formulary).any(|other| is_rival(&other)) {
+    if catalog
+        .listings_on(catalog[id].drug, catalog[id].formulary)
+        .any(|other| is_rival(&other))
+    {
         warnings.push("This formulary also lists the drug with other terms.".into());
     }
-    let limited =
-        lens.scope.plans_for(catalog, catalog[id].formulary).iter().map(|plan| &catalog[*plan]).filter_map(|plan| {
+    let limited = lens
+        .scope
+        .plans_for(catalog, catalog[id].formulary)
+        .iter()
+        .map(|plan| &catalog[*plan])
+        .filter_map(|plan| {
             let diseases = Some(plan.diseases_for(drug)).filter(|diseases| !diseases.is_empty())?;
-            Some(format!("{} covers it only for: {}.", plan.name, diseases.join("; ")))
+            Some(format!(
+                "{} covers it only for: {}.",
+                plan.name,
+                diseases.join("; ")
+            ))
         });
-    warnings.extend(Some(some_of(&limited.collect::<Vec<_>>(), 3, " ")).filter(|text| !text.is_empty()));
+    warnings.extend(
+        Some(some_of(&limited.collect::<Vec<_>>(), 3, " ")).filter(|text| !text.is_empty()),
+    );
     warnings
 }
 
@@ -62,8 +88,16 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
 pub fn facts(lens: Lens, id: ListingId) -> Vec<Fact> {
     let catalog = lens.catalog;
     let (drug, terms) = (catalog.drug_of(id), catalog.terms_of(id));
-    let tone = if terms.tier.is_some() { Tone::Strong } else { Tone::Unknown };
-    let mut facts = vec![Fact { label: "Tier", text: terms.tier_name().to_owned(), tone }];
+    let tone = if terms.tier.is_some() {
+        Tone::Strong
+    } else {
+        Tone::Unknown
+    };
+    let mut facts = vec![Fact {
+        label: "Tier",
+        text: terms.tier_name().to_owned(),
+        tone,
+    }];
     facts.extend(Restriction::ALL.map(|restriction| Fact {
         label: restriction.label(),
         text: terms.restriction_words(restriction),
@@ -73,15 +107,35 @@ pub fn facts(lens: Lens, id: ListingId) -> Vec<Fact> {
             Answer::NotStated => Tone::Unknown,
         },
     }));
-    let joined = |items: Vec<&str>, separator: &str| Some(items.join(separator)).filter(|text| !text.is_empty());
+    let joined = |items: Vec<&str>, separator: &str| {
+        Some(items.join(separator)).filter(|text| !text.is_empty())
+    };
     let listed = |items: &[String]| joined(items.iter().map(String::as_str).collect(), "; ");
-    let plan = lens.scope.plan_for(catalog, catalog[id].formulary).map(|plan| &catalog[plan]);
-    let of_tier = || plan.zip(terms.tier.as_ref()).and_then(|(plan, tier)| plan.mail_order_of(tier).known());
+    let plan = lens
+        .scope
+        .plan_for(catalog, catalog[id].formulary)
+        .map(|plan| &catalog[plan]);
+    let of_tier = || {
+        plan.zip(terms.tier.as_ref())
+            .and_then(|(plan, tier)| plan.mail_order_of(tier).known())
+    };
     let details = [
         ("Notes", terms.notes.clone()),
-        ("Alternatives", joined(catalog.alternatives_of(id).map(|it| it.name.as_str()).collect(), "; ")),
+        (
+            "Alternatives",
+            joined(
+                catalog
+                    .alternatives_of(id)
+                    .map(|it| it.name.as_str())
+                    .collect(),
+                "; ",
+            ),
+        ),
         ("Status", Status::words(terms.status, &terms.period)),
-        ("Pharmacies", joined(terms.pharmacies.iter().map(Pharmacy::name).collect(), "; ")),
+        (
+            "Pharmacies",
+            joined(terms.pharmacies.iter().map(Pharmacy::name).collect(), "; "),
+        ),
         (
             "Mail order",
             terms
@@ -97,7 +151,13 @@ pub fn facts(lens: Lens, id: ListingId) -> Vec<Fact> {
         ("Also called", listed(&drug.synonyms)),
         ("Formulary", Some(catalog.formulary_of(id).name.clone())),
     ];
-    facts.extend(details.into_iter().filter_map(|(label, text)| Some(Fact { label, text: text?, tone: Tone::Plain })));
+    facts.extend(details.into_iter().filter_map(|(label, text)| {
+        Some(Fact {
+            label,
+            text: text?,
+            tone: Tone::Plain,
+        })
+    }));
     facts
 }
 
@@ -116,7 +176,11 @@ pub struct PriceLine<'a> {
 }
 
 pub fn prices<'a>(lens: Lens, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
-    let mut costs = terms.tier.as_ref().map(|tier| plan.costs_of(tier)).unwrap_or_default();
+    let mut costs = terms
+        .tier
+        .as_ref()
+        .map(|tier| plan.costs_of(tier))
+        .unwrap_or_default();
     let wanted = plan.usual_pharmacy(lens.pharmacy);
     costs.sort_by_key(|cost| {
         (
@@ -127,19 +191,24 @@ pub fn prices<'a>(lens: Lens, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
     });
     let mut prices = Prices::default();
     prices.notes.extend(
-        Standing::of(plan.status, &plan.period, lens.today).phrase(&plan.period).map(|it| format!("This plan {it}.")),
+        Standing::of(plan.status, &plan.period, lens.today)
+            .phrase(&plan.period)
+            .map(|it| format!("This plan {it}.")),
     );
     for cost in &costs {
         let is_available = terms.is_available_at(&cost.pharmacy);
         let mut conditions = cost.price.conditions();
-        conditions.extend((!is_available).then(|| "drug not listed for this pharmacy type".to_owned()));
+        conditions
+            .extend((!is_available).then(|| "drug not listed for this pharmacy type".to_owned()));
         prices.lines.push(PriceLine {
             pharmacy: &cost.pharmacy,
             amount: cost.price.brief(),
             conditions: conditions.join(", "),
             is_available,
         });
-        let is_doubled = costs.iter().any(|other| other.slot() == cost.slot() && other.price != cost.price);
+        let is_doubled = costs
+            .iter()
+            .any(|other| other.slot() == cost.slot() && other.price != cost.price);
         let notes = [
             is_doubled.then_some("The plan prices this tier twice; both are shown.".to_owned()),
             cost.price.caution().map(|it| format!("! {it}")),
@@ -151,7 +220,9 @@ pub fn prices<'a>(lens: Lens, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
         });
     }
     if costs.is_empty() {
-        prices.notes.push("The plan states no price for this tier.".into());
+        prices
+            .notes
+            .push("The plan states no price for this tier.".into());
     }
     prices.notes.extend(plan.cost_notes.iter().cloned());
     prices
@@ -162,21 +233,37 @@ pub fn summary(lens: Lens, id: ListingId) -> String {
     let catalog = lens.catalog;
     let mut lines = vec![catalog.drug_of(id).name.clone()];
     lines.extend(warnings(lens, id));
-    let is_brief =
-        |fact: &Fact| fact.tone != Tone::Plain || ["Notes", "Status", "RxCUI", "Formulary"].contains(&fact.label);
-    lines.extend(facts(lens, id).into_iter().filter(is_brief).map(|fact| format!("{}: {}", fact.label, fact.text)));
+    let is_brief = |fact: &Fact| {
+        fact.tone != Tone::Plain || ["Notes", "Status", "RxCUI", "Formulary"].contains(&fact.label)
+    };
+    lines.extend(
+        facts(lens, id)
+            .into_iter()
+            .filter(is_brief)
+            .map(|fact| format!("{}: {}", fact.label, fact.text)),
+    );
     if let Some((plan, pharmacy)) = lens.pricing(id) {
         let prices = prices(lens, plan, catalog.terms_of(id));
         for line in prices.lines.iter().filter(|line| line.pharmacy == pharmacy) {
             lines.push(
-                format!("Cost ({}, {}): {} {}", plan.name, pharmacy.name(), line.amount, line.conditions)
-                    .trim_end()
-                    .to_owned(),
+                format!(
+                    "Cost ({}, {}): {} {}",
+                    plan.name,
+                    pharmacy.name(),
+                    line.amount,
+                    line.conditions
+                )
+                .trim_end()
+                .to_owned(),
             );
         }
         lines.extend(prices.notes);
     }
-    lines.extend(catalog.is_fictional().then(|| "Fictional sample data.".to_owned()));
+    lines.extend(
+        catalog
+            .is_fictional()
+            .then(|| "Fictional sample data.".to_owned()),
+    );
     lines.push(format!("Looked up on {}.", lens.today));
     lines.join("\n")
 }

@@ -33,13 +33,25 @@ impl Verdict {
             Verdict::PassesWithWarnings => "No errors, but read the warnings",
             Verdict::Fails => "Not fit to publish",
         };
-        format!("{verdict}: {}", Severity::ALL.map(|it| count(findings.count(it), it.name())).join(", "))
+        format!(
+            "{verdict}: {}",
+            Severity::ALL
+                .map(|it| count(findings.count(it), it.name()))
+                .join(", ")
+        )
     }
 }
 
 pub fn sheet<'a>(catalog: &'a Catalog, findings: &'a Findings) -> Sheet<'a> {
-    let columns =
-        [("rule", 26), ("severity", 9), ("message", 80), ("file", 40), ("line", 7), ("resource", 40), ("pointer", 24)];
+    let columns = [
+        ("rule", 26),
+        ("severity", 9),
+        ("message", 80),
+        ("file", 40),
+        ("line", 7),
+        ("resource", 40),
+        ("pointer", 24),
+    ];
     let rows = findings.iter().map(|it| {
         let file = catalog.inventory().label(it.origin.file);
         cells![
@@ -72,15 +84,26 @@ pub fn write_text(
     verdict: Verdict,
     most: Option<usize>,
 ) -> io::Result<()> {
-    page.line(&format!("{}, in {}.", verdict.sentence(findings), count(catalog.listings().len(), "listing")))?;
+    page.line(&format!(
+        "{}, in {}.",
+        verdict.sentence(findings),
+        count(catalog.listings().len(), "listing")
+    ))?;
     for group in findings.groups() {
         page.line("")?;
-        page.line(&format!("{} {} ({})", group.rule.severity.name(), group.rule.name, thousands(group.count())))?;
+        page.line(&format!(
+            "{} {} ({})",
+            group.rule.severity.name(),
+            group.rule.name,
+            thousands(group.count())
+        ))?;
         page.hanging("  ", group.rule.summary)?;
         // The examples show different faults where there are several.
         let mut said = foldhash::HashSet::default();
-        let examples =
-            group.kept.iter().filter(|it| most.is_some() || group.count() <= EXAMPLES || said.insert(&it.message));
+        let examples = group
+            .kept
+            .iter()
+            .filter(|it| most.is_some() || group.count() <= EXAMPLES || said.insert(&it.message));
         let examples: Vec<_> = examples.take(most.unwrap_or(EXAMPLES)).collect();
         for finding in &examples {
             page.hanging(
@@ -96,9 +119,10 @@ pub fn write_text(
         match (group.count() - examples.len(), most) {
             (0, _) => {}
             (more, None) => page.line(&format!("  and {} more", thousands(more)))?,
-            (more, Some(_)) => {
-                page.line(&format!("  and {} more, past the limit on findings kept", thousands(more)))?
-            }
+            (more, Some(_)) => page.line(&format!(
+                "  and {} more, past the limit on findings kept",
+                thousands(more)
+            ))?,
         }
     }
     if findings.groups().next().is_some() {

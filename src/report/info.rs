@@ -24,26 +24,48 @@ impl<'a> Info<'a> {
     pub fn new(lens: Lens<'a>) -> Info<'a> {
         let (catalog, scope) = (lens.catalog, lens.scope);
         let mut tallies = vec![[0; 4]; catalog.formularies().len()];
-        let mut tiers: Vec<_> = catalog.tiers().iter().map(|tier| (tier.as_ref(), 0)).collect();
+        let mut tiers: Vec<_> = catalog
+            .tiers()
+            .iter()
+            .map(|tier| (tier.as_ref(), 0))
+            .collect();
         let mut is_counted = vec![scope.formularies.is_none(); catalog.drugs().len()];
-        for listing in catalog.listings().iter().filter(|listing| scope.contains(listing.formulary)) {
-            let [pa, st, ql] = Restriction::ALL.map(|it| usize::from(catalog[listing.terms].answer(it) == Answer::Yes));
-            tallies[listing.formulary.index()].iter_mut().zip([1, pa, st, ql]).for_each(|(sum, more)| *sum += more);
+        for listing in catalog
+            .listings()
+            .iter()
+            .filter(|listing| scope.contains(listing.formulary))
+        {
+            let [pa, st, ql] = Restriction::ALL
+                .map(|it| usize::from(catalog[listing.terms].answer(it) == Answer::Yes));
+            tallies[listing.formulary.index()]
+                .iter_mut()
+                .zip([1, pa, st, ql])
+                .for_each(|(sum, more)| *sum += more);
             tiers[catalog.tier_id(listing.terms).index()].1 += 1;
             is_counted[listing.drug.index()] = true;
         }
         tiers.retain(|(_, listings)| *listings > 0);
-        let is_in_view =
-            |plan: &&Plan| scope.formularies.is_none() || plan.formularies.iter().any(|id| scope.contains(*id));
-        let plans =
-            scope.plan.map_or_else(|| catalog.plans().iter().filter(is_in_view).collect(), |plan| vec![&catalog[plan]]);
+        let is_in_view = |plan: &&Plan| {
+            scope.formularies.is_none() || plan.formularies.iter().any(|id| scope.contains(*id))
+        };
+        let plans = scope.plan.map_or_else(
+            || catalog.plans().iter().filter(is_in_view).collect(),
+            |plan| vec![&catalog[plan]],
+        );
         let drugs = catalog
             .drugs()
             .iter()
             .zip(is_counted)
             .filter(|(drug, is_counted)| *is_counted && drug.naming != Naming::Missing)
             .count();
-        Info { lens, formularies: scope.formularies(catalog), plans, drugs, tallies, tiers }
+        Info {
+            lens,
+            formularies: scope.formularies(catalog),
+            plans,
+            drugs,
+            tallies,
+            tiers,
+        }
     }
 
     fn total(&self, column: usize) -> usize {
@@ -67,9 +89,18 @@ impl<'a> Info<'a> {
         ];
         let rows = self.formularies.iter().map(move |&id| {
             let (formulary, [listings, pa, st, ql]) = (&catalog[id], self.tallies[id.index()]);
-            let [start, end] = [formulary.period.start, formulary.period.end].map(|day| day.map(|day| day.to_string()));
-            let plans: Vec<String> = catalog.plans_of(id).iter().map(|plan| catalog[*plan].id.clone()).collect();
-            let tiers: Vec<String> = formulary.tiers.iter().map(|tier| tier.code().to_owned()).collect();
+            let [start, end] = [formulary.period.start, formulary.period.end]
+                .map(|day| day.map(|day| day.to_string()));
+            let plans: Vec<String> = catalog
+                .plans_of(id)
+                .iter()
+                .map(|plan| catalog[*plan].id.clone())
+                .collect();
+            let tiers: Vec<String> = formulary
+                .tiers
+                .iter()
+                .map(|tier| tier.code().to_owned())
+                .collect();
             cells![
                 &formulary.id,
                 &formulary.name,
@@ -129,14 +160,28 @@ impl<'a> Info<'a> {
             (self.drugs, "drug"),
             (self.total(0), "listing"),
         ];
-        fact("Loaded", counts.map(|(number, noun)| count(number, noun)).join(", "))?;
-        let formats: Vec<&str> = inventory.formats().iter().map(|format| format.name()).collect();
+        fact(
+            "Loaded",
+            counts.map(|(number, noun)| count(number, noun)).join(", "),
+        )?;
+        let formats: Vec<&str> = inventory
+            .formats()
+            .iter()
+            .map(|format| format.name())
+            .collect();
         fact(
             "Format",
             format!(
                 "{}, from {}",
                 formats.join(", "),
-                count(inventory.files.iter().filter(|it| !it.formats.is_empty()).count(), "source")
+                count(
+                    inventory
+                        .files
+                        .iter()
+                        .filter(|it| !it.formats.is_empty())
+                        .count(),
+                    "source"
+                )
             ),
         )?;
         fact(
@@ -149,27 +194,51 @@ impl<'a> Info<'a> {
             ),
         )?;
         fact("Unreadable", count(catalog.unreadable(), "record"))?;
-        inventory.downloads.iter().try_for_each(|it| fact("Fetched", it.words()))?;
-        let mut layouts: Vec<_> = inventory.files.iter().filter(|file| !file.columns.is_empty()).collect();
+        inventory
+            .downloads
+            .iter()
+            .try_for_each(|it| fact("Fetched", it.words()))?;
+        let mut layouts: Vec<_> = inventory
+            .files
+            .iter()
+            .filter(|file| !file.columns.is_empty())
+            .collect();
         layouts.dedup_by_key(|file| &file.columns);
         for file in layouts {
-            let columns: Vec<String> =
-                file.columns.iter().map(|(role, header)| format!("{role} = \"{header}\"")).collect();
-            fact("Columns", format!("{} (first in {})", columns.join(", "), file.label))?;
+            let columns: Vec<String> = file
+                .columns
+                .iter()
+                .map(|(role, header)| format!("{role} = \"{header}\""))
+                .collect();
+            fact(
+                "Columns",
+                format!("{} (first in {})", columns.join(", "), file.label),
+            )?;
         }
         let mut skipped: Vec<String> = inventory
             .skipped_records
             .iter()
             .map(|(kind, number)| format!("{}: {kind}", count(*number, "record")))
             .collect();
-        skipped.extend(inventory.skipped_files.iter().map(|it| format!("{}: {}", it.label, it.reason)));
+        skipped.extend(
+            inventory
+                .skipped_files
+                .iter()
+                .map(|it| format!("{}: {}", it.label, it.reason)),
+        );
         if !skipped.is_empty() {
             fact("Skipped", some_of(&skipped, MOST_ROWS, "\n"))?;
         }
         let dates = |status, period: &crate::model::Period| {
-            let mark =
-                crate::model::Standing::of(status, period, self.lens.today).mark().map(|mark| format!("({mark})"));
-            period.words().into_iter().chain(mark).collect::<Vec<_>>().join(" ")
+            let mark = crate::model::Standing::of(status, period, self.lens.today)
+                .mark()
+                .map(|mark| format!("({mark})"));
+            period
+                .words()
+                .into_iter()
+                .chain(mark)
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         let formularies = self.formularies.iter().map(|&id| {
             [
@@ -181,12 +250,21 @@ impl<'a> Info<'a> {
         });
         section(page, ["Formulary", "Id", "Listings", "Dates"], formularies)?;
         let plans = self.plans.iter().map(|plan| {
-            let formularies: Vec<&String> = plan.formularies.iter().map(|id| &catalog[*id].id).collect();
-            [plan.name.clone(), plan.id.clone(), some_of(&formularies, 2, ", ")]
+            let formularies: Vec<&String> =
+                plan.formularies.iter().map(|id| &catalog[*id].id).collect();
+            [
+                plan.name.clone(),
+                plan.id.clone(),
+                some_of(&formularies, 2, ", "),
+            ]
         });
         section(page, ["Plan", "Id", "Formularies"], plans)?;
         let tiers = self.tiers.iter().map(|(tier, listings)| {
-            [tier.map_or("Not stated", Tier::name).into(), tier.map_or("", Tier::code).into(), thousands(listings)]
+            [
+                tier.map_or("Not stated", Tier::name).into(),
+                tier.map_or("", Tier::code).into(),
+                thousands(listings),
+            ]
         });
         section(page, ["Tier", "Code", "Listings"], tiers)
     }
@@ -204,11 +282,18 @@ fn section<const N: usize>(
     page.line("")?;
     page.table(
         0,
-        &[heading.map(String::from)].into_iter().chain(rows.take(MOST_ROWS)).map(Vec::from).collect::<Vec<_>>(),
+        &[heading.map(String::from)]
+            .into_iter()
+            .chain(rows.take(MOST_ROWS))
+            .map(Vec::from)
+            .collect::<Vec<_>>(),
         None,
     )?;
     match total.saturating_sub(MOST_ROWS) {
         0 => Ok(()),
-        more => page.line(&format!("and {} more; --format json lists them all", thousands(more))),
+        more => page.line(&format!(
+            "and {} more; --format json lists them all",
+            thousands(more)
+        )),
     }
 }

@@ -53,8 +53,12 @@ pub fn columns(more: &[(&'static str, u8)]) -> Vec<(&'static str, u8)> {
 
 pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
     let catalog = lens.catalog;
-    let (drug, formulary, terms, origin) =
-        (catalog.drug_of(id), catalog.formulary_of(id), catalog.terms_of(id), catalog.record_of(id).origin);
+    let (drug, formulary, terms, origin) = (
+        catalog.drug_of(id),
+        catalog.formulary_of(id),
+        catalog.terms_of(id),
+        catalog.record_of(id).origin,
+    );
     let day = |day: Option<crate::model::Day>| day.map(|day| day.to_string());
     cells![
         &drug.name,
@@ -77,16 +81,24 @@ pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
         drug.form.as_ref(),
         drug.classes.clone(),
         drug.synonyms.clone(),
-        terms.pharmacies.iter().map(|pharmacy| pharmacy.code().to_owned()).collect::<Vec<_>>(),
+        terms
+            .pharmacies
+            .iter()
+            .map(|pharmacy| pharmacy.code().to_owned())
+            .collect::<Vec<_>>(),
         terms.mail_order,
-        catalog.alternatives_of(id).map(|it| it.name.clone()).collect::<Vec<_>>(),
+        catalog
+            .alternatives_of(id)
+            .map(|it| it.name.clone())
+            .collect::<Vec<_>>(),
         terms.cautions.clone(),
         catalog.standing_of(id, lens.today) == Standing::InForce,
         formulary.status.map(|status| status.code()),
         day(formulary.period.start),
         day(formulary.period.end),
         lens.quote(id).map(|quote| quote.brief()),
-        lens.pricing(id).map(|(plan, pharmacy)| format!("{}, {}", plan.name, pharmacy.name())),
+        lens.pricing(id)
+            .map(|(plan, pharmacy)| format!("{}, {}", plan.name, pharmacy.name())),
         catalog.inventory().label(origin.file),
         origin.line,
     ]
@@ -94,27 +106,51 @@ pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
 
 /// What `search` prints.
 pub fn found<'a>(lens: Lens<'a>, results: &'a Results, rows: &'a [ListingId]) -> Sheet<'a> {
-    let rows = rows.iter().map(move |id| [row(lens, *id), cells![results.match_of(lens.catalog, *id).code()]].concat());
+    let rows = rows.iter().map(move |id| {
+        [
+            row(lens, *id),
+            cells![results.match_of(lens.catalog, *id).code()],
+        ]
+        .concat()
+    });
     Sheet::new("Listings", &columns(&[("match", 9)]), rows)
 }
 
 /// What `export` writes, and loading reads back.
 pub fn export<'a>(lens: Lens<'a>, results: &'a Results) -> Sheet<'a> {
     let mut sheet = found(lens, results, &results.rows);
-    sheet.columns.extend([("data_incomplete".to_owned(), 9), ("export_version".to_owned(), 7)]);
+    sheet.columns.extend([
+        ("data_incomplete".to_owned(), 9),
+        ("export_version".to_owned(), 7),
+    ]);
     let tail = cells![lens.catalog.is_incomplete(), EXPORT_VERSION];
-    Sheet { rows: Box::new(sheet.rows.map(move |row| [row, tail.clone()].concat())), ..sheet }
+    Sheet {
+        rows: Box::new(sheet.rows.map(move |row| [row, tail.clone()].concat())),
+        ..sheet
+    }
 }
 
-pub fn write_text(page: &mut Page, lens: Lens, results: &Results, shown: &[ListingId]) -> io::Result<()> {
+pub fn write_text(
+    page: &mut Page,
+    lens: Lens,
+    results: &Results,
+    shown: &[ListingId],
+) -> io::Result<()> {
     let catalog = lens.catalog;
-    for notice in results.why_empty.iter().chain(&results.banner).chain(&lens.formulary_warning()) {
+    for notice in results
+        .why_empty
+        .iter()
+        .chain(&results.banner)
+        .chain(&lens.formulary_warning())
+    {
         page.line(notice)?;
     }
     if shown.is_empty() {
         return Ok(());
     }
-    let heading = ["Drug", "Tier", "PA", "ST", "QL", "Cost", "Formulary", ""].map(String::from).to_vec();
+    let heading = ["Drug", "Tier", "PA", "ST", "QL", "Cost", "Formulary", ""]
+        .map(String::from)
+        .to_vec();
     let mut rows = vec![heading];
     rows.extend(shown.iter().map(|&id| {
         let terms = catalog.terms_of(id);
@@ -146,16 +182,29 @@ pub fn write_text(page: &mut Page, lens: Lens, results: &Results, shown: &[Listi
         row.retain(|_| is_wanted.next() == Some(&true));
     }
     page.table(0, &rows, Some(0))?;
-    let mut bases: Vec<&str> = shown.iter().filter_map(|id| Some(lens.pricing(*id)?.1.name())).collect();
+    let mut bases: Vec<&str> = shown
+        .iter()
+        .filter_map(|id| Some(lens.pricing(*id)?.1.name()))
+        .collect();
     bases.sort_unstable();
     bases.dedup();
     let total = count(results.rows.len(), "listing");
-    let tally = if shown.len() < results.rows.len() { format!("{} of {total}", thousands(shown.len())) } else { total };
+    let tally = if shown.len() < results.rows.len() {
+        format!("{} of {total}", thousands(shown.len()))
+    } else {
+        total
+    };
     let basis = if bases.is_empty() {
         String::new()
     } else {
-        format!(" Costs are for {}; `show` gives their conditions.", bases.join(" or "))
+        format!(
+            " Costs are for {}; `show` gives their conditions.",
+            bases.join(" or ")
+        )
     };
     page.line("")?;
-    page.line(&format!("{tally} in {}. A dot is no, and ? is not stated.{basis}", lens.scope.name(catalog)))
+    page.line(&format!(
+        "{tally} in {}. A dot is no, and ? is not stated.{basis}",
+        lens.scope.name(catalog)
+    ))
 }

@@ -7,21 +7,43 @@ use super::text::{Page, pad};
 use crate::model::Rule;
 
 pub fn explanation(rule: &Rule) -> [(&'static str, &'static str); 3] {
-    [("Why", rule.why), ("Fix", rule.fix), ("Element", rule.element)]
+    [
+        ("Why", rule.why),
+        ("Fix", rule.fix),
+        ("Element", rule.element),
+    ]
 }
 
 pub fn sheet<'a>(rules: &'a [&Rule]) -> Sheet<'a> {
-    let rows = rules
-        .iter()
-        .map(|it| cells![it.name, it.severity.name(), it.family.name(), it.summary, it.why, it.fix, it.element]);
-    Sheet::new("Rules", &["rule", "severity", "family", "summary", "why", "fix", "element"].map(|name| (name, 0)), rows)
+    let rows = rules.iter().map(|it| {
+        cells![
+            it.name,
+            it.severity.name(),
+            it.family.name(),
+            it.summary,
+            it.why,
+            it.fix,
+            it.element
+        ]
+    });
+    Sheet::new(
+        "Rules",
+        &[
+            "rule", "severity", "family", "summary", "why", "fix", "element",
+        ]
+        .map(|name| (name, 0)),
+        rows,
+    )
 }
 
 pub fn write_list(page: &mut Page, rules: &[&Rule]) -> io::Result<()> {
     for family in rules.chunk_by(|a, b| a.family == b.family) {
         page.line(family[0].family.name())?;
         family.iter().try_for_each(|it| {
-            page.hanging(&format!("  {}{}", pad(it.name, 29), pad(it.severity.name(), 9)), it.summary)
+            page.hanging(
+                &format!("  {}{}", pad(it.name, 29), pad(it.severity.name(), 9)),
+                it.summary,
+            )
         })?;
         page.line("")?;
     }
@@ -32,7 +54,9 @@ pub fn write_one(page: &mut Page, rule: &Rule) -> io::Result<()> {
     page.line(&format!("{} ({})", rule.name, rule.severity.name()))?;
     page.line(rule.summary)?;
     page.line("")?;
-    explanation(rule).iter().try_for_each(|(label, text)| page.hanging(&pad(label, 9), text))
+    explanation(rule)
+        .iter()
+        .try_for_each(|(label, text)| page.hanging(&pad(label, 9), text))
 }
 
 pub fn write_markdown(page: &mut Page, rules: &[&Rule]) -> io::Result<()> {
@@ -41,10 +65,15 @@ pub fn write_markdown(page: &mut Page, rules: &[&Rule]) -> io::Result<()> {
     for family in rules.chunk_by(|a, b| a.family == b.family) {
         page.line(&format!("\n## {}", family[0].family.name()))?;
         for rule in family {
-            page.line(&format!("\n### `{}` ({})\n\n{}\n", rule.name, rule.severity.name(), rule.summary))?;
-            explanation(rule)
-                .iter()
-                .try_for_each(|(label, text)| page.line(&format!("- **{label}:** {}", text.replace('*', "\\*"))))?;
+            page.line(&format!(
+                "\n### `{}` ({})\n\n{}\n",
+                rule.name,
+                rule.severity.name(),
+                rule.summary
+            ))?;
+            explanation(rule).iter().try_for_each(|(label, text)| {
+                page.line(&format!("- **{label}:** {}", text.replace('*', "\\*")))
+            })?;
         }
     }
     Ok(())

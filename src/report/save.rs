@@ -23,43 +23,71 @@ pub enum Existing {
 
 impl FileKind {
     pub fn of(path: &Path) -> Result<FileKind> {
-        match path.extension().map(|it| it.to_string_lossy().to_lowercase()).as_deref() {
+        match path
+            .extension()
+            .map(|it| it.to_string_lossy().to_lowercase())
+            .as_deref()
+        {
             Some("csv") => Ok(FileKind::Csv),
             Some("xlsx") => Ok(FileKind::Xlsx),
             Some("json") => Ok(FileKind::Json),
-            _ => bail!("Cannot tell what to write to {}; end its name in .csv, .xlsx or .json.", path.display()),
+            _ => bail!(
+                "Cannot tell what to write to {}; end its name in .csv, .xlsx or .json.",
+                path.display()
+            ),
         }
     }
 }
 
 /// Returns how many rows were written. `is_input` names the files that must never be replaced.
-pub fn save(sheet: Sheet, path: &Path, existing: Existing, is_input: impl Fn(&Path) -> bool) -> Result<usize> {
+pub fn save(
+    sheet: Sheet,
+    path: &Path,
+    existing: Existing,
+    is_input: impl Fn(&Path) -> bool,
+) -> Result<usize> {
     let kind = FileKind::of(path)?;
     if is_input(path) {
-        bail!("{} is one of the inputs, which are never changed; choose another name.", path.display());
+        bail!(
+            "{} is one of the inputs, which are never changed; choose another name.",
+            path.display()
+        );
     } else if existing == Existing::Keep && path.symlink_metadata().is_ok() {
-        bail!("{} exists; choose another name, or replace it with --force.", path.display());
+        bail!(
+            "{} exists; choose another name, or replace it with --force.",
+            path.display()
+        );
     }
     let mut written = 0;
-    let sheet = Sheet { rows: Box::new(sheet.rows.inspect(|_| written += 1)), ..sheet };
-    write(sheet, kind, path, existing).with_context(|| format!("Cannot write {}", path.display()))?;
+    let sheet = Sheet {
+        rows: Box::new(sheet.rows.inspect(|_| written += 1)),
+        ..sheet
+    };
+    write(sheet, kind, path, existing)
+        .with_context(|| format!("Cannot write {}", path.display()))?;
     Ok(written)
 }
 
 fn write(sheet: Sheet, kind: FileKind, path: &Path, existing: Existing) -> Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     if !folder.is_dir() {
         bail!("the folder {} does not exist", folder.display());
     }
     // Made like any other file, so that it gets the usual permissions and not a temporary file's.
-    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    let mut file =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     if kind == FileKind::Xlsx {
         xlsx::write(sheet, xlsx::ROWS_PER_SHEET, file.as_file_mut())?;
     } else {
         let mut out = BufWriter::new(file.as_file_mut());
         match kind {
             // Without the byte-order mark, Excel reads the file as Windows-1252.
-            FileKind::Csv => out.write_all("\u{feff}".as_bytes()).and_then(|()| sheet.write_csv(&mut out))?,
+            FileKind::Csv => out
+                .write_all("\u{feff}".as_bytes())
+                .and_then(|()| sheet.write_csv(&mut out))?,
             _ => sheet.write_json(&mut out).and_then(|()| writeln!(out))?,
         }
         out.flush()?;

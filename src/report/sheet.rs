@@ -33,10 +33,17 @@ pub enum Cell {
 pub struct Object(pub Vec<(&'static str, Cell)>);
 
 impl<'a> Sheet<'a> {
-    pub fn new(title: &'static str, columns: &[(&str, u8)], rows: impl Iterator<Item = Vec<Cell>> + 'a) -> Sheet<'a> {
+    pub fn new(
+        title: &'static str,
+        columns: &[(&str, u8)],
+        rows: impl Iterator<Item = Vec<Cell>> + 'a,
+    ) -> Sheet<'a> {
         Sheet {
             title,
-            columns: columns.iter().map(|(name, width)| ((*name).to_owned(), *width)).collect(),
+            columns: columns
+                .iter()
+                .map(|(name, width)| ((*name).to_owned(), *width))
+                .collect(),
             rows: Box::new(rows),
         }
     }
@@ -46,14 +53,20 @@ impl<'a> Sheet<'a> {
         let mut before = "[\n";
         for row in self.rows {
             out.write_all(before.as_bytes())?;
-            serde_json::Serializer::new(&mut *out).collect_map(self.columns.iter().map(|(name, _)| name).zip(&row))?;
+            serde_json::Serializer::new(&mut *out)
+                .collect_map(self.columns.iter().map(|(name, _)| name).zip(&row))?;
             before = ",\n";
         }
         out.write_all(if before == ",\n" { b"\n]" } else { b"[]" })
     }
 
     /// An object with the members of `head`, and then the rows under `name`.
-    pub fn write_json_within(self, head: &Object, name: &str, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write_json_within(
+        self,
+        head: &Object,
+        name: &str,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let head = serde_json::to_string(head)?;
         write!(out, "{},\"{name}\":", &head[..head.len() - 1])?;
         self.write_json(out)?;
@@ -61,17 +74,25 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn write_csv(self, out: &mut dyn Write) -> io::Result<()> {
-        let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
+        let mut writer = csv::WriterBuilder::new()
+            .terminator(csv::Terminator::CRLF)
+            .from_writer(out);
         // The csv crate would hide the kind of error, and a closed pipe must be known as one.
         let kept = |error: csv::Error| match error.into_kind() {
             csv::ErrorKind::Io(error) => error,
             other => io::Error::other(format!("{other:?}")),
         };
-        writer.write_record(self.columns.iter().map(|(name, _)| defused(name.clone()))).map_err(kept)?;
+        writer
+            .write_record(self.columns.iter().map(|(name, _)| defused(name.clone())))
+            .map_err(kept)?;
         for row in self.rows {
             writer
                 .write_record(row.into_iter().map(|cell| {
-                    if matches!(cell, Cell::Number(_)) { cell.into_text() } else { defused(cell.into_text()) }
+                    if matches!(cell, Cell::Number(_)) {
+                        cell.into_text()
+                    } else {
+                        defused(cell.into_text())
+                    }
                 }))
                 .map_err(kept)?;
         }
@@ -81,7 +102,11 @@ impl<'a> Sheet<'a> {
 
 /// A spreadsheet would run a cell that starts like a formula, but not after an apostrophe.
 fn defused(text: String) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r', '\'']) { format!("'{text}") } else { text }
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r', '\'']) {
+        format!("'{text}")
+    } else {
+        text
+    }
 }
 
 impl Cell {
@@ -115,7 +140,9 @@ impl Serialize for Cell {
 impl Serialize for Object {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(self.0.len()))?;
-        self.0.iter().try_for_each(|(name, cell)| map.serialize_entry(name, cell))?;
+        self.0
+            .iter()
+            .try_for_each(|(name, cell)| map.serialize_entry(name, cell))?;
         map.end()
     }
 }

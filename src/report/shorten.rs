@@ -7,14 +7,21 @@ use crate::search::is_qualifier;
 
 /// Quick even for a vaccine's name of thousands of letters.
 fn fits(text: &str, width: usize) -> bool {
-    if text.is_ascii() { text.len() <= width } else { text.width() <= width }
+    if text.is_ascii() {
+        text.len() <= width
+    } else {
+        text.width() <= width
+    }
 }
 
 pub fn end(text: &str, width: usize) -> String {
     if fits(text, width) {
         return text.to_owned();
     }
-    fitting(text.chars(), width.saturating_sub(1)).into_iter().chain((width > 0).then_some('…')).collect()
+    fitting(text.chars(), width.saturating_sub(1))
+        .into_iter()
+        .chain((width > 0).then_some('…'))
+        .collect()
 }
 
 /// For names such as a formulary's, which often differ only at their ends.
@@ -26,7 +33,10 @@ fn keeping_tail(text: &str, width: usize, tail: usize) -> String {
     if fits(text, width) {
         return text.to_owned();
     }
-    let tail: String = fitting(text.chars().rev(), tail.min(width.saturating_sub(1))).into_iter().rev().collect();
+    let tail: String = fitting(text.chars().rev(), tail.min(width.saturating_sub(1)))
+        .into_iter()
+        .rev()
+        .collect();
     end(text, width - tail.width()) + &tail
 }
 
@@ -68,8 +78,17 @@ pub fn drug_name(name: &str, width: usize) -> String {
             name = name.replace(long, short);
         }
     }
-    let (body, brand) = name.split_at(name.rfind(" [").filter(|_| name.ends_with(']')).unwrap_or(name.len()));
-    let longest = body.split(|c: char| !c.is_alphabetic()).map(str::len).max().unwrap_or(0).min(24);
+    let (body, brand) = name.split_at(
+        name.rfind(" [")
+            .filter(|_| name.ends_with(']'))
+            .unwrap_or(name.len()),
+    );
+    let longest = body
+        .split(|c: char| !c.is_alphabetic())
+        .map(str::len)
+        .max()
+        .unwrap_or(0)
+        .min(24);
     let clipped = (SHORTEST_WORD..=longest.max(SHORTEST_WORD))
         .rev()
         .filter(|_| body.len() < 4 * width)
@@ -82,8 +101,11 @@ pub fn drug_name(name: &str, width: usize) -> String {
 fn essence(body: &str, brand: &str, width: usize) -> String {
     let words: Vec<&str> = body.split(' ').collect();
     let starts_amount = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
-    let is_unit =
-        |word: &str| ["MG", "MCG", "UNT", "UNIT", "MEQ", "GM"].iter().any(|unit| word.to_uppercase().starts_with(unit));
+    let is_unit = |word: &str| {
+        ["MG", "MCG", "UNT", "UNIT", "MEQ", "GM"]
+            .iter()
+            .any(|unit| word.to_uppercase().starts_with(unit))
+    };
     // "325 MG/oxycodone" holds a unit and the next ingredient.
     let unit_of = |word: &str| {
         word.split('/')
@@ -91,9 +113,12 @@ fn essence(body: &str, brand: &str, width: usize) -> String {
             .collect::<Vec<_>>()
             .join("/")
     };
-    let pairs = words.windows(2).filter(|pair| starts_amount(pair[0]) && is_unit(pair[1]));
-    let mut strengths: Vec<(&str, String)> =
-        pairs.map(|pair| (pair[0], unit_of(pair[1].trim_end_matches([',', ')'])))).collect();
+    let pairs = words
+        .windows(2)
+        .filter(|pair| starts_amount(pair[0]) && is_unit(pair[1]));
+    let mut strengths: Vec<(&str, String)> = pairs
+        .map(|pair| (pair[0], unit_of(pair[1].trim_end_matches([',', ')']))))
+        .collect();
     strengths.dedup();
     let amounts = match &strengths[..] {
         _ if body.starts_with('{') => String::new(),
@@ -122,7 +147,10 @@ fn essence(body: &str, brand: &str, width: usize) -> String {
     let rest = words[first.unwrap_or(0)..].join(" ");
     let head = match strengths.first().filter(|_| !amounts.is_empty()) {
         Some((number, _)) => {
-            rest.split(&format!(" {number} ")).next().unwrap_or_default().to_owned()
+            rest.split(&format!(" {number} "))
+                .next()
+                .unwrap_or_default()
+                .to_owned()
                 + if strengths.len() > 1 { "/…" } else { "" }
         }
         None => rest,
@@ -140,9 +168,11 @@ fn essence(body: &str, brand: &str, width: usize) -> String {
     let (lead, tail) = choices.into_iter().find(leaves_room).unwrap_or_default();
     let room = width - lead.width() - tail.width();
     let head = end(&(head.trim_end_matches('…').to_owned() + "…"), room);
-    let whole_words = head
-        .strip_suffix('…')
-        .map(|cut| cut.trim_end_matches(|c: char| c.is_ascii_digit() || ". ,(".contains(c)).to_owned() + "…");
+    let whole_words = head.strip_suffix('…').map(|cut| {
+        cut.trim_end_matches(|c: char| c.is_ascii_digit() || ". ,(".contains(c))
+            .to_owned()
+            + "…"
+    });
     format!("{lead}{}{tail}", whole_words.unwrap_or(head))
 }
 
@@ -151,12 +181,24 @@ pub fn distinct<'a>(name: &str, all: impl Iterator<Item = &'a str>, width: usize
     let mut name = name;
     let mut others: Vec<&str> = all.take(200).collect();
     while name.width() > width {
-        let is_shared = |test: &dyn Fn(&str) -> bool| others.len() > 1 && others.iter().all(|other| test(other));
-        if let Some(at) = name.rfind(' ').filter(|at| is_shared(&|other| other.ends_with(&name[*at..]))) {
-            others.iter_mut().for_each(|other| *other = &other[..other.len() - (name.len() - at)]);
+        let is_shared = |test: &dyn Fn(&str) -> bool| {
+            others.len() > 1 && others.iter().all(|other| test(other))
+        };
+        if let Some(at) = name
+            .rfind(' ')
+            .filter(|at| is_shared(&|other| other.ends_with(&name[*at..])))
+        {
+            others
+                .iter_mut()
+                .for_each(|other| *other = &other[..other.len() - (name.len() - at)]);
             name = &name[..at];
-        } else if let Some(at) = name.find(' ').filter(|at| is_shared(&|other| other.starts_with(&name[..=*at]))) {
-            others.iter_mut().for_each(|other| *other = &other[at + 1..]);
+        } else if let Some(at) = name
+            .find(' ')
+            .filter(|at| is_shared(&|other| other.starts_with(&name[..=*at])))
+        {
+            others
+                .iter_mut()
+                .for_each(|other| *other = &other[at + 1..]);
             name = &name[at + 1..];
         } else {
             break;
@@ -166,10 +208,12 @@ pub fn distinct<'a>(name: &str, all: impl Iterator<Item = &'a str>, width: usize
 }
 
 fn clip_words(text: &str, most: usize) -> String {
-    let pieces = text.split_inclusive(|c: char| !c.is_alphabetic()).map(|piece| {
-        let word = piece.trim_end_matches(|c: char| !c.is_alphabetic());
-        end(word, most) + &piece[word.len()..]
-    });
+    let pieces = text
+        .split_inclusive(|c: char| !c.is_alphabetic())
+        .map(|piece| {
+            let word = piece.trim_end_matches(|c: char| !c.is_alphabetic());
+            end(word, most) + &piece[word.len()..]
+        });
     pieces.collect()
 }
 
@@ -177,27 +221,50 @@ fn clip_words(text: &str, most: usize) -> String {
 mod tests {
     use super::*;
 
-    const PERCOCET: &str = "acetaminophen 325 MG / oxycodone hydrochloride 7.5 MG Oral Tablet [Percocet]";
+    const PERCOCET: &str =
+        "acetaminophen 325 MG / oxycodone hydrochloride 7.5 MG Oral Tablet [Percocet]";
 
     #[test]
     fn strength_and_brand_stay_in_sight() {
-        assert_eq!(drug_name(PERCOCET, 44), "APAP 325 MG/oxycodone 7.5 MG Tab [Percocet]");
+        assert_eq!(
+            drug_name(PERCOCET, 44),
+            "APAP 325 MG/oxycodone 7.5 MG Tab [Percocet]"
+        );
         assert_eq!(drug_name(PERCOCET, 36), "APAP/… 325/7.5 MG [Percocet]");
         let oxycontin = "Abuse-Deterrent 12 HR oxycodone hydrochloride 10 MG Extended Release Oral Tablet [Oxycontin]";
         assert_eq!(
             [31, 24, 18].map(|width| drug_name(oxycontin, width)),
-            ["oxycodone… 10 MG ER [Oxycontin]", "ox… 10 MG ER [Oxycontin]", "oxycodon… 10 MG ER"]
+            [
+                "oxycodone… 10 MG ER [Oxycontin]",
+                "ox… 10 MG ER [Oxycontin]",
+                "oxycodon… 10 MG ER"
+            ]
         );
-        assert_eq!(drug_name("0.5 ML tirzepatide 10 MG/ML Auto-Injector [Mounjaro]", 24), "0.5 ML tirzepa… 10 MG/ML");
         assert_eq!(
-            distinct("Harbor Gold (test)", ["Harbor Gold (test)", "Harbor Value (test)"].into_iter(), 8),
+            drug_name("0.5 ML tirzepatide 10 MG/ML Auto-Injector [Mounjaro]", 24),
+            "0.5 ML tirzepa… 10 MG/ML"
+        );
+        assert_eq!(
+            distinct(
+                "Harbor Gold (test)",
+                ["Harbor Gold (test)", "Harbor Value (test)"].into_iter(),
+                8
+            ),
             "Gold"
         );
         let vaccine = "0.5 ML Streptococcus pneumoniae serotype 1 capsular antigen 0.004 MG/ML Prefilled Syringe";
-        assert_eq!(drug_name(vaccine, 40), "0.5 ML Streptococcus pneumo… 0.004 MG/ML");
-        let pack =
-            format!("{{{} }} Pack [Sprintec 28 Day]", "21 (ethinyl estradiol 0.035 MG Oral Tablet) / ".repeat(50));
-        assert_eq!(drug_name(&pack, 44), "{21 (ethinyl estradiol… [Sprintec 28 Day]");
+        assert_eq!(
+            drug_name(vaccine, 40),
+            "0.5 ML Streptococcus pneumo… 0.004 MG/ML"
+        );
+        let pack = format!(
+            "{{{} }} Pack [Sprintec 28 Day]",
+            "21 (ethinyl estradiol 0.035 MG Oral Tablet) / ".repeat(50)
+        );
+        assert_eq!(
+            drug_name(&pack, 44),
+            "{21 (ethinyl estradiol… [Sprintec 28 Day]"
+        );
     }
 
     #[test]
@@ -205,7 +272,9 @@ mod tests {
         for width in 0..90 {
             for name in [PERCOCET, "漢字 5 MG [漢字漢字]", "x"] {
                 assert!(
-                    [drug_name, middle, end].iter().all(|shorten| shorten(name, width).width() <= width),
+                    [drug_name, middle, end]
+                        .iter()
+                        .all(|shorten| shorten(name, width).width() <= width),
                     "{name} {width}"
                 );
             }

@@ -11,13 +11,20 @@ const LONGEST_CELL: usize = 32_767;
 
 /// Everything but counts is written as text, so that codes keep their zeros and nothing is a formula.
 pub fn write(sheet: Sheet, rows_per_sheet: u32, file: &mut File) -> Result<(), XlsxError> {
-    let heading = Format::new().set_bold().set_border_bottom(FormatBorder::Thin).set_background_color(0xDDEBF7);
+    let heading = Format::new()
+        .set_bold()
+        .set_border_bottom(FormatBorder::Thin)
+        .set_background_color(0xDDEBF7);
     let as_text = Format::new().set_num_format("@");
     let mut workbook = Workbook::new();
     let mut rows = sheet.rows.peekable();
     for number in 1.. {
         let page = workbook.add_worksheet_with_constant_memory()?;
-        page.set_name(if number == 1 { sheet.title.to_owned() } else { format!("{} {number}", sheet.title) })?;
+        page.set_name(if number == 1 {
+            sheet.title.to_owned()
+        } else {
+            format!("{} {number}", sheet.title)
+        })?;
         page.set_freeze_panes(1, 1)?;
         for (column, (name, width)) in (0..).zip(&sheet.columns) {
             page.set_column_width(column, (*width).max(name.len().min(40) as u8 + 4))?
@@ -28,8 +35,15 @@ pub fn write(sheet: Sheet, rows_per_sheet: u32, file: &mut File) -> Result<(), X
             for (column, cell) in (0..).zip(cells) {
                 match cell {
                     Cell::Empty => continue,
-                    Cell::Number(number) => page.write_number(row, column, number.to_f64().unwrap_or_default())?,
-                    other => page.write_string_with_format(row, column, within_limit(other.into_text()), &as_text)?,
+                    Cell::Number(number) => {
+                        page.write_number(row, column, number.to_f64().unwrap_or_default())?
+                    }
+                    other => page.write_string_with_format(
+                        row,
+                        column,
+                        within_limit(other.into_text()),
+                        &as_text,
+                    )?,
                 };
             }
             last_row = row;
@@ -63,12 +77,18 @@ mod tests {
         let mut file = tempfile::tempfile().unwrap();
         write(Sheet::new("Listings", &[("ndc", 10)], rows), 2, &mut file).unwrap();
         let sheets = Xlsx::new(file).unwrap().worksheets();
-        let read: Vec<_> =
-            sheets.iter().map(|(name, range)| (name.as_str(), range.height(), range[(1, 0)].clone())).collect();
+        let read: Vec<_> = sheets
+            .iter()
+            .map(|(name, range)| (name.as_str(), range.height(), range[(1, 0)].clone()))
+            .collect();
         let text = |text: &str| Data::String(text.into());
         assert_eq!(
             read,
-            [("Listings", 3, text("0000")), ("Listings 2", 3, text("0002")), ("Listings 3", 2, text("0004"))]
+            [
+                ("Listings", 3, text("0000")),
+                ("Listings 2", 3, text("0002")),
+                ("Listings 3", 2, text("0004"))
+            ]
         );
     }
 }

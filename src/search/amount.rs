@@ -68,13 +68,22 @@ impl Unit {
     }
 
     pub fn is_denominator(self) -> bool {
-        matches!(self, Unit::Volume | Unit::Hours | Unit::Days | Unit::Actuations)
+        matches!(
+            self,
+            Unit::Volume | Unit::Hours | Unit::Days | Unit::Actuations
+        )
     }
 }
 
 impl Amount {
     pub fn bare(written: Decimal, is_glued: bool) -> Amount {
-        Amount { written, unit: Unit::None, scale: Decimal::ONE, per: None, is_glued }
+        Amount {
+            written,
+            unit: Unit::None,
+            scale: Decimal::ONE,
+            per: None,
+            is_glued,
+        }
     }
 
     pub fn set_unit(&mut self, unit: Unit, scale: Decimal) {
@@ -91,26 +100,43 @@ impl Amount {
 
     /// In milligrams, for a mass.
     pub fn value(&self) -> Decimal {
-        if self.scale == Decimal::ONE { self.written } else { self.written.saturating_mul(self.scale) }
+        if self.scale == Decimal::ONE {
+            self.written
+        } else {
+            self.written.saturating_mul(self.scale)
+        }
     }
 
     /// The value for one of what it is given per.
     pub fn rate(&self) -> Option<Decimal> {
-        self.per.map_or(Some(self.value()), |(count, _)| self.value().checked_div(count))
+        self.per.map_or(Some(self.value()), |(count, _)| {
+            self.value().checked_div(count)
+        })
     }
 
     /// How this typed amount fits one of a name. `size` is the name's leading volume or duration.
     pub fn fit(&self, named: &Amount, size: Option<&Amount>) -> Option<Fit> {
-        let plain = if named.per.is_some() { Fit::Concentration } else { Fit::Exact };
+        let plain = if named.per.is_some() {
+            Fit::Concentration
+        } else {
+            Fit::Exact
+        };
         let whole_dose = || {
-            let size =
-                size.filter(|size| named.per.is_some_and(|(_, unit)| unit == size.unit && unit != Unit::Actuations))?;
+            let size = size.filter(|size| {
+                named
+                    .per
+                    .is_some_and(|(_, unit)| unit == size.unit && unit != Unit::Actuations)
+            })?;
             named.rate()?.checked_mul(size.written)
         };
         if let Some((_, unit)) = self.per {
-            let same_units =
-                named.per.is_some_and(|(_, own)| own == unit) && (self.unit == named.unit || self.unit == Unit::None);
-            let fit = if self.per == named.per { Fit::Exact } else { Fit::Restated };
+            let same_units = named.per.is_some_and(|(_, own)| own == unit)
+                && (self.unit == named.unit || self.unit == Unit::None);
+            let fit = if self.per == named.per {
+                Fit::Exact
+            } else {
+                Fit::Restated
+            };
             return (same_units && self.rate().is_some() && self.rate() == named.rate())
                 .then_some(fit)
                 .or_else(|| self.as_percent(named));
@@ -118,15 +144,21 @@ impl Amount {
         match self.unit {
             Unit::None if !named.is_strength() => {
                 let is_plain_number = named.is_bare() && named.is_glued == self.is_glued;
-                (self.written == named.written).then_some(if is_plain_number { Fit::Restated } else { Fit::Incidental })
+                (self.written == named.written).then_some(if is_plain_number {
+                    Fit::Restated
+                } else {
+                    Fit::Incidental
+                })
             }
             Unit::None if self.written == named.written => Some(plain),
             Unit::None => {
                 let value = named.value();
                 // Doses under a milligram are spoken in micrograms.
-                let in_micrograms =
-                    named.unit == Unit::Mass && value < Decimal::ONE && value.saturating_mul(THOUSAND) == self.written;
-                (value == self.written || in_micrograms || whole_dose() == Some(self.written)).then_some(Fit::Restated)
+                let in_micrograms = named.unit == Unit::Mass
+                    && value < Decimal::ONE
+                    && value.saturating_mul(THOUSAND) == self.written;
+                (value == self.written || in_micrograms || whole_dose() == Some(self.written))
+                    .then_some(Fit::Restated)
             }
             unit if unit != named.unit => self.as_percent(named),
             _ if whole_dose() == Some(self.value()) => Some(Fit::Restated),
@@ -142,7 +174,8 @@ impl Amount {
             _ => None,
         };
         let one_is_percent = self.unit == Unit::Percent || named.unit == Unit::Percent;
-        (one_is_percent && percent(self).is_some() && percent(self) == percent(named)).then_some(Fit::Restated)
+        (one_is_percent && percent(self).is_some() && percent(self) == percent(named))
+            .then_some(Fit::Restated)
     }
 }
 

@@ -39,9 +39,14 @@ impl Brands {
     pub fn built_in() -> Brands {
         let mut brands = Brands::default();
         for row in lexicon::rows(include_str!("../../assets/brands.tsv")) {
-            let [brand, ingredients, forms, ..] = row[..] else { continue };
+            let [brand, ingredients, forms, ..] = row[..] else {
+                continue;
+            };
             for form in forms.split("; ") {
-                let text = format!("{} 1 MG {form} [{brand}]", ingredients.replace(" / ", " 1 MG / "));
+                let text = format!(
+                    "{} 1 MG {form} [{brand}]",
+                    ingredients.replace(" / ", " 1 MG / ")
+                );
                 let product = spoken::parse(&text);
                 brands.learn(&text, &product);
                 brands.ingredients.extend(product.parts);
@@ -55,24 +60,43 @@ impl Brands {
 
     /// The one common ingredient that starts so. Labels cut a combination short: "AMOX-CLAV".
     pub fn completed(&self, start: &str) -> Option<&String> {
-        let mut longer = self.ingredients.range(start.to_owned()..).take_while(|it| it.starts_with(start));
-        longer.next().filter(|only| start.len() >= 3 && *only != start && longer.next().is_none())
+        let mut longer = self
+            .ingredients
+            .range(start.to_owned()..)
+            .take_while(|it| it.starts_with(start));
+        longer
+            .next()
+            .filter(|only| start.len() >= 3 && *only != start && longer.next().is_none())
     }
 
     pub fn learn(&mut self, text: &str, product: &Name) {
-        let Some(span) = product.brand.clone().filter(|_| !product.parts.is_empty()) else { return };
+        let Some(span) = product.brand.clone().filter(|_| !product.parts.is_empty()) else {
+            return;
+        };
         let (name, form) = (&text[span], (product.route, product.is_extended()));
         let pack = product.is_pack.then(|| pack_contents(text));
-        let same_ingredients = self.by_ingredients.entry(product.ingredient_key()).or_default();
+        let same_ingredients = self
+            .by_ingredients
+            .entry(product.ingredient_key())
+            .or_default();
         let is_it = |id: &&usize| {
             let known = &self.all[**id];
-            known.name.eq_ignore_ascii_case(name) && known.pack == pack && known.product.salts == product.salts
+            known.name.eq_ignore_ascii_case(name)
+                && known.pack == pack
+                && known.product.salts == product.salts
         };
-        let id = same_ingredients.iter().find(is_it).copied().unwrap_or(self.all.len());
+        let id = same_ingredients
+            .iter()
+            .find(is_it)
+            .copied()
+            .unwrap_or(self.all.len());
         if id == self.all.len() {
             let words: Vec<String> = words(name).collect();
             same_ingredients.push(id);
-            self.by_first_word.entry(words.first().cloned().unwrap_or_default()).or_default().push(id);
+            self.by_first_word
+                .entry(words.first().cloned().unwrap_or_default())
+                .or_default()
+                .push(id);
             let (forms, strengths, doses) = Default::default();
             self.all.push(Brand {
                 name: name.to_owned(),
@@ -89,7 +113,14 @@ impl Brands {
             brand.forms.push(form);
         }
         if product.pairs_strengths() {
-            brand.doses.push(product.parts.iter().cloned().zip(product.strengths().map(Amount::rate)).collect());
+            brand.doses.push(
+                product
+                    .parts
+                    .iter()
+                    .cloned()
+                    .zip(product.strengths().map(Amount::rate))
+                    .collect(),
+            );
         }
     }
 
@@ -107,7 +138,10 @@ impl Brands {
         let pack = product.is_pack.then(|| pack_contents(text));
         let candidates = self.by_ingredients.get(key).into_iter().flatten().copied();
         let is_its = |brand: &Brand| {
-            (brand.strengths.is_empty() || product.strength_of(0).is_none_or(|own| brand.strengths.contains(&own)))
+            (brand.strengths.is_empty()
+                || product
+                    .strength_of(0)
+                    .is_none_or(|own| brand.strengths.contains(&own)))
                 && brand.pack == pack
                 && brand.product.has_same_salts(product)
                 && brand.forms.iter().any(fits)
@@ -117,10 +151,16 @@ impl Brands {
 
     /// The brand that these words are, if it has one set of ingredients.
     pub fn named(&self, words: &[&str]) -> Option<&Brand> {
-        let candidates = self.by_first_word.get(*words.first()?)?.iter().map(|id| &self.all[*id]);
+        let candidates = self
+            .by_first_word
+            .get(*words.first()?)?
+            .iter()
+            .map(|id| &self.all[*id]);
         let mut named = candidates.filter(|brand| brand.pack.is_none() && brand.words == words);
         let first = named.next()?;
-        named.all(|other| other.product.ingredient_key() == first.product.ingredient_key()).then_some(first)
+        named
+            .all(|other| other.product.ingredient_key() == first.product.ingredient_key())
+            .then_some(first)
     }
 }
 
@@ -129,11 +169,22 @@ impl Brand {
     pub fn parts_for(&self, label: &Name) -> Vec<String> {
         let in_order = |dose: &Vec<(String, Option<Decimal>)>| {
             let mut left = dose.clone();
-            let take =
-                |strength: &Amount| Some(left.remove(left.iter().position(|(_, own)| *own == strength.rate())?).0);
-            label.strengths().map(take).collect::<Option<Vec<_>>>().filter(|parts| parts.len() == dose.len())
+            let take = |strength: &Amount| {
+                Some(
+                    left.remove(left.iter().position(|(_, own)| *own == strength.rate())?)
+                        .0,
+                )
+            };
+            label
+                .strengths()
+                .map(take)
+                .collect::<Option<Vec<_>>>()
+                .filter(|parts| parts.len() == dose.len())
         };
-        self.doses.iter().find_map(in_order).unwrap_or_else(|| self.product.parts.clone())
+        self.doses
+            .iter()
+            .find_map(in_order)
+            .unwrap_or_else(|| self.product.parts.clone())
     }
     /// `metoprolol succinate`, `acetaminophen / oxycodone`.
     pub fn ingredients(&self) -> String {
@@ -145,5 +196,7 @@ impl Brand {
 }
 
 fn pack_contents(text: &str) -> String {
-    text.rsplit_once('}').map_or(text, |(contents, _)| contents).to_lowercase()
+    text.rsplit_once('}')
+        .map_or(text, |(contents, _)| contents)
+        .to_lowercase()
 }

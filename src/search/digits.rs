@@ -22,14 +22,26 @@ impl Digits {
         let size = name.size().map(|size| size.written);
         let stated = name.amounts.iter().chain(&name.spoken).flat_map(|amount| {
             let rate = amount.per.and_then(|_| amount.rate());
-            [Some(amount.written), rate, rate.zip(size).and_then(|(rate, size)| rate.checked_mul(size))]
+            [
+                Some(amount.written),
+                rate,
+                rate.zip(size)
+                    .and_then(|(rate, size)| rate.checked_mul(size)),
+            ]
         });
         Digits::of(stated.flatten())
     }
 
     pub fn of_typed(number: &Number) -> Digits {
-        let rates = [Some(number.amount), number.as_ratio].into_iter().flatten().filter_map(|it: Amount| it.rate());
-        if number.unfinished.is_some() { Digits::ANY } else { Digits::of(rates.chain([number.amount.written])) }
+        let rates = [Some(number.amount), number.as_ratio]
+            .into_iter()
+            .flatten()
+            .filter_map(|it: Amount| it.rate());
+        if number.unfinished.is_some() {
+            Digits::ANY
+        } else {
+            Digits::of(rates.chain([number.amount.written]))
+        }
     }
 
     fn of(numbers: impl Iterator<Item = Decimal>) -> Digits {

@@ -18,12 +18,20 @@ pub struct Facets {
 impl Facets {
     /// `tally` is how many listings have each of the catalog's terms.
     pub fn count(catalog: &Catalog, tally: &[usize], filters: &[Filter], today: Date) -> Facets {
-        let mut facets = Facets { tiers: vec![0; catalog.tiers().len()], ..Facets::default() };
-        for (id, number) in
-            tally.iter().enumerate().filter(|(_, number)| **number > 0).map(|(at, number)| (TermsId::at(at), number))
+        let mut facets = Facets {
+            tiers: vec![0; catalog.tiers().len()],
+            ..Facets::default()
+        };
+        for (id, number) in tally
+            .iter()
+            .enumerate()
+            .filter(|(_, number)| **number > 0)
+            .map(|(at, number)| (TermsId::at(at), number))
         {
             let passes = |is_own: fn(&Filter) -> bool| {
-                filters.iter().all(|it| is_own(it) || it.allows_terms(catalog, id, today))
+                filters
+                    .iter()
+                    .all(|it| is_own(it) || it.allows_terms(catalog, id, today))
             };
             if passes(|filter| matches!(filter, Filter::Tier(_))) {
                 facets.tiers[catalog.tier_id(id).index()] += number;
@@ -36,7 +44,11 @@ impl Facets {
                     .zip(answers)
                     .filter(|(_, answer)| *answer == Answer::Yes)
                     .for_each(|(sum, _)| *sum += number);
-                facets.unrestricted += if answers == [Answer::No; 3] { *number } else { 0 };
+                facets.unrestricted += if answers == [Answer::No; 3] {
+                    *number
+                } else {
+                    0
+                };
             }
         }
         facets

@@ -40,7 +40,9 @@ pub fn pieces(text: &str) -> Vec<&str> {
     while !rest.is_empty() {
         let mut end = rest.find(char::is_whitespace).unwrap_or(rest.len());
         if let Some(quote) = rest[..end].find(":\"") {
-            end = rest[quote + 2..].find('"').map_or(rest.len(), |close| quote + 3 + close);
+            end = rest[quote + 2..]
+                .find('"')
+                .map_or(rest.len(), |close| quote + 3 + close);
         }
         pieces.push(&rest[..end]);
         rest = rest[end..].trim_start();
@@ -50,7 +52,9 @@ pub fn pieces(text: &str) -> Vec<&str> {
 
 /// A colon after a word of a drug's name is only punctuation.
 pub fn is_filter(piece: &str, is_drug_word: impl Fn(&str) -> bool) -> bool {
-    let Some((name, value)) = piece.split_once(':') else { return false };
+    let Some((name, value)) = piece.split_once(':') else {
+        return false;
+    };
     let name = name.to_lowercase();
     NAMES.contains(&name.as_str())
         || (!value.is_empty()
@@ -61,16 +65,25 @@ pub fn is_filter(piece: &str, is_drug_word: impl Fn(&str) -> bool) -> bool {
 
 /// The text with its filters of these names replaced by `added`.
 pub fn replace_filters(text: &str, names: &[&str], added: &str) -> String {
-    let is_replaced =
-        |piece: &&str| piece.split_once(':').is_some_and(|(name, _)| names.contains(&name.to_lowercase().as_str()));
+    let is_replaced = |piece: &&str| {
+        piece
+            .split_once(':')
+            .is_some_and(|(name, _)| names.contains(&name.to_lowercase().as_str()))
+    };
     let kept = pieces(text).into_iter().filter(|piece| !is_replaced(piece));
-    kept.chain(Some(added).filter(|added| !added.is_empty())).flat_map(|piece| [piece, " "]).collect()
+    kept.chain(Some(added).filter(|added| !added.is_empty()))
+        .flat_map(|piece| [piece, " "])
+        .collect()
 }
 
 /// How a tier is written in a filter.
 pub fn tier_word(tier: Option<&Tier>) -> String {
     tier.map_or("unknown".into(), |tier| {
-        if tier.key().contains([' ', ',', '"']) { slug(tier.name()) } else { tier.key().to_owned() }
+        if tier.key().contains([' ', ',', '"']) {
+            slug(tier.name())
+        } else {
+            tier.key().to_owned()
+        }
     })
 }
 
@@ -79,18 +92,34 @@ impl Filter {
     pub fn parse(piece: &str, typing: Typing, catalog: &Catalog) -> Result<Option<Filter>, String> {
         let (name, value) = piece.split_once(':').unwrap_or((piece, ""));
         let (name, value) = (name.to_lowercase(), value.trim_matches('"').to_lowercase());
-        let values: Vec<&str> = value.split(',').map(str::trim).filter(|value| !value.is_empty()).collect();
+        let values: Vec<&str> = value
+            .split(',')
+            .map(str::trim)
+            .filter(|value| !value.is_empty())
+            .collect();
         if values.is_empty() && typing == Typing::Ongoing {
             return Ok(None);
         }
-        let refuse = |allowed: &str| format!("\"{}\" is not understood: {name}: takes {allowed}.", excerpt(piece));
-        let restriction = Restriction::ALL.into_iter().find(|it| it.abbreviation().eq_ignore_ascii_case(&name));
+        let refuse = |allowed: &str| {
+            format!(
+                "\"{}\" is not understood: {name}: takes {allowed}.",
+                excerpt(piece)
+            )
+        };
+        let restriction = Restriction::ALL
+            .into_iter()
+            .find(|it| it.abbreviation().eq_ignore_ascii_case(&name));
         Ok(Some(match (name.as_str(), restriction) {
-            (_, Some(restriction)) => {
-                Filter::Restriction(restriction, choose(&values, &ANSWERS).ok_or_else(|| refuse("yes, no or unknown"))?)
-            }
+            (_, Some(restriction)) => Filter::Restriction(
+                restriction,
+                choose(&values, &ANSWERS).ok_or_else(|| refuse("yes, no or unknown"))?,
+            ),
             ("tier", _) => Filter::Tier(tiers(&values, catalog).ok_or_else(|| {
-                let known: Vec<String> = catalog.tiers().iter().map(|tier| tier_word(tier.as_ref())).collect();
+                let known: Vec<String> = catalog
+                    .tiers()
+                    .iter()
+                    .map(|tier| tier_word(tier.as_ref()))
+                    .collect();
                 refuse(&some_of(&known, 20, ", "))
             })?),
             ("status", _) => {
@@ -100,12 +129,20 @@ impl Filter {
                     .chain([("expired", StatusWord::Expired)])
                     .collect();
                 Filter::Status(
-                    choose(&values, &words).ok_or_else(|| refuse("active, draft, retired, unknown or expired"))?,
+                    choose(&values, &words)
+                        .ok_or_else(|| refuse("active, draft, retired, unknown or expired"))?,
                 )
             }
-            ("note" | "form", _) if values.is_empty() => return Err(refuse("a word, or words in quotes")),
+            ("note" | "form", _) if values.is_empty() => {
+                return Err(refuse("a word, or words in quotes"));
+            }
             ("note", _) => Filter::Note(value),
-            ("form", _) => Filter::Form(values.iter().map(|value| token::words(value).collect()).collect()),
+            ("form", _) => Filter::Form(
+                values
+                    .iter()
+                    .map(|value| token::words(value).collect())
+                    .collect(),
+            ),
             _ => {
                 return Err(format!(
                     "There is no filter \"{}:\". The filters are {}:.",
@@ -120,34 +157,59 @@ impl Filter {
         let terms = &catalog[id];
         match self {
             Filter::Tier(tiers) => tiers.contains(&catalog.tier_id(id)),
-            Filter::Restriction(restriction, answers) => answers.contains(&terms.answer(*restriction)),
+            Filter::Restriction(restriction, answers) => {
+                answers.contains(&terms.answer(*restriction))
+            }
             Filter::Status(words) => words.iter().any(|word| match word {
                 StatusWord::Is(status) => terms.status.unwrap_or(Status::Unknown) == *status,
                 StatusWord::Expired => terms.standing(today) == Standing::Expired,
             }),
-            Filter::Note(text) => terms.notes.as_ref().is_some_and(|notes| notes.to_lowercase().contains(text)),
+            Filter::Note(text) => terms
+                .notes
+                .as_ref()
+                .is_some_and(|notes| notes.to_lowercase().contains(text)),
             Filter::Form(_) => true,
         }
     }
 
     pub fn allows_drug(&self, drug: &Drug, name: &Name) -> bool {
-        let Filter::Form(forms) = self else { return true };
+        let Filter::Form(forms) = self else {
+            return true;
+        };
         let stated = drug.form.as_deref().unwrap_or_default();
         let is_stated = |word: &str| {
-            stated.split(' ').any(|own| own.get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word)))
+            stated.split(' ').any(|own| {
+                own.get(..word.len())
+                    .is_some_and(|own| own.eq_ignore_ascii_case(word))
+            })
         };
         let has = |word: &str| {
-            name.form.iter().map(String::as_str).chain(name.route).any(|own| own.starts_with(word)) || is_stated(word)
+            name.form
+                .iter()
+                .map(String::as_str)
+                .chain(name.route)
+                .any(|own| own.starts_with(word))
+                || is_stated(word)
         };
-        forms.iter().any(|words| words.iter().all(|word| has(word) || lexicon::expand(word).all(has)))
+        forms.iter().any(|words| {
+            words
+                .iter()
+                .all(|word| has(word) || lexicon::expand(word).all(has))
+        })
     }
 }
 
 /// Each value as the choice that it starts.
 fn choose<T: Copy>(values: &[&str], choices: &[(&str, T)]) -> Option<Vec<T>> {
-    let chosen =
-        values.iter().map(|value| choices.iter().find(|(word, _)| word.starts_with(value)).map(|(_, choice)| *choice));
-    chosen.collect::<Option<Vec<T>>>().filter(|chosen| !chosen.is_empty())
+    let chosen = values.iter().map(|value| {
+        choices
+            .iter()
+            .find(|(word, _)| word.starts_with(value))
+            .map(|(_, choice)| *choice)
+    });
+    chosen
+        .collect::<Option<Vec<T>>>()
+        .filter(|chosen| !chosen.is_empty())
 }
 
 fn tiers(values: &[&str], catalog: &Catalog) -> Option<Vec<TierId>> {
@@ -162,7 +224,8 @@ fn tiers(values: &[&str], catalog: &Catalog) -> Option<Vec<TierId>> {
     };
     let mut chosen = Vec::new();
     for value in values {
-        let mut found = matching(&|tier| tier.map_or(*value == "unknown", |tier| tier.answers_to(value)));
+        let mut found =
+            matching(&|tier| tier.map_or(*value == "unknown", |tier| tier.answers_to(value)));
         if found.is_empty() && value.starts_with(char::is_alphabetic) {
             found = matching(&|tier| tier_word(tier).starts_with(&slug(value)));
         }

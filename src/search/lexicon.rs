@@ -29,13 +29,18 @@ pub struct Shorthand {
 }
 
 pub fn rows(table: &'static str) -> impl Iterator<Item = Vec<&'static str>> {
-    table.lines().filter(|line| !line.starts_with('#')).map(|line| line.split('\t').collect())
+    table
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(|line| line.split('\t').collect())
 }
 
 static MEANINGS: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
     let mut meanings = HashMap::default();
     for row in rows(include_str!("../../assets/words.tsv")) {
-        let [class, route, words] = row[..] else { continue };
+        let [class, route, words] = row[..] else {
+            continue;
+        };
         let class = match class {
             "form" => Class::Form,
             "route" => Class::Route,
@@ -45,7 +50,11 @@ static MEANINGS: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
         };
         for word in words.split(' ') {
             let order = meanings.len();
-            meanings.entry(word).or_insert(Meaning { class, route: Some(route).filter(|route| *route != "-"), order });
+            meanings.entry(word).or_insert(Meaning {
+                class,
+                route: Some(route).filter(|route| *route != "-"),
+                order,
+            });
         }
     }
     meanings
@@ -55,7 +64,10 @@ static SHORTHAND: LazyLock<HashMap<&str, Shorthand>> = LazyLock::new(|| {
     let entries = rows(include_str!("../../assets/shorthand.tsv")).filter_map(|row| {
         Some((
             row[0],
-            Shorthand { words: row.get(1)?.split(' ').collect(), hours: row.get(2).and_then(|it| it.parse().ok()) },
+            Shorthand {
+                words: row.get(1)?.split(' ').collect(),
+                hours: row.get(2).and_then(|it| it.parse().ok()),
+            },
         ))
     });
     entries.collect()
@@ -71,7 +83,9 @@ pub fn class(word: &str) -> Option<Class> {
 
 /// Whether a word as written is one such as "Abuse-Deterrent", which is no part of an ingredient.
 pub fn is_qualifier(word: &str) -> bool {
-    word.to_lowercase().split('-').all(|part| matches!(class(part), Some(Class::Qualifier | Class::Release)))
+    word.to_lowercase()
+        .split('-')
+        .all(|part| matches!(class(part), Some(Class::Qualifier | Class::Release)))
 }
 
 pub fn shorthand(word: &str) -> Option<&'static Shorthand> {

@@ -43,39 +43,59 @@ impl Name {
     }
 
     pub fn from_tokens(text: &str, tokens: &[Token]) -> Name {
-        let mut name = Name { is_pack: text.starts_with('{'), ..Name::default() };
+        let mut name = Name {
+            is_pack: text.starts_with('{'),
+            ..Name::default()
+        };
         name.amounts = tokens.iter().filter_map(Token::amount).copied().collect();
         // "mineral oil 1 MG/ML Oral Solution" has its form last, so there "oil" is no form.
-        let ends_in_form =
-            tokens.last().and_then(Token::word).is_some_and(|word| lexicon::expand(word).any(is_form_word));
+        let ends_in_form = tokens
+            .last()
+            .and_then(Token::word)
+            .is_some_and(|word| lexicon::expand(word).any(is_form_word));
         let form_comes_last = name.strengths().next().is_some()
             && (ends_in_form || text.ends_with(']'))
             && text.contains(char::is_lowercase);
         name.combinations = combinations(tokens);
-        let (mut stage, mut brand_start, mut after_strength) = (Stage::BeforeIngredient, None, false);
+        let (mut stage, mut brand_start, mut after_strength) =
+            (Stage::BeforeIngredient, None, false);
         for token in tokens {
             match &token.kind {
                 Kind::Mark('[') => brand_start = Some(token.span.end),
-                Kind::Mark(']') => name.brand = brand_start.take().map(|start| start..token.span.start),
+                Kind::Mark(']') => {
+                    name.brand = brand_start.take().map(|start| start..token.span.start)
+                }
                 _ if brand_start.is_some() => {}
                 Kind::Mark(mark)
-                    if stage == Stage::Ingredient || (*mark == '/' && (after_strength || name.is_pack)) =>
+                    if stage == Stage::Ingredient
+                        || (*mark == '/' && (after_strength || name.is_pack)) =>
                 {
                     stage = Stage::BeforeIngredient;
                 }
                 Kind::Mark(_) => {}
-                Kind::Amount(amount) if amount.is_glued && amount.is_bare() && stage != Stage::Form => {
-                    name.parts.last_mut().into_iter().for_each(|part| *part = format!("{part} {}", amount.written));
+                Kind::Amount(amount)
+                    if amount.is_glued && amount.is_bare() && stage != Stage::Form =>
+                {
+                    name.parts
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|part| *part = format!("{part} {}", amount.written));
                 }
                 Kind::Amount(amount) => {
-                    name.hours = name.hours.or(amount.written.to_u32().filter(|_| amount.unit == Unit::Hours));
+                    name.hours = name.hours.or(amount
+                        .written
+                        .to_u32()
+                        .filter(|_| amount.unit == Unit::Hours));
                     if stage == Stage::Ingredient && (amount.is_strength() || !form_comes_last) {
                         stage = Stage::Form;
                     }
                 }
                 Kind::Word(written) => {
-                    name.hours = name.hours.or(lexicon::shorthand(written).and_then(|shorthand| shorthand.hours));
-                    lexicon::expand(written).for_each(|word| name.add_word(word, &mut stage, form_comes_last));
+                    name.hours = name
+                        .hours
+                        .or(lexicon::shorthand(written).and_then(|shorthand| shorthand.hours));
+                    lexicon::expand(written)
+                        .for_each(|word| name.add_word(word, &mut stage, form_comes_last));
                 }
             }
             after_strength = token.amount().is_some_and(Amount::is_strength);
@@ -94,7 +114,9 @@ impl Name {
         match (&stage, class, self.parts.last_mut()) {
             (Stage::BeforeIngredient, Some(Class::Qualifier | Class::Release), None) => {}
             (Stage::BeforeIngredient, Some(Class::Qualifier), _) if self.is_pack => {}
-            (Stage::Form, ..) | (_, Some(Class::Route | Class::Release), Some(_)) => self.add_form_word(word, stage),
+            (Stage::Form, ..) | (_, Some(Class::Route | Class::Release), Some(_)) => {
+                self.add_form_word(word, stage)
+            }
             (_, Some(Class::Form), Some(_)) if !form_comes_last => self.add_form_word(word, stage),
             (Stage::Ingredient, Some(Class::Salt), _) => self.salts.push(word.to_owned()),
             (Stage::Ingredient, _, Some(part)) => part.extend([" ", word]),
@@ -118,7 +140,10 @@ impl Name {
 
     /// The volume or duration that RxNorm puts first.
     pub fn size(&self) -> Option<&Amount> {
-        self.amounts.iter().find(|amount| !amount.is_strength() && amount.unit != Unit::None).filter(|_| !self.is_pack)
+        self.amounts
+            .iter()
+            .find(|amount| !amount.is_strength() && amount.unit != Unit::None)
+            .filter(|_| !self.is_pack)
     }
 
     /// Whether each ingredient has one strength, in the same order.
@@ -133,15 +158,23 @@ impl Name {
     /// A payer's row such as "ELIQUIS TABS" may stand for any strength.
     pub fn states_no_strength(&self) -> bool {
         !self.parts.is_empty()
-            && self.amounts.iter().all(|it| !it.is_strength() && (it.is_glued || it.unit == Unit::Hours))
+            && self
+                .amounts
+                .iter()
+                .all(|it| !it.is_strength() && (it.is_glued || it.unit == Unit::Hours))
     }
 
     /// Whether `strength` is a concentration within a pen or syringe, whose dose is another number.
     pub fn is_dose_in_a_device(&self, strength: &Amount) -> bool {
         strength.unit == Unit::Mass
             && strength.per == Some((Decimal::ONE, Unit::Volume))
-            && self.size().is_some_and(|size| size.unit == Unit::Volume && size.written != Decimal::ONE)
-            && self.form.iter().any(|word| word == "injector" || word == "syringe")
+            && self
+                .size()
+                .is_some_and(|size| size.unit == Unit::Volume && size.written != Decimal::ONE)
+            && self
+                .form
+                .iter()
+                .any(|word| word == "injector" || word == "syringe")
     }
 
     /// The same for every product with the same ingredients, salts aside.
@@ -160,7 +193,12 @@ impl Name {
 
     /// A hyphen in "denosumab-bmwo" makes no combination, so strengths are counted too.
     pub fn ingredient_count(&self) -> usize {
-        let parts = self.parts.iter().enumerate().filter(|(at, part)| !self.parts[..*at].contains(part)).count();
+        let parts = self
+            .parts
+            .iter()
+            .enumerate()
+            .filter(|(at, part)| !self.parts[..*at].contains(part))
+            .count();
         match self.strengths().count() {
             0 => parts,
             strengths => parts.min(strengths),
@@ -173,26 +211,54 @@ impl Name {
 
     /// Plain tablets first, then capsules, then the rest.
     pub fn form_order(&self) -> (bool, usize, usize) {
-        let of_class =
-            |class| self.form.iter().filter_map(|word| lexicon::meaning(word)).filter(move |it| it.class == class);
-        let kind = of_class(Class::Form).map(|it| it.order).min().unwrap_or(usize::MAX);
-        (self.is_pack, kind, self.form.iter().filter(|word| *word != "oral").count())
+        let of_class = |class| {
+            self.form
+                .iter()
+                .filter_map(|word| lexicon::meaning(word))
+                .filter(move |it| it.class == class)
+        };
+        let kind = of_class(Class::Form)
+            .map(|it| it.order)
+            .min()
+            .unwrap_or(usize::MAX);
+        (
+            self.is_pack,
+            kind,
+            self.form.iter().filter(|word| *word != "oral").count(),
+        )
     }
 
     /// Whether two forms are the same, though only one may say "oral".
     pub fn has_same_form(&self, other: &Name) -> bool {
         let telling = |word: &&String| *word != "oral";
-        self.form.iter().filter(telling).eq(other.form.iter().filter(telling))
+        self.form
+            .iter()
+            .filter(telling)
+            .eq(other.form.iter().filter(telling))
     }
 }
 
 fn combinations(tokens: &[Token]) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for (number, (at, _)) in tokens.iter().enumerate().filter(|(_, token)| token.amount().is_some()).enumerate() {
-        if let [.., before, Token { kind: Kind::Mark('-' | '/'), .. }] = &tokens[..at]
+    for (number, (at, _)) in tokens
+        .iter()
+        .enumerate()
+        .filter(|(_, token)| token.amount().is_some())
+        .enumerate()
+    {
+        if let [
+            ..,
+            before,
+            Token {
+                kind: Kind::Mark('-' | '/'),
+                ..
+            },
+        ] = &tokens[..at]
             && before.amount().is_some()
         {
-            let start = runs.pop_if(|run| run.end == number).map_or(number - 1, |run| run.start);
+            let start = runs
+                .pop_if(|run| run.end == number)
+                .map_or(number - 1, |run| run.start);
             runs.push(start..number + 1);
         }
     }
@@ -200,12 +266,18 @@ fn combinations(tokens: &[Token]) -> Vec<Range<usize>> {
 }
 
 fn is_form_word(word: &str) -> bool {
-    matches!(lexicon::class(word), Some(Class::Form | Class::Route | Class::Release))
+    matches!(
+        lexicon::class(word),
+        Some(Class::Form | Class::Route | Class::Release)
+    )
 }
 
 fn route_of(form: &[String]) -> Option<&'static str> {
     let meanings = || form.iter().filter_map(|word| lexicon::meaning(word));
-    meanings().filter(|it| it.class == Class::Route).chain(meanings()).find_map(|it| it.route)
+    meanings()
+        .filter(|it| it.class == Class::Route)
+        .chain(meanings())
+        .find_map(|it| it.route)
 }
 
 #[cfg(test)]
@@ -220,15 +292,35 @@ mod tests {
                 "acetaminophen / oxycodone",
                 2,
             ),
-            ("OXYCODONE-APAP 5-325 MG TAB", "acetaminophen / oxycodone", 2),
-            ("Abuse-Deterrent 12 HR oxycodone hydrochloride 10 MG Extended Release Oral Tablet", "oxycodone", 1),
-            ("NDA021457 200 ACTUAT albuterol 0.09 MG/ACTUAT Metered Dose Inhaler", "albuterol", 1),
-            ("0.25 MG, 0.5 MG Dose 3 ML semaglutide 0.68 MG/ML Pen Injector [Ozempic]", "semaglutide", 1),
+            (
+                "OXYCODONE-APAP 5-325 MG TAB",
+                "acetaminophen / oxycodone",
+                2,
+            ),
+            (
+                "Abuse-Deterrent 12 HR oxycodone hydrochloride 10 MG Extended Release Oral Tablet",
+                "oxycodone",
+                1,
+            ),
+            (
+                "NDA021457 200 ACTUAT albuterol 0.09 MG/ACTUAT Metered Dose Inhaler",
+                "albuterol",
+                1,
+            ),
+            (
+                "0.25 MG, 0.5 MG Dose 3 ML semaglutide 0.68 MG/ML Pen Injector [Ozempic]",
+                "semaglutide",
+                1,
+            ),
             ("DOXEPIN HCL CAP 10 MG", "doxepin", 1),
             ("METFORMIN HCL ER 500 MG TABLET", "metformin", 1),
             ("mineral oil 1000 MG/ML Oral Solution", "mineral oil", 1),
             ("vitamin B12 1 MG Oral Tablet", "vitamin b 12", 1),
-            ("potassium chloride 10 MEQ Extended Release Oral Tablet", "potassium chloride", 1),
+            (
+                "potassium chloride 10 MEQ Extended Release Oral Tablet",
+                "potassium chloride",
+                1,
+            ),
             (
                 "{21 (ethinyl estradiol 0.035 MG / norgestimate 0.25 MG Oral Tablet) / 7 (inert ingredients 1 MG Oral Tablet) } Pack",
                 "ethinyl estradiol / norgestimate",
@@ -236,7 +328,11 @@ mod tests {
             ),
         ] {
             let name = Name::parse(text);
-            assert_eq!((name.ingredient_key().as_str(), name.ingredient_count()), (key, count), "{text}");
+            assert_eq!(
+                (name.ingredient_key().as_str(), name.ingredient_count()),
+                (key, count),
+                "{text}"
+            );
         }
     }
 }

@@ -25,20 +25,28 @@ pub enum Postings {
 
 impl Postings {
     /// One for each field. A document has a text for each: its words, between spaces.
-    pub fn of<const N: usize>(mut documents: Vec<[String; N]>, searches: Searches) -> Result<Vec<Postings>> {
+    pub fn of<const N: usize>(
+        mut documents: Vec<[String; N]>,
+        searches: Searches,
+    ) -> Result<Vec<Postings>> {
         if searches == Searches::Many && !documents.is_empty() {
             return invert(documents);
         }
-        let column = |field: usize| documents.iter_mut().map(|texts| std::mem::take(&mut texts[field])).collect();
+        let column = |field: usize| {
+            documents
+                .iter_mut()
+                .map(|texts| std::mem::take(&mut texts[field]))
+                .collect()
+        };
         Ok((0..N).map(column).map(Postings::Listed).collect())
     }
 
     /// Calls `visit` with each document that has exactly this word.
     pub fn having(&self, word: &str, mut visit: impl FnMut(usize)) {
         match self {
-            Postings::Listed(texts) => {
-                listed(texts, word).filter(|(own, _)| *own == word).for_each(|(_, doc)| visit(doc))
-            }
+            Postings::Listed(texts) => listed(texts, word)
+                .filter(|(own, _)| *own == word)
+                .for_each(|(_, doc)| visit(doc)),
             Postings::Inverted(reader) => reader
                 .terms()
                 .get(word)
@@ -52,10 +60,12 @@ impl Postings {
     /// Calls `visit` with each word that starts with `prefix` and each document that has it.
     pub fn starting_with(&self, prefix: &str, mut visit: impl FnMut(&str, usize)) {
         match self {
-            Postings::Listed(texts) => listed(texts, prefix).for_each(|(word, doc)| visit(word, doc)),
-            Postings::Inverted(reader) => {
-                walk(reader, prefix, |word, info| documents(reader, info, |doc| visit(word, doc)))
+            Postings::Listed(texts) => {
+                listed(texts, prefix).for_each(|(word, doc)| visit(word, doc))
             }
+            Postings::Inverted(reader) => walk(reader, prefix, |word, info| {
+                documents(reader, info, |doc| visit(word, doc))
+            }),
         }
     }
 }
@@ -68,38 +78,64 @@ fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> 
         .set_fieldnorms(false);
     let mut schema = Schema::builder();
     let fields: [_; N] = std::array::from_fn(|at| {
-        schema.add_text_field(&format!("words{at}"), TextOptions::default().set_indexing_options(indexing.clone()))
+        schema.add_text_field(
+            &format!("words{at}"),
+            TextOptions::default().set_indexing_options(indexing.clone()),
+        )
     });
     let mut writer = tantivy::Index::builder()
         .schema(schema.build())
         .single_segment_index_writer(RamDirectory::create(), 4 << 20)?;
     for texts in documents {
         let mut document = TantivyDocument::new();
-        for (field, text) in fields.iter().zip(texts).filter(|(_, text)| !text.is_empty()) {
+        for (field, text) in fields
+            .iter()
+            .zip(texts)
+            .filter(|(_, text)| !text.is_empty())
+        {
             document.add_text(*field, text);
         }
         writer.add_document(document)?;
     }
     let segments = writer.finalize()?.searchable_segments()?;
     let reader = SegmentReader::open(segments.first().context("the search index is empty")?)?;
-    fields.iter().map(|field| Ok(Postings::Inverted(reader.inverted_index(*field)?))).collect()
+    fields
+        .iter()
+        .map(|field| Ok(Postings::Inverted(reader.inverted_index(*field)?)))
+        .collect()
 }
 
 fn listed<'a>(texts: &'a [String], prefix: &'a str) -> impl Iterator<Item = (&'a str, usize)> {
-    texts.iter().enumerate().filter(move |(_, text)| text.contains(prefix)).flat_map(move |(doc, text)| {
-        text.split_ascii_whitespace().filter(move |word| word.starts_with(prefix)).map(move |word| (word, doc))
-    })
+    texts
+        .iter()
+        .enumerate()
+        .filter(move |(_, text)| text.contains(prefix))
+        .flat_map(move |(doc, text)| {
+            text.split_ascii_whitespace()
+                .filter(move |word| word.starts_with(prefix))
+                .map(move |word| (word, doc))
+        })
 }
 
 fn walk(reader: &InvertedIndexReader, prefix: &str, mut visit: impl FnMut(&str, &TermInfo)) {
-    let Ok(mut terms) = reader.terms().range().ge(prefix).into_stream() else { return };
-    while let Some((term, info)) = terms.next().filter(|(term, _)| term.starts_with(prefix.as_bytes())) {
-        std::str::from_utf8(term).into_iter().for_each(|word| visit(word, info));
+    let Ok(mut terms) = reader.terms().range().ge(prefix).into_stream() else {
+        return;
+    };
+    while let Some((term, info)) = terms
+        .next()
+        .filter(|(term, _)| term.starts_with(prefix.as_bytes()))
+    {
+        std::str::from_utf8(term)
+            .into_iter()
+            .for_each(|word| visit(word, info));
     }
 }
 
 fn documents(reader: &InvertedIndexReader, info: &TermInfo, mut visit: impl FnMut(usize)) {
-    let Ok(mut postings) = reader.read_block_postings_from_terminfo(info, IndexRecordOption::Basic) else { return };
+    let Ok(mut postings) = reader.read_block_postings_from_terminfo(info, IndexRecordOption::Basic)
+    else {
+        return;
+    };
     while !postings.docs().is_empty() {
         postings.docs().iter().for_each(|doc| visit(*doc as usize));
         postings.advance();
@@ -114,12 +150,17 @@ mod tests {
 
     #[test]
     fn both_kinds_find_the_same() {
-        let texts = (0..400).map(|doc| ["met metformin  met", "", "é amet", "metoprolol er"][doc % 4].to_owned());
+        let texts = (0..400)
+            .map(|doc| ["met metformin  met", "", "é amet", "metoprolol er"][doc % 4].to_owned());
         for typed in ["", "m", "met", "metf", "é", "er", "x"] {
             let [one, many] = [Searches::One, Searches::Many].map(|searches| {
-                let postings = Postings::of(texts.clone().map(|text| [text]).collect(), searches).unwrap().remove(0);
+                let postings = Postings::of(texts.clone().map(|text| [text]).collect(), searches)
+                    .unwrap()
+                    .remove(0);
                 let (mut starting, mut having) = (BTreeSet::new(), BTreeSet::new());
-                postings.starting_with(typed, |word, doc| _ = starting.insert((word.to_owned(), doc)));
+                postings.starting_with(typed, |word, doc| {
+                    _ = starting.insert((word.to_owned(), doc))
+                });
                 postings.having(typed, |doc| _ = having.insert(doc));
                 (starting, having)
             });

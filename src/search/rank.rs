@@ -66,7 +66,14 @@ pub struct Ranked {
 pub fn rank(index: &Index, query: &Query) -> Ranked {
     if query.is_blank() {
         return Ranked {
-            hits: index.order.iter().map(|doc| Hit { doc: *doc, rank: Rank::default() }).collect(),
+            hits: index
+                .order
+                .iter()
+                .map(|doc| Hit {
+                    doc: *doc,
+                    rank: Rank::default(),
+                })
+                .collect(),
             misspelt: Vec::new(),
         };
     }
@@ -75,31 +82,56 @@ pub fn rank(index: &Index, query: &Query) -> Ranked {
     for word in &query.words {
         let mut matches = WordMatches::find(index, word);
         // A known brand is not misspelt, and its look-alikes are other drugs.
-        if matches.is_empty() && optional_class(word).is_none() && index.brands.named(&[word]).is_none() {
+        if matches.is_empty()
+            && optional_class(word).is_none()
+            && index.brands.named(&[word]).is_none()
+        {
             matches.try_similar(index, word);
             misspelt.push((word.clone(), std::mem::take(&mut matches.spellings)));
             if matches.is_empty() {
-                return Ranked { hits: Vec::new(), misspelt };
+                return Ranked {
+                    hits: Vec::new(),
+                    misspelt,
+                };
             }
         }
         words.push(matches);
     }
     let having = |codes: &[String]| {
         let mut docs = Vec::new();
-        codes.iter().for_each(|code| index.field(Field::Code).having(code, |doc| docs.push(doc)));
+        codes
+            .iter()
+            .for_each(|code| index.field(Field::Code).having(code, |doc| docs.push(doc)));
         docs
     };
     let judge = Judge {
         index,
         query,
-        optional: query.words.iter().enumerate().map(|(at, word)| optional_class(word).filter(|_| at > 0)).collect(),
-        hours: query.words.iter().find_map(|word| lexicon::shorthand(word)?.hours),
+        optional: query
+            .words
+            .iter()
+            .enumerate()
+            .map(|(at, word)| optional_class(word).filter(|_| at > 0))
+            .collect(),
+        hours: query
+            .words
+            .iter()
+            .find_map(|word| lexicon::shorthand(word)?.hours),
         words,
         digits: query.numbers.first().map(Digits::of_typed),
         ndcs: query.ndcs.iter().map(|forms| having(forms)).collect(),
-        codes: query.numbers.iter().map(|number| having(number.code.as_slice())).collect(),
+        codes: query
+            .numbers
+            .iter()
+            .map(|number| having(number.code.as_slice()))
+            .collect(),
     };
-    let judged = |&doc: &u32| Some(Hit { doc, rank: judge.rank(doc as usize)? });
+    let judged = |&doc: &u32| {
+        Some(Hit {
+            doc,
+            rank: judge.rank(doc as usize)?,
+        })
+    };
     let mut hits: Vec<Hit> = index.order.iter().filter_map(judged).collect();
     keep_best(&mut hits, |rank| rank.assumed > 0);
     keep_best(&mut hits, |rank| rank.weak_number == Some(Fit::Incidental));
@@ -110,7 +142,10 @@ pub fn rank(index: &Index, query: &Query) -> Ranked {
 
 /// Drops the weak hits, unless there are no others.
 fn keep_best(hits: &mut Vec<Hit>, is_weak: impl Fn(&Rank) -> bool) {
-    if hits.iter().any(|hit| !is_weak(&hit.rank) && hit.rank.weak_number < Some(Fit::Prefix)) {
+    if hits
+        .iter()
+        .any(|hit| !is_weak(&hit.rank) && hit.rank.weak_number < Some(Fit::Prefix))
+    {
         hits.retain(|hit| !is_weak(&hit.rank));
     }
 }
@@ -118,16 +153,38 @@ fn keep_best(hits: &mut Vec<Hit>, is_weak: impl Fn(&Rank) -> bool) {
 /// A lone number may be the start of a code. Once it is finished, that is only a guess: one
 /// drug's whole RxCUI can be the start of another's.
 fn add_code_prefixes(index: &Index, query: &Query, hits: &mut Vec<Hit>) {
-    let ([number], true) = (&query.numbers[..], query.words.is_empty() && query.ndcs.is_empty()) else { return };
-    let Some(code) = number.code.as_ref().filter(|code| code.len() >= 3) else { return };
+    let ([number], true) = (
+        &query.numbers[..],
+        query.words.is_empty() && query.ndcs.is_empty(),
+    ) else {
+        return;
+    };
+    let Some(code) = number.code.as_ref().filter(|code| code.len() >= 3) else {
+        return;
+    };
     if !query.ends_in_open_number && !hits.is_empty() {
         return;
     }
     let mut is_new = vec![false; index.entries.len()];
-    index.field(Field::Code).starting_with(code, |_, doc| is_new[doc] = true);
+    index
+        .field(Field::Code)
+        .starting_with(code, |_, doc| is_new[doc] = true);
     hits.iter().for_each(|hit| is_new[hit.doc as usize] = false);
-    let rank = Rank { how: if hits.is_empty() { Match::Similar } else { Match::Code }, ..Rank::default() };
-    hits.extend(index.order.iter().filter(|doc| is_new[**doc as usize]).map(|doc| Hit { doc: *doc, rank }));
+    let rank = Rank {
+        how: if hits.is_empty() {
+            Match::Similar
+        } else {
+            Match::Code
+        },
+        ..Rank::default()
+    };
+    hits.extend(
+        index
+            .order
+            .iter()
+            .filter(|doc| is_new[**doc as usize])
+            .map(|doc| Hit { doc: *doc, rank }),
+    );
 }
 
 /// Names often leave out the salt or the route, which a prescription gives.
@@ -164,7 +221,11 @@ impl Judge<'_> {
             .map(|doc| &self.index.entries[*doc as usize].name);
         siblings.any(|it| {
             it.pairs_strengths()
-                && it.parts.iter().position(|own| own == part).is_some_and(|at| it.strength_of(at) == strength)
+                && it
+                    .parts
+                    .iter()
+                    .position(|own| own == part)
+                    .is_some_and(|at| it.strength_of(at) == strength)
         })
     }
 
@@ -172,11 +233,20 @@ impl Judge<'_> {
     fn rank(&self, doc: usize) -> Option<Rank> {
         let entry = &self.index.entries[doc];
         let name = &entry.name;
-        if self.digits.is_some_and(|typed| !typed.meets(self.index.digits[doc])) && !self.codes[0].contains(&doc) {
-            debug_assert!(numbers::agree(self.query, name, |at| self.codes[at].contains(&doc)).is_none());
+        if self
+            .digits
+            .is_some_and(|typed| !typed.meets(self.index.digits[doc]))
+            && !self.codes[0].contains(&doc)
+        {
+            debug_assert!(
+                numbers::agree(self.query, name, |at| self.codes[at].contains(&doc)).is_none()
+            );
             return None;
         }
-        let mut rank = Rank { misses_lead: true, ..Rank::default() };
+        let mut rank = Rank {
+            misses_lead: true,
+            ..Rank::default()
+        };
         for (matches, optional) in self.words.iter().zip(&self.optional) {
             let grade = matches.grades[doc];
             rank.misses_lead &= !grade.has(Grade::LEAD | Grade::BRAND_EXACT | Grade::BRAND_PREFIX);
@@ -198,10 +268,14 @@ impl Judge<'_> {
                 }
             }
             if let Some(distance) = matches.distances.get(doc) {
-                (rank.how, rank.distance) = (Match::Similar, rank.distance.saturating_add(*distance));
+                (rank.how, rank.distance) =
+                    (Match::Similar, rank.distance.saturating_add(*distance));
             }
         }
-        let wrong_release = self.hours.zip(name.hours).is_some_and(|(typed, own)| typed != own && own >= 12);
+        let wrong_release = self
+            .hours
+            .zip(name.hours)
+            .is_some_and(|(typed, own)| typed != own && own >= 12);
         if wrong_release
             || (self.query.immediate_release && name.is_extended())
             || !self.ndcs.iter().all(|docs| docs.contains(&doc))
@@ -215,17 +289,27 @@ impl Judge<'_> {
                 match numbers::agree(self.query, name, |at| self.codes[at].contains(&doc)) {
                     None if name.states_no_strength() && !rank.misses_lead => {
                         rank.how = Match::Similar;
-                        Agreement { worst: Fit::Unstated, crossed: None }
+                        Agreement {
+                            worst: Fit::Unstated,
+                            crossed: None,
+                        }
                     }
                     agreement => agreement?,
                 };
-            if crossed.is_some_and(|(part, strength)| self.comes_in(entry, &name.parts[part], strength)) {
+            if crossed
+                .is_some_and(|(part, strength)| self.comes_in(entry, &name.parts[part], strength))
+            {
                 return None;
             }
-            (rank.fit, rank.weak_number, rank.is_crossed) =
-                (Some(worst), Some(worst).filter(|fit| *fit >= Fit::Incidental), crossed.is_some());
+            (rank.fit, rank.weak_number, rank.is_crossed) = (
+                Some(worst),
+                Some(worst).filter(|fit| *fit >= Fit::Incidental),
+                crossed.is_some(),
+            );
         }
-        if rank.how == Match::Name && (!self.ndcs.is_empty() || self.codes.iter().any(|docs| docs.contains(&doc))) {
+        if rank.how == Match::Name
+            && (!self.ndcs.is_empty() || self.codes.iter().any(|docs| docs.contains(&doc)))
+        {
             rank.how = Match::Code;
         }
         Some(rank)

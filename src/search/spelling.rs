@@ -15,7 +15,10 @@ impl Dictionary {
                 }
             });
         }
-        let mut words: Vec<_> = words.into_iter().map(|word| (letters_of(&word), word)).collect();
+        let mut words: Vec<_> = words
+            .into_iter()
+            .map(|word| (letters_of(&word), word))
+            .collect();
         words.sort();
         Dictionary(words)
     }
@@ -27,20 +30,29 @@ impl Dictionary {
         let lacks = |letters: u32, of: u32| (of & !letters).count_ones() as usize;
         let edits = move |term: &str, most: usize| {
             let own = letters_of(term);
-            let is_possible =
-                term.len().abs_diff(word.len()) <= most && lacks(own, letters).max(lacks(letters, own)) <= most;
+            let is_possible = term.len().abs_diff(word.len()) <= most
+                && lacks(own, letters).max(lacks(letters, own)) <= most;
             is_possible
                 .then(|| strsim::osa_distance(word, term))
                 .filter(|edits| *edits <= most)
                 .map(|edits| 2 * edits as u8)
         };
-        self.0.iter().filter(move |(own, _)| lacks(*own, letters) <= most).filter_map(move |(_, term)| {
-            let start = term.get(..word.len()).filter(|start| word.len() >= 6 && start.len() < term.len());
-            Some((term.as_str(), edits(term, most).or_else(|| Some(edits(start?, 1)? + 3))?))
-        })
+        self.0
+            .iter()
+            .filter(move |(own, _)| lacks(*own, letters) <= most)
+            .filter_map(move |(_, term)| {
+                let start = term
+                    .get(..word.len())
+                    .filter(|start| word.len() >= 6 && start.len() < term.len());
+                Some((
+                    term.as_str(),
+                    edits(term, most).or_else(|| Some(edits(start?, 1)? + 3))?,
+                ))
+            })
     }
 }
 
 fn letters_of(word: &str) -> u32 {
-    word.bytes().fold(0, |letters, byte| letters | 1 << (byte % 32))
+    word.bytes()
+        .fold(0, |letters, byte| letters | 1 << (byte % 32))
 }

@@ -25,11 +25,19 @@ pub enum Kind {
 
 impl Token {
     pub fn word(&self) -> Option<&str> {
-        if let Kind::Word(word) = &self.kind { Some(word) } else { None }
+        if let Kind::Word(word) = &self.kind {
+            Some(word)
+        } else {
+            None
+        }
     }
 
     pub fn amount(&self) -> Option<&Amount> {
-        if let Kind::Amount(amount) = &self.kind { Some(amount) } else { None }
+        if let Kind::Amount(amount) = &self.kind {
+            Some(amount)
+        } else {
+            None
+        }
     }
 
     fn unit(&self) -> Option<(Unit, Decimal)> {
@@ -44,12 +52,18 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         let rest = &text[at..];
         let (kind, len) = if let Some((value, len)) = number(rest) {
             // The 12 of "B12" and the 3 of "omega-3" are part of a name, unless a unit follows.
-            let is_glued = text[..at].trim_end_matches('-').ends_with(char::is_alphabetic);
+            let is_glued = text[..at]
+                .trim_end_matches('-')
+                .ends_with(char::is_alphabetic);
             (Some(Kind::Amount(Amount::bare(value, is_glued))), len)
         } else if c.is_alphabetic() {
-            let len = rest.find(|c: char| !c.is_alphabetic() && !is_combining_mark(c)).unwrap_or(rest.len());
+            let len = rest
+                .find(|c: char| !c.is_alphabetic() && !is_combining_mark(c))
+                .unwrap_or(rest.len());
             // TB24 and CP12 are forms.
-            let is_timed = ["tb", "cp"].iter().any(|form| rest[..len].eq_ignore_ascii_case(form))
+            let is_timed = ["tb", "cp"]
+                .iter()
+                .any(|form| rest[..len].eq_ignore_ascii_case(form))
                 && number(&rest[len..]).is_some_and(|(_, digits)| digits == 2);
             let len = if is_timed { len + 2 } else { len };
             (Some(Kind::Word(fold(&rest[..len]))), len)
@@ -63,7 +77,13 @@ pub fn tokenize(text: &str) -> Vec<Token> {
             (kind, c.len_utf8())
         };
         if let Some(kind) = kind {
-            push(&mut tokens, Token { kind, span: at..at + len });
+            push(
+                &mut tokens,
+                Token {
+                    kind,
+                    span: at..at + len,
+                },
+            );
         }
         at += len;
     }
@@ -74,7 +94,13 @@ pub fn tokenize(text: &str) -> Vec<Token> {
 }
 
 pub fn words(text: &str) -> impl Iterator<Item = String> + use<> {
-    tokenize(text).into_iter().filter_map(|token| if let Kind::Word(word) = token.kind { Some(word) } else { None })
+    tokenize(text).into_iter().filter_map(|token| {
+        if let Kind::Word(word) = token.kind {
+            Some(word)
+        } else {
+            None
+        }
+    })
 }
 
 fn fold(word: &str) -> String {
@@ -82,15 +108,24 @@ fn fold(word: &str) -> String {
         return word.to_ascii_lowercase();
     }
     let mut folded = String::new();
-    word.chars()
-        .for_each(|c| decompose_compatible(c, |c| folded.extend(c.to_lowercase().filter(|c| !is_combining_mark(*c)))));
+    word.chars().for_each(|c| {
+        decompose_compatible(c, |c| {
+            folded.extend(c.to_lowercase().filter(|c| !is_combining_mark(*c)))
+        })
+    });
     folded
 }
 
 /// The number that starts `text`, and its length.
 fn number(text: &str) -> Option<(Decimal, usize)> {
     let bytes = text.as_bytes();
-    let digits_from = |at: usize| bytes.iter().skip(at).take_while(|byte| byte.is_ascii_digit()).count();
+    let digits_from = |at: usize| {
+        bytes
+            .iter()
+            .skip(at)
+            .take_while(|byte| byte.is_ascii_digit())
+            .count()
+    };
     let mut len = digits_from(0);
     let may_group = (1..=3).contains(&len) && bytes[0] != b'0';
     while may_group && bytes.get(len) == Some(&b',') && digits_from(len + 1) == 3 {
@@ -100,33 +135,65 @@ fn number(text: &str) -> Option<(Decimal, usize)> {
         len += 1 + digits_from(len + 1);
     }
     // A number too long to hold matches nothing, which is the truth.
-    (len > 0).then(|| (text[..len].replace(',', "").parse().map_or(Decimal::MAX, |it: Decimal| it.normalize()), len))
+    (len > 0).then(|| {
+        (
+            text[..len]
+                .replace(',', "")
+                .parse()
+                .map_or(Decimal::MAX, |it: Decimal| it.normalize()),
+            len,
+        )
+    })
 }
 
 /// Adds a token, joining a unit or a denominator to the amount before it.
 fn push(tokens: &mut Vec<Token>, token: Token) {
-    let Some((unit, scale)) = token.unit() else { return tokens.push(token) };
+    let Some((unit, scale)) = token.unit() else {
+        return tokens.push(token);
+    };
     let is_slash = |token: &Token| token.kind == Kind::Mark('/') || token.word() == Some("per");
     let (taken, per) = match &tokens[..] {
         // "5 mg/325 mg" is two strengths, but "250 mg/5 ml" is one.
-        [.., top, slash, Token { kind: Kind::Amount(count), .. }]
-            if top.amount().is_some_and(|top| top.per.is_none() && !top.unit.is_denominator())
-                && is_slash(slash)
-                && count.unit == Unit::None
-                && unit.is_denominator() =>
+        [
+            ..,
+            top,
+            slash,
+            Token {
+                kind: Kind::Amount(count),
+                ..
+            },
+        ] if top
+            .amount()
+            .is_some_and(|top| top.per.is_none() && !top.unit.is_denominator())
+            && is_slash(slash)
+            && count.unit == Unit::None
+            && unit.is_denominator() =>
         {
             (2, Some(count.written))
         }
         [.., top, slash]
-            if top.amount().is_some_and(|top| top.unit != Unit::None && top.per.is_none()) && is_slash(slash) =>
+            if top
+                .amount()
+                .is_some_and(|top| top.unit != Unit::None && top.per.is_none())
+                && is_slash(slash) =>
         {
             (1, Some(Decimal::ONE))
         }
-        [.., last] if last.amount().is_some_and(|last| last.unit == Unit::None && last.per.is_none()) => (0, None),
+        [.., last]
+            if last
+                .amount()
+                .is_some_and(|last| last.unit == Unit::None && last.per.is_none()) =>
+        {
+            (0, None)
+        }
         _ => return tokens.push(token),
     };
     tokens.truncate(tokens.len() - taken);
-    if let Some(Token { kind: Kind::Amount(amount), span }) = tokens.last_mut() {
+    if let Some(Token {
+        kind: Kind::Amount(amount),
+        span,
+    }) = tokens.last_mut()
+    {
         span.end = token.span.end;
         match per {
             Some(count) => amount.per = Some((count.saturating_mul(scale), unit)),
@@ -137,7 +204,12 @@ fn push(tokens: &mut Vec<Token>, token: Token) {
 
 /// A label that is short of room writes 10-325 MG/15 ML as "10-325/15".
 fn read_bare_volumes(tokens: &mut Vec<Token>) {
-    let bare = |token: &Token| token.amount().filter(|amount| amount.is_bare()).map(|amount| amount.written);
+    let bare = |token: &Token| {
+        token
+            .amount()
+            .filter(|amount| amount.is_bare())
+            .map(|amount| amount.written)
+    };
     let is_one = |it: &[Token]| {
         it[0].amount().is_some()
             && it[1].kind == Kind::Mark('-')
@@ -146,7 +218,10 @@ fn read_bare_volumes(tokens: &mut Vec<Token>) {
             && bare(&it[4]).is_some()
     };
     if let Some(at) = tokens.windows(5).position(is_one) {
-        let per = tokens.drain(at + 3..at + 5).find_map(|token| bare(&token)).map(|volume| (volume, Unit::Volume));
+        let per = tokens
+            .drain(at + 3..at + 5)
+            .find_map(|token| bare(&token))
+            .map(|volume| (volume, Unit::Volume));
         if let Kind::Amount(amount) = &mut tokens[at + 2].kind {
             amount.per = per;
         }
@@ -157,9 +232,18 @@ fn read_bare_volumes(tokens: &mut Vec<Token>) {
 fn share_units(tokens: &mut [Token]) {
     for at in (2..tokens.len()).rev() {
         let [
-            Token { kind: Kind::Amount(earlier), .. },
-            Token { kind: Kind::Mark('-' | '/'), .. },
-            Token { kind: Kind::Amount(later), .. },
+            Token {
+                kind: Kind::Amount(earlier),
+                ..
+            },
+            Token {
+                kind: Kind::Mark('-' | '/'),
+                ..
+            },
+            Token {
+                kind: Kind::Amount(later),
+                ..
+            },
         ] = &mut tokens[at - 2..=at]
         else {
             continue;

@@ -48,12 +48,21 @@ pub struct WordMatches {
 impl WordMatches {
     pub fn find(index: &Index, word: &str) -> WordMatches {
         let mut grades = vec![Grade::default(); index.entries.len()];
-        for (field, exact, prefix) in
-            GRADES.into_iter().filter(|(field, ..)| *field != Field::Brand || word.len() >= SHORTEST_BRAND_PREFIX)
+        for (field, exact, prefix) in GRADES
+            .into_iter()
+            .filter(|(field, ..)| *field != Field::Brand || word.len() >= SHORTEST_BRAND_PREFIX)
         {
             // A word that starts with this one and is no longer is this one.
-            let grade = |own: &str| if own.len() == word.len() { exact } else { prefix };
-            index.field(field).starting_with(word, |own, doc| grades[doc].0 |= grade(own));
+            let grade = |own: &str| {
+                if own.len() == word.len() {
+                    exact
+                } else {
+                    prefix
+                }
+            };
+            index
+                .field(field)
+                .starting_with(word, |own, doc| grades[doc].0 |= grade(own));
         }
         if let Some(shorthand) = lexicon::shorthand(word) {
             // Shorthand for several words needs them all.
@@ -70,9 +79,15 @@ impl WordMatches {
                 .zip(found)
                 .filter(|(_, found)| *found == all)
                 .for_each(|(grade, _)| grade.0 |= Grade::NAME_EXACT);
-            leads.into_iter().for_each(|doc| grades[doc].0 |= Grade::LEAD);
+            leads
+                .into_iter()
+                .for_each(|doc| grades[doc].0 |= Grade::LEAD);
         }
-        WordMatches { grades, distances: Vec::new(), spellings: Vec::new() }
+        WordMatches {
+            grades,
+            distances: Vec::new(),
+            spellings: Vec::new(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -84,7 +99,9 @@ impl WordMatches {
             return;
         }
         self.distances = vec![u8::MAX; self.grades.len()];
-        let dictionary = index.dictionary.get_or_init(|| Dictionary::of(index, GRADES.map(|(field, ..)| field)));
+        let dictionary = index
+            .dictionary
+            .get_or_init(|| Dictionary::of(index, GRADES.map(|(field, ..)| field)));
         for (spelling, distance) in dictionary.near(word) {
             self.spellings.push(spelling.to_owned());
             for (field, exact, _) in GRADES {

@@ -38,22 +38,55 @@ pub struct Since {
 }
 
 impl Data {
-    pub fn load(sources: Sources, options: &Options, today: Date, progress: &Progress) -> Result<Data> {
+    pub fn load(
+        sources: Sources,
+        options: &Options,
+        today: Date,
+        progress: &Progress,
+    ) -> Result<Data> {
         let loaded = load(&sources.inputs, options, progress)?;
         let catalog = &loaded.catalog;
         let since = sources.since.as_ref().map(|input| {
             let loaded = load(std::slice::from_ref(input), options, progress)?;
             let all = |catalog: &Catalog| catalog.formulary_ids().collect::<Vec<_>>();
-            let diff = diff(Sides { old: &loaded.catalog, new: catalog }, &all(&loaded.catalog), &all(catalog));
-            anyhow::Ok(Since { index: Index::build(&loaded.catalog, Searches::Many)?, loaded, diff })
+            let diff = diff(
+                Sides {
+                    old: &loaded.catalog,
+                    new: catalog,
+                },
+                &all(&loaded.catalog),
+                &all(catalog),
+            );
+            anyhow::Ok(Since {
+                index: Index::build(&loaded.catalog, Searches::Many)?,
+                loaded,
+                diff,
+            })
         });
-        let (since, index, findings) =
-            (since.transpose()?, Index::build(catalog, Searches::Many)?, check(catalog, today));
+        let (since, index, findings) = (
+            since.transpose()?,
+            Index::build(catalog, Searches::Many)?,
+            check(catalog, today),
+        );
         let mut by_origin: HashMap<Origin, Vec<Finding>> = HashMap::default();
-        for finding in findings.iter().filter(|finding| finding.rule.severity != Severity::Note) {
-            by_origin.entry(finding.origin).or_default().push(finding.clone());
+        for finding in findings
+            .iter()
+            .filter(|finding| finding.rule.severity != Severity::Note)
+        {
+            by_origin
+                .entry(finding.origin)
+                .or_default()
+                .push(finding.clone());
         }
-        Ok(Data { sources, loaded, index, findings, since, by_origin, products: OnceLock::new() })
+        Ok(Data {
+            sources,
+            loaded,
+            index,
+            findings,
+            since,
+            by_origin,
+            products: OnceLock::new(),
+        })
     }
 
     pub fn catalog(&self) -> &Catalog {
@@ -65,14 +98,31 @@ impl Data {
     }
 
     pub fn changes(&self) -> Option<(Sides<'_>, &Diff)> {
-        self.since.as_ref().map(|since| (Sides { old: &since.loaded.catalog, new: self.catalog() }, &since.diff))
+        self.since.as_ref().map(|since| {
+            (
+                Sides {
+                    old: &since.loaded.catalog,
+                    new: self.catalog(),
+                },
+                &since.diff,
+            )
+        })
     }
 
     /// The errors and warnings on a listing and on its drug.
     pub fn findings_on(&self, listing: ListingId) -> impl Iterator<Item = &Finding> {
         let own = self.catalog().record_of(listing).origin;
-        let of_drug =
-            self.catalog().drug_of(listing).source.as_ref().map(|source| source.origin).filter(|origin| *origin != own);
-        [own].into_iter().chain(of_drug).filter_map(|origin| self.by_origin.get(&origin)).flatten()
+        let of_drug = self
+            .catalog()
+            .drug_of(listing)
+            .source
+            .as_ref()
+            .map(|source| source.origin)
+            .filter(|origin| *origin != own);
+        [own]
+            .into_iter()
+            .chain(of_drug)
+            .filter_map(|origin| self.by_origin.get(&origin))
+            .flatten()
     }
 }

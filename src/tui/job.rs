@@ -14,8 +14,17 @@ use crate::report::{self, Existing, Lens, changes, findings, listings};
 use crate::search::Results;
 
 pub enum Job {
-    Load { sources: Sources, options: Options, today: Date, progress: Arc<Progress> },
-    ReadRaw { data: Arc<Data>, key: RawKey, progress: Arc<Progress> },
+    Load {
+        sources: Sources,
+        options: Options,
+        today: Date,
+        progress: Arc<Progress>,
+    },
+    ReadRaw {
+        data: Arc<Data>,
+        key: RawKey,
+        progress: Arc<Progress>,
+    },
     Export(Box<Export>),
 }
 
@@ -49,12 +58,24 @@ pub enum ExportRows {
 impl Job {
     pub fn run(self) -> Action {
         match self {
-            Job::Load { sources, options, today, progress } => {
+            Job::Load {
+                sources,
+                options,
+                today,
+                progress,
+            } => {
                 let data = Data::load(sources, &options, today, &progress);
                 Action::Loaded(progress, data.map(Arc::new))
             }
-            Job::ReadRaw { data, key, progress } => {
-                let record = key.loaded(&data).originals.read(key.origin, key.pointer.as_deref(), &progress);
+            Job::ReadRaw {
+                data,
+                key,
+                progress,
+            } => {
+                let record =
+                    key.loaded(&data)
+                        .originals
+                        .read(key.origin, key.pointer.as_deref(), &progress);
                 Action::RawRead(key, record)
             }
             Job::Export(export) => Action::Exported(export.write()),
@@ -64,18 +85,27 @@ impl Job {
 
 impl RawKey {
     pub fn loaded<'a>(&self, data: &'a Data) -> &'a crate::load::Loaded {
-        data.since.as_ref().filter(|_| self.is_old).map_or(&data.loaded, |since| &since.loaded)
+        data.since
+            .as_ref()
+            .filter(|_| self.is_old)
+            .map_or(&data.loaded, |since| &since.loaded)
     }
 }
 
 impl Export {
     fn write(&self) -> anyhow::Result<String> {
         let data = &self.data;
-        let lens =
-            Lens { catalog: data.catalog(), scope: &self.scope, pharmacy: self.pharmacy.as_deref(), today: self.today };
+        let lens = Lens {
+            catalog: data.catalog(),
+            scope: &self.scope,
+            pharmacy: self.pharmacy.as_deref(),
+            today: self.today,
+        };
         let sheet = match (&self.rows, data.changes()) {
             (ExportRows::Listings(results), _) => listings::export(lens, results),
-            (ExportRows::Comparison(rows, columns), _) => data.products().sheet(lens, rows, columns),
+            (ExportRows::Comparison(rows, columns), _) => {
+                data.products().sheet(lens, rows, columns)
+            }
             (ExportRows::Findings, _) => findings::sheet(lens.catalog, &data.findings),
             (ExportRows::Changes(rows), Some((sides, diff))) => {
                 changes::sheet(sides, rows.iter().map(|at| &diff.changes[*at]))
@@ -83,9 +113,17 @@ impl Export {
             (ExportRows::Changes(_), None) => anyhow::bail!("There are no changes to export."),
         };
         let is_input = |path: &std::path::Path| {
-            data.since.iter().map(|since| &since.loaded).chain([&data.loaded]).any(|it| it.originals.includes(path))
+            data.since
+                .iter()
+                .map(|since| &since.loaded)
+                .chain([&data.loaded])
+                .any(|it| it.originals.includes(path))
         };
         let written = report::save(sheet, &self.path, self.existing, is_input)?;
-        Ok(format!("Wrote {} to {}.", count(written, "row"), self.path.display()))
+        Ok(format!(
+            "Wrote {} to {}.",
+            count(written, "row"),
+            self.path.display()
+        ))
     }
 }

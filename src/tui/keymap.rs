@@ -36,8 +36,19 @@ enum Key {
 use Key::{Ctrl, Plain};
 use Shown::{HelpOnly, InFooter, InMenu};
 
-const fn bind(command: Command, keys: &'static [Key], label: &'static str, shown: Shown) -> Binding {
-    Binding { command, keys, label, tabs: &[], shown }
+const fn bind(
+    command: Command,
+    keys: &'static [Key],
+    label: &'static str,
+    shown: Shown,
+) -> Binding {
+    Binding {
+        command,
+        keys,
+        label,
+        tabs: &[],
+        shown,
+    }
 }
 
 impl Binding {
@@ -116,8 +127,12 @@ pub fn action(app: &App, event: Event) -> Option<Action> {
         Event::Key(key) if key.kind != KeyEventKind::Release => key_action(app, key),
         Event::Paste(text) => Some(Action::Paste(text)),
         Event::Mouse(mouse) => match (mouse.kind, app.drawn.target_at(mouse.column, mouse.row)?) {
-            (MouseEventKind::Down(MouseButton::Left), Target::Command(command)) => Some(Action::Command(command)),
-            (MouseEventKind::Down(MouseButton::Left), Target::Pane(pane, row)) => Some(Action::Click(pane, row)),
+            (MouseEventKind::Down(MouseButton::Left), Target::Command(command)) => {
+                Some(Action::Command(command))
+            }
+            (MouseEventKind::Down(MouseButton::Left), Target::Pane(pane, row)) => {
+                Some(Action::Click(pane, row))
+            }
             (MouseEventKind::ScrollDown, Target::Pane(pane, _)) => Some(Action::Scroll(pane, 1)),
             (MouseEventKind::ScrollUp, Target::Pane(pane, _)) => Some(Action::Scroll(pane, -1)),
             _ => None,
@@ -128,13 +143,17 @@ pub fn action(app: &App, event: Event) -> Option<Action> {
 
 fn key_action(app: &App, event: KeyEvent) -> Option<Action> {
     // Ctrl with Alt is how Windows reports AltGr, which types a character.
-    let is_ctrl = event.modifiers.contains(KeyModifiers::CONTROL) && !event.modifiers.contains(KeyModifiers::ALT);
+    let is_ctrl = event.modifiers.contains(KeyModifiers::CONTROL)
+        && !event.modifiers.contains(KeyModifiers::ALT);
     let key = match event.code {
         Char(letter) if is_ctrl => Ctrl(letter.to_ascii_lowercase()),
         code => Plain(code),
     };
     let is_text = matches!(key, Plain(Char(_))) && app.is_typing();
-    if let Some(binding) = BINDINGS.iter().find(|it| !is_text && it.keys.contains(&key) && it.works_on(app.tab)) {
+    if let Some(binding) = BINDINGS
+        .iter()
+        .find(|it| !is_text && it.keys.contains(&key) && it.works_on(app.tab))
+    {
         return Some(Action::Command(binding.command));
     }
     Some(Action::Edit(match key {

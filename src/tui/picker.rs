@@ -43,7 +43,11 @@ pub enum Choice {
 }
 
 pub fn item(label: impl Into<String>, detail: impl Into<String>, choice: Choice) -> Item {
-    Item { label: label.into(), detail: detail.into(), choice }
+    Item {
+        label: label.into(),
+        detail: detail.into(),
+        choice,
+    }
 }
 
 /// Words in the form that [`matching`] takes.
@@ -55,26 +59,43 @@ pub fn plan_words(plan: &Plan) -> String {
     // States come last, after a mark, so that "NE" can put Nebraska before "Network".
     format!(
         "{}|{}",
-        searchable(&format!("{} {} {}", plan.name, plan.id, plan.identifiers.join(" "))),
+        searchable(&format!(
+            "{} {} {}",
+            plan.name,
+            plan.id,
+            plan.identifiers.join(" ")
+        )),
         searchable(&plan.states.join(" "))
     )
 }
 
 /// The places of the texts in which each typed word starts a word. States and whole words come first.
 pub fn matching(texts: &[String], typed: &str) -> Vec<usize> {
-    let starts: Vec<String> =
-        slug(typed).split('-').filter(|word| !word.is_empty()).map(|word| format!("-{word}")).collect();
+    let starts: Vec<String> = slug(typed)
+        .split('-')
+        .filter(|word| !word.is_empty())
+        .map(|word| format!("-{word}"))
+        .collect();
     let wholes: Vec<String> = starts.iter().map(|start| format!("{start}-")).collect();
-    let mut found: Vec<usize> =
-        (0..texts.len()).filter(|at| starts.iter().all(|start| texts[*at].contains(start))).collect();
+    let mut found: Vec<usize> = (0..texts.len())
+        .filter(|at| starts.iter().all(|start| texts[*at].contains(start)))
+        .collect();
     let missed = |text: &str| wholes.iter().filter(|whole| !text.contains(*whole)).count();
-    found.sort_by_cached_key(|at| (missed(&texts[*at]), missed(texts[*at].rsplit('|').next().unwrap_or_default())));
+    found.sort_by_cached_key(|at| {
+        (
+            missed(&texts[*at]),
+            missed(texts[*at].rsplit('|').next().unwrap_or_default()),
+        )
+    });
     found
 }
 
 impl Picker {
     pub fn new(title: impl Into<String>, items: Vec<Item>) -> Picker {
-        let words = items.iter().map(|item| searchable(&format!("{} {}", item.label, item.detail))).collect();
+        let words = items
+            .iter()
+            .map(|item| searchable(&format!("{} {}", item.label, item.detail)))
+            .collect();
         Picker {
             title: title.into(),
             input: Input::default(),
@@ -92,24 +113,49 @@ impl Picker {
     pub fn formularies(session: &Session, tab: Tab) -> Picker {
         let catalog = session.catalog();
         let each = catalog.formulary_ids().map(|id| {
-            let mark = catalog[id].standing(session.today).mark().map(|mark| format!("{mark} · ")).unwrap_or_default();
-            let choice = if tab == Tab::Compare { Choice::Column(id) } else { Choice::Formulary(Some(id)) };
+            let mark = catalog[id]
+                .standing(session.today)
+                .mark()
+                .map(|mark| format!("{mark} · "))
+                .unwrap_or_default();
+            let choice = if tab == Tab::Compare {
+                Choice::Column(id)
+            } else {
+                Choice::Formulary(Some(id))
+            };
             item(
                 &catalog[id].name,
-                format!("{mark}{} · {}", count(catalog.size_of(id), "listing"), catalog[id].id),
+                format!(
+                    "{mark}{} · {}",
+                    count(catalog.size_of(id), "listing"),
+                    catalog[id].id
+                ),
                 choice,
             )
         });
         if tab == Tab::Compare {
-            return Picker::new("Columns: Enter adds or removes, Esc is done", each.collect());
+            return Picker::new(
+                "Columns: Enter adds or removes, Esc is done",
+                each.collect(),
+            );
         }
-        let all = item("All formularies", count(catalog.listings().len(), "listing"), Choice::Formulary(None));
+        let all = item(
+            "All formularies",
+            count(catalog.listings().len(), "listing"),
+            Choice::Formulary(None),
+        );
         Picker::new("Formulary", [all].into_iter().chain(each).collect())
     }
 
     pub fn plans(session: &Session) -> Picker {
         let catalog = session.catalog();
-        let items = catalog.plan_ids().map(|id| item(&catalog[id].name, plan_detail(&catalog[id]), Choice::Plan(id)));
+        let items = catalog.plan_ids().map(|id| {
+            item(
+                &catalog[id].name,
+                plan_detail(&catalog[id]),
+                Choice::Plan(id),
+            )
+        });
         Picker {
             words: catalog.plans().iter().map(plan_words).collect(),
             ..Picker::new("Plan: by name, id or state", items.collect())
@@ -118,13 +164,19 @@ impl Picker {
 
     pub fn pharmacies(session: &Session) -> Picker {
         let catalog = session.catalog();
-        let plans = session.scope.formularies(catalog).into_iter().filter_map(|id| session.scope.plan_for(catalog, id));
+        let plans = session
+            .scope
+            .formularies(catalog)
+            .into_iter()
+            .filter_map(|id| session.scope.plan_for(catalog, id));
         let mut all: Vec<&Pharmacy> = plans.flat_map(|plan| catalog[plan].pharmacies()).collect();
         all.sort();
         all.dedup_by_key(|pharmacy| pharmacy.key());
         Picker::new(
             "Pharmacy type",
-            all.into_iter().map(|it| item(it.name(), "", Choice::Pharmacy(it.key().to_owned()))).collect(),
+            all.into_iter()
+                .map(|it| item(it.name(), "", Choice::Pharmacy(it.key().to_owned())))
+                .collect(),
         )
     }
 
@@ -135,19 +187,28 @@ impl Picker {
         });
         Picker::new(
             "Sort by",
-            [item("Best match", "", Choice::Sort(Sort::BestMatch))].into_iter().chain(columns).collect(),
+            [item("Best match", "", Choice::Sort(Sort::BestMatch))]
+                .into_iter()
+                .chain(columns)
+                .collect(),
         )
     }
 
     pub fn menu(tab: Tab) -> Picker {
-        let is_movement = |command| matches!(command, Command::NextPane | Command::Enter | Command::Back);
-        let listed =
-            BINDINGS.iter().filter(|it| it.shown != Shown::HelpOnly && it.works_on(tab) && !is_movement(it.command));
+        let is_movement =
+            |command| matches!(command, Command::NextPane | Command::Enter | Command::Back);
+        let listed = BINDINGS.iter().filter(|it| {
+            it.shown != Shown::HelpOnly && it.works_on(tab) && !is_movement(it.command)
+        });
         Picker::new(
             "Menu",
             listed
                 .map(|it| {
-                    item(it.label, it.key_names().into_iter().next().unwrap_or_default(), Choice::Command(it.command))
+                    item(
+                        it.label,
+                        it.key_names().into_iter().next().unwrap_or_default(),
+                        Choice::Command(it.command),
+                    )
                 })
                 .collect(),
         )
@@ -155,6 +216,12 @@ impl Picker {
 }
 
 pub fn plan_detail(plan: &Plan) -> String {
-    let codes: Vec<&String> = plan.states.iter().filter(|state| state.len() == 2).collect();
-    format!("{} {}", some_of(&codes, 3, " "), plan.id).trim_start().to_owned()
+    let codes: Vec<&String> = plan
+        .states
+        .iter()
+        .filter(|state| state.len() == 2)
+        .collect();
+    format!("{} {}", some_of(&codes, 3, " "), plan.id)
+        .trim_start()
+        .to_owned()
 }

@@ -35,7 +35,12 @@ pub fn run(launch: Launch, sources: Sources) -> Result<()> {
     let (sender, messages) = crossbeam_channel::unbounded();
     terminal::watch(&sender)?;
     let _guard = terminal::Guard::new(app.settings.mouse)?;
-    let new_screen = || Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, stdout())));
+    let new_screen = || {
+        Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+            1 << 16,
+            stdout(),
+        )))
+    };
     let mut screen = std::mem::ManuallyDrop::new(new_screen()?);
     let keys = sender.clone();
     thread::spawn(move || {
@@ -75,22 +80,29 @@ pub fn run(launch: Launch, sources: Sources) -> Result<()> {
             let mut drawn = None;
             screen.draw(|frame| {
                 let done = view::draw(&app, frame.buffer_mut());
-                done.caret.inspect(|caret| frame.set_cursor_position(*caret));
+                done.caret
+                    .inspect(|caret| frame.set_cursor_position(*caret));
                 drawn = Some(done);
             })?;
             app.drawn = drawn.unwrap_or_default();
         }
-        let first =
-            if app.loading.is_some() { messages.recv_timeout(PROGRESS_EVERY).ok() } else { messages.recv().ok() };
+        let first = if app.loading.is_some() {
+            messages.recv_timeout(PROGRESS_EVERY).ok()
+        } else {
+            messages.recv().ok()
+        };
         for message in first.into_iter().chain(messages.try_iter()) {
             match message {
-                Message::Event(event) => {
-                    effects.extend(keymap::action(&app, event).and_then(|action| update(&mut app, action)))
-                }
+                Message::Event(event) => effects.extend(
+                    keymap::action(&app, event).and_then(|action| update(&mut app, action)),
+                ),
                 Message::Action(action) => effects.extend(update(&mut app, action)),
                 Message::Suspend => effects.push(Effect::Suspend),
                 Message::Resumed => {
-                    crossterm::execute!(stdout(), crossterm::terminal::Clear(crossterm::terminal::ClearType::All))?;
+                    crossterm::execute!(
+                        stdout(),
+                        crossterm::terminal::Clear(crossterm::terminal::ClearType::All)
+                    )?;
                     *screen = new_screen()?;
                 }
                 Message::Ended => effects.push(Effect::Quit(Ok(()))),
@@ -123,7 +135,8 @@ impl Headless {
         if let Event::Resize(width, height) = event {
             self.screen.resize(Rect::new(0, 0, width, height));
         }
-        let effect = keymap::action(&self.app, event).and_then(|action| update(&mut self.app, action));
+        let effect =
+            keymap::action(&self.app, event).and_then(|action| update(&mut self.app, action));
         self.perform(effect)
     }
 

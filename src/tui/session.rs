@@ -14,8 +14,8 @@ use super::sort::Sort;
 use super::state::{Pane, Tab};
 use crate::diff::{Change, Direction};
 use crate::model::{
-    Answer, Catalog, DrugId, Finding, FormularyId, Group, ListingId, Pharmacy, PlanId, Restriction, Scope, Standing,
-    TierId,
+    Answer, Catalog, DrugId, Finding, FormularyId, Group, ListingId, Pharmacy, PlanId, Restriction,
+    Scope, Standing, TierId,
 };
 use crate::report::Lens;
 use crate::search::{Filter, Index, Request, Results, Typing};
@@ -87,8 +87,16 @@ impl Session {
     pub fn new(data: Arc<Data>, today: Date, pharmacy: Option<String>) -> Session {
         let catalog = data.catalog();
         let mut formularies: Vec<FormularyId> = catalog.formulary_ids().collect();
-        formularies.sort_by_key(|id| (catalog.size_of(*id) == 0, catalog[*id].standing(today) != Standing::InForce));
-        let scope = match formularies.first().map(|id| (*id, catalog.plans_of(*id).first())) {
+        formularies.sort_by_key(|id| {
+            (
+                catalog.size_of(*id) == 0,
+                catalog[*id].standing(today) != Standing::InForce,
+            )
+        });
+        let scope = match formularies
+            .first()
+            .map(|id| (*id, catalog.plans_of(*id).first()))
+        {
             Some((_, Some(plan))) => Scope::of_plan(catalog, *plan),
             Some((formulary, None)) => Scope::of_formulary(formulary),
             None => Scope::default(),
@@ -96,9 +104,21 @@ impl Session {
         formularies.truncate(FIRST_COLUMNS);
         formularies.sort();
         let plan_words = catalog.plans().iter().map(picker::plan_words).collect();
-        let (query, plan_query, sort, trail, cursors, results, problem, compared, plans, changes, made_for) =
-            Default::default();
-        let (first_column, only_differences, only_negative, columns) = (0, false, false, formularies);
+        let (
+            query,
+            plan_query,
+            sort,
+            trail,
+            cursors,
+            results,
+            problem,
+            compared,
+            plans,
+            changes,
+            made_for,
+        ) = Default::default();
+        let (first_column, only_differences, only_negative, columns) =
+            (0, false, false, formularies);
         Session {
             data,
             today,
@@ -128,22 +148,42 @@ impl Session {
     }
 
     pub fn lens(&self) -> Lens<'_> {
-        Lens { catalog: self.catalog(), scope: &self.scope, pharmacy: self.pharmacy.as_deref(), today: self.today }
+        Lens {
+            catalog: self.catalog(),
+            scope: &self.scope,
+            pharmacy: self.pharmacy.as_deref(),
+            today: self.today,
+        }
     }
 
     pub fn tabs(&self) -> &'static [Tab] {
-        &[Tab::Browse, Tab::Compare, Tab::Plans, Tab::Findings, Tab::Changes]
-            [..4 + usize::from(self.data.since.is_some())]
+        &[
+            Tab::Browse,
+            Tab::Compare,
+            Tab::Plans,
+            Tab::Findings,
+            Tab::Changes,
+        ][..4 + usize::from(self.data.since.is_some())]
     }
 
     /// The things in the top bar, left to right and then down.
     pub fn bar(&self) -> Vec<Command> {
         let tabs = self.tabs().iter().map(|tab| Command::Show(*tab));
-        tabs.chain([Command::Menu, Command::PickFormulary, Command::PickPlan, Command::PickPharmacy]).collect()
+        tabs.chain([
+            Command::Menu,
+            Command::PickFormulary,
+            Command::PickPlan,
+            Command::PickPharmacy,
+        ])
+        .collect()
     }
 
     pub fn query_of(&mut self, tab: Tab) -> &mut Input {
-        if tab == Tab::Plans { &mut self.plan_query } else { &mut self.query }
+        if tab == Tab::Plans {
+            &mut self.plan_query
+        } else {
+            &mut self.query
+        }
     }
 
     pub fn cursor(&self, tab: Tab, pane: Pane) -> usize {
@@ -157,7 +197,12 @@ impl Session {
             (_, Pane::List) => &[Pane::Detail, Pane::Cost, Pane::Related],
             _ => &[],
         };
-        self.cursors.extend(followers.iter().map(|follower| ((tab, *follower), 0)).chain([((tab, pane), to)]));
+        self.cursors.extend(
+            followers
+                .iter()
+                .map(|follower| ((tab, *follower), 0))
+                .chain([((tab, pane), to)]),
+        );
     }
 
     /// How many rows a list has. `None` for a pane of text.
@@ -192,7 +237,11 @@ impl Session {
             .map(|id| self.catalog()[id].drug);
         self.restart();
         self.refresh(tab);
-        let row = self.results.rows.iter().position(|id| Some(self.catalog()[*id].drug) == drug);
+        let row = self
+            .results
+            .rows
+            .iter()
+            .position(|id| Some(self.catalog()[*id].drug) == drug);
         self.set_cursor(Tab::Browse, Pane::List, row.unwrap_or(0));
     }
 
@@ -210,14 +259,22 @@ impl Session {
                 self.results.rows = rows;
             }
             Tab::Compare => {
-                self.search(&Scope { formularies: Some(self.columns.clone()), plan: None });
+                self.search(&Scope {
+                    formularies: Some(self.columns.clone()),
+                    plan: None,
+                });
                 let mut rows = data.products().rows(data.catalog(), &self.results.rows);
-                rows.retain(|drug| !self.only_differences || !data.products().agree(self.lens(), *drug, &self.columns));
+                rows.retain(|drug| {
+                    !self.only_differences
+                        || !data.products().agree(self.lens(), *drug, &self.columns)
+                });
                 self.compared = rows;
             }
             Tab::Plans => {
-                self.plans =
-                    picker::matching(&self.plan_words, self.plan_query.value()).into_iter().map(PlanId::at).collect()
+                self.plans = picker::matching(&self.plan_words, self.plan_query.value())
+                    .into_iter()
+                    .map(PlanId::at)
+                    .collect()
             }
             Tab::Changes => self.filter_changes(),
             Tab::Findings => {}
@@ -229,7 +286,15 @@ impl Session {
     }
 
     fn find(&self, index: &Index, catalog: &Catalog, scope: &Scope) -> Result<Results, String> {
-        index.search(catalog, &Request { text: self.query.value(), typing: Typing::Ongoing, scope, today: self.today })
+        index.search(
+            catalog,
+            &Request {
+                text: self.query.value(),
+                typing: Typing::Ongoing,
+                scope,
+                today: self.today,
+            },
+        )
     }
 
     fn search(&mut self, scope: &Scope) {
@@ -242,8 +307,12 @@ impl Session {
     /// A removed drug is found in the earlier release.
     fn filter_changes(&mut self) {
         self.search(&Scope::default());
-        let Some(since) = &self.data.since else { return };
-        let earlier = self.find(&since.index, &since.loaded.catalog, &Scope::default()).unwrap_or_default();
+        let Some(since) = &self.data.since else {
+            return;
+        };
+        let earlier = self
+            .find(&since.index, &since.loaded.catalog, &Scope::default())
+            .unwrap_or_default();
         // A guess on one side gives way to a real match on the other.
         let is_guess = |results: &Results| results.banner.is_some() || results.rows.is_empty();
         let found = |results: &Results, other: &Results, catalog: &Catalog| {
@@ -255,13 +324,18 @@ impl Session {
                 .for_each(|id| is_found[id.index()] = true);
             is_found
         };
-        let (old, new) =
-            (found(&earlier, &self.results, &since.loaded.catalog), found(&self.results, &earlier, self.catalog()));
+        let (old, new) = (
+            found(&earlier, &self.results, &since.loaded.catalog),
+            found(&self.results, &earlier, self.catalog()),
+        );
         let is_shown = |change: &Change| {
-            (change.old.is_some_and(|id| old[id.index()]) || change.new.is_some_and(|id| new[id.index()]))
+            (change.old.is_some_and(|id| old[id.index()])
+                || change.new.is_some_and(|id| new[id.index()]))
                 && (!self.only_negative || change.what.direction == Direction::Worse)
         };
-        self.changes = (0..since.diff.changes.len()).filter(|at| is_shown(&since.diff.changes[*at])).collect();
+        self.changes = (0..since.diff.changes.len())
+            .filter(|at| is_shown(&since.diff.changes[*at]))
+            .collect();
         self.results.banner = if is_guess(&earlier) && is_guess(&self.results) {
             self.results.banner.take().or(earlier.banner)
         } else {
@@ -270,11 +344,16 @@ impl Session {
     }
 
     pub fn listing(&self) -> Option<ListingId> {
-        self.results.rows.get(self.cursor(Tab::Browse, Pane::List)).copied()
+        self.results
+            .rows
+            .get(self.cursor(Tab::Browse, Pane::List))
+            .copied()
     }
 
     pub fn compared_drug(&self) -> Option<DrugId> {
-        self.compared.get(self.cursor(Tab::Compare, Pane::List)).copied()
+        self.compared
+            .get(self.cursor(Tab::Compare, Pane::List))
+            .copied()
     }
 
     pub fn plan(&self) -> Option<PlanId> {
@@ -282,33 +361,59 @@ impl Session {
     }
 
     pub fn group(&self) -> Option<&Group> {
-        self.data.findings.groups().nth(self.cursor(Tab::Findings, Pane::Side))
+        self.data
+            .findings
+            .groups()
+            .nth(self.cursor(Tab::Findings, Pane::Side))
     }
 
     pub fn finding(&self) -> Option<&Finding> {
-        self.group()?.kept.get(self.cursor(Tab::Findings, Pane::List))
+        self.group()?
+            .kept
+            .get(self.cursor(Tab::Findings, Pane::List))
     }
 
     pub fn change(&self) -> Option<&Change> {
-        self.data.changes()?.1.changes.get(*self.changes.get(self.cursor(Tab::Changes, Pane::List))?)
+        self.data
+            .changes()?
+            .1
+            .changes
+            .get(*self.changes.get(self.cursor(Tab::Changes, Pane::List))?)
     }
 
     /// The payer's alternatives, by name, and then the listings with the same ingredients.
     pub fn related(&self) -> Vec<Other> {
-        let related =
-            self.listing().map(|id| self.data.index.related(self.catalog(), id, self.today)).unwrap_or_default();
-        let stated = related.alternatives.into_iter().map(|(name, listing)| Other::Stated(name, listing));
-        stated.chain(related.same_ingredients.into_iter().map(Other::SameIngredients)).collect()
+        let related = self
+            .listing()
+            .map(|id| self.data.index.related(self.catalog(), id, self.today))
+            .unwrap_or_default();
+        let stated = related
+            .alternatives
+            .into_iter()
+            .map(|(name, listing)| Other::Stated(name, listing));
+        stated
+            .chain(
+                related
+                    .same_ingredients
+                    .into_iter()
+                    .map(Other::SameIngredients),
+            )
+            .collect()
     }
 
     pub fn facets(&self) -> Vec<Facet> {
         let counts = &self.results.facets.tiers;
         // With many tiers across formularies, only those with matches are worth a row.
         let is_shown = |at: &usize| {
-            let is_usual = self.catalog().tiers()[*at].is_some() && self.catalog().tiers().len() <= 9;
-            is_usual || counts.get(*at).is_some_and(|count| *count > 0) || self.is_chosen(Facet::Tier(TierId::at(*at)))
+            let is_usual =
+                self.catalog().tiers()[*at].is_some() && self.catalog().tiers().len() <= 9;
+            is_usual
+                || counts.get(*at).is_some_and(|count| *count > 0)
+                || self.is_chosen(Facet::Tier(TierId::at(*at)))
         };
-        let tiers = (0..self.catalog().tiers().len()).filter(is_shown).map(|at| Facet::Tier(TierId::at(at)));
+        let tiers = (0..self.catalog().tiers().len())
+            .filter(is_shown)
+            .map(|at| Facet::Tier(TierId::at(at)));
         [Facet::All]
             .into_iter()
             .chain(tiers)
@@ -319,12 +424,19 @@ impl Session {
 
     pub fn is_chosen(&self, facet: Facet) -> bool {
         let filters = &self.results.filters;
-        let asks = |restriction, answer| filters.contains(&Filter::Restriction(restriction, vec![answer]));
+        let asks =
+            |restriction, answer| filters.contains(&Filter::Restriction(restriction, vec![answer]));
         match facet {
-            Facet::All => !filters.iter().any(|filter| matches!(filter, Filter::Tier(_) | Filter::Restriction(..))),
-            Facet::Tier(id) => filters.iter().any(|filter| matches!(filter, Filter::Tier(ids) if ids.contains(&id))),
+            Facet::All => !filters
+                .iter()
+                .any(|filter| matches!(filter, Filter::Tier(_) | Filter::Restriction(..))),
+            Facet::Tier(id) => filters
+                .iter()
+                .any(|filter| matches!(filter, Filter::Tier(ids) if ids.contains(&id))),
             Facet::Restricted(restriction) => asks(restriction, Answer::Yes),
-            Facet::Unrestricted => Restriction::ALL.into_iter().all(|restriction| asks(restriction, Answer::No)),
+            Facet::Unrestricted => Restriction::ALL
+                .into_iter()
+                .all(|restriction| asks(restriction, Answer::No)),
         }
     }
 
@@ -334,7 +446,9 @@ impl Session {
             Choice::Formulary(id) => self.scope.formularies == id.map(|id| vec![id]),
             Choice::Column(id) => self.columns.contains(id),
             Choice::Plan(id) => self.scope.plan == Some(*id),
-            Choice::Pharmacy(key) => self.priced_at().is_some_and(|pharmacy| pharmacy.key() == key),
+            Choice::Pharmacy(key) => self
+                .priced_at()
+                .is_some_and(|pharmacy| pharmacy.key() == key),
             Choice::Sort(sort) => self.sort == *sort,
             _ => false,
         }
@@ -343,7 +457,11 @@ impl Session {
     /// The pharmacy type that the prices in view are for.
     pub fn priced_at(&self) -> Option<&Pharmacy> {
         let (catalog, wanted) = (self.catalog(), self.pharmacy.as_deref());
-        let plans = self.scope.formularies(catalog).into_iter().filter_map(|id| self.scope.plan_for(catalog, id));
+        let plans = self
+            .scope
+            .formularies(catalog)
+            .into_iter()
+            .filter_map(|id| self.scope.plan_for(catalog, id));
         plans
             .filter_map(|plan| catalog[plan].usual_pharmacy(wanted))
             .min_by_key(|pharmacy| (Some(pharmacy.key()) != wanted, *pharmacy))
@@ -351,22 +469,40 @@ impl Session {
 
     /// The first listing of Compare's selected row, from the first column in sight on.
     pub fn compared_listing(&self) -> Option<ListingId> {
-        let (drug, columns) =
-            (self.compared_drug()?, self.columns.iter().cycle().skip(self.first_column).take(self.columns.len()));
-        columns.flat_map(|formulary| self.data.products().cell(self.catalog(), drug, *formulary)).next()
+        let (drug, columns) = (
+            self.compared_drug()?,
+            self.columns
+                .iter()
+                .cycle()
+                .skip(self.first_column)
+                .take(self.columns.len()),
+        );
+        columns
+            .flat_map(|formulary| self.data.products().cell(self.catalog(), drug, *formulary))
+            .next()
     }
 
     /// The source record of whatever is selected on a tab.
     pub fn raw_key(&self, tab: Tab) -> Option<RawKey> {
-        let key = |origin| RawKey { origin, pointer: None, is_old: false };
+        let key = |origin| RawKey {
+            origin,
+            pointer: None,
+            is_old: false,
+        };
         Some(match tab {
             Tab::Browse => key(self.catalog().record_of(self.listing()?).origin),
             Tab::Compare => key(self.catalog().record_of(self.compared_listing()?).origin),
             Tab::Plans => key(self.catalog()[self.plan()?].source.as_ref()?.origin),
-            Tab::Findings => RawKey { pointer: self.finding()?.pointer.clone(), ..key(self.finding()?.origin) },
+            Tab::Findings => RawKey {
+                pointer: self.finding()?.pointer.clone(),
+                ..key(self.finding()?.origin)
+            },
             Tab::Changes => {
                 let (catalog, listing) = self.data.changes()?.0.listing(self.change()?);
-                RawKey { is_old: self.change()?.new.is_none(), ..key(catalog.record_of(listing).origin) }
+                RawKey {
+                    is_old: self.change()?.new.is_none(),
+                    ..key(catalog.record_of(listing).origin)
+                }
             }
         })
     }

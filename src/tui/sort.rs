@@ -61,22 +61,30 @@ impl Sort {
     }
 
     pub fn apply(self, rows: &mut Vec<ListingId>, lens: Lens, index: &Index) {
-        let (Sort::Rising(column) | Sort::Falling(column)) = self else { return };
+        let (Sort::Rising(column) | Sort::Falling(column)) = self else {
+            return;
+        };
         let catalog = lens.catalog;
-        let each = |rank: &dyn Fn(ListingId) -> usize| rows.iter().map(|id| rank(*id) as u32).collect::<Vec<_>>();
+        let each = |rank: &dyn Fn(ListingId) -> usize| {
+            rows.iter().map(|id| rank(*id) as u32).collect::<Vec<_>>()
+        };
         let ranks = match column {
             Column::Drug => {
                 let places = index.places(catalog);
                 each(&|id| places[catalog[id].drug.index()])
             }
             Column::Tier => each(&|id| catalog.tier_id(catalog[id].terms).index()),
-            Column::Restriction(restriction) => each(&|id| catalog.terms_of(id).answer(restriction) as usize),
+            Column::Restriction(restriction) => {
+                each(&|id| catalog.terms_of(id).answer(restriction) as usize)
+            }
             Column::Formulary => each(&|id| catalog[id].formulary.index()),
             Column::Cost => cost_ranks(rows, lens, self),
         };
         // There are few ranks and perhaps a million rows, so they are dealt out and not compared.
         let mut piles = vec![Vec::new(); ranks.iter().max().map_or(0, |most| *most as usize + 1)];
-        rows.iter().zip(ranks).for_each(|(id, rank)| piles[rank as usize].push(*id));
+        rows.iter()
+            .zip(ranks)
+            .for_each(|(id, rank)| piles[rank as usize].push(*id));
         if self == Sort::Falling(column) {
             piles.reverse();
         }
@@ -91,23 +99,37 @@ fn cost_ranks(rows: &[ListingId], lens: Lens, sort: Sort) -> Vec<u32> {
         .catalog
         .formulary_ids()
         .map(|id| {
-            lens.scope.plan_for(lens.catalog, id).and_then(|plan| lens.catalog[plan].usual_pharmacy(lens.pharmacy))
+            lens.scope
+                .plan_for(lens.catalog, id)
+                .and_then(|plan| lens.catalog[plan].usual_pharmacy(lens.pharmacy))
         })
         .collect();
     let number = |id: &ListingId| {
         let listing = &lens.catalog[*id];
-        let is_available =
-            pharmacies[listing.formulary.index()].is_some_and(|it| lens.catalog[listing.terms].is_available_at(it));
-        *numbers.entry((listing.formulary, lens.catalog.tier_id(listing.terms), is_available)).or_insert_with(|| {
-            // Unknown prices come last either way.
-            let amounts = lens.quote(*id).and_then(|quote| quote.sort_key());
-            keys.push((amounts.is_none() && sort == Sort::Rising(Column::Cost), amounts));
-            keys.len() - 1
-        })
+        let is_available = pharmacies[listing.formulary.index()]
+            .is_some_and(|it| lens.catalog[listing.terms].is_available_at(it));
+        *numbers
+            .entry((
+                listing.formulary,
+                lens.catalog.tier_id(listing.terms),
+                is_available,
+            ))
+            .or_insert_with(|| {
+                // Unknown prices come last either way.
+                let amounts = lens.quote(*id).and_then(|quote| quote.sort_key());
+                keys.push((
+                    amounts.is_none() && sort == Sort::Rising(Column::Cost),
+                    amounts,
+                ));
+                keys.len() - 1
+            })
     };
     let numbered: Vec<usize> = rows.iter().map(number).collect();
     let mut sorted: Vec<_> = keys.iter().collect();
     sorted.sort();
-    let ranks: Vec<u32> = keys.iter().map(|key| sorted.partition_point(|other| *other < key) as u32).collect();
+    let ranks: Vec<u32> = keys
+        .iter()
+        .map(|key| sorted.partition_point(|other| *other < key) as u32)
+        .collect();
     numbered.into_iter().map(|number| ranks[number]).collect()
 }

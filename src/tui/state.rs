@@ -101,7 +101,8 @@ pub struct Raw {
 
 impl Launch {
     pub fn today(&self) -> Date {
-        self.as_of.unwrap_or_else(|| jiff::ZonedDateTime::now().date())
+        self.as_of
+            .unwrap_or_else(|| jiff::ZonedDateTime::now().date())
     }
 }
 
@@ -113,7 +114,15 @@ impl Tab {
     /// In the order of the Tab key. The first has the focus on arrival.
     pub fn panes(self) -> &'static [Pane] {
         match self {
-            Tab::Browse => &[Pane::Search, Pane::List, Pane::Side, Pane::Detail, Pane::Cost, Pane::Related, Pane::Bar],
+            Tab::Browse => &[
+                Pane::Search,
+                Pane::List,
+                Pane::Side,
+                Pane::Detail,
+                Pane::Cost,
+                Pane::Related,
+                Pane::Bar,
+            ],
             Tab::Findings => &[Pane::Side, Pane::List, Pane::Detail, Pane::Bar],
             _ => &[Pane::Search, Pane::List, Pane::Detail, Pane::Bar],
         }

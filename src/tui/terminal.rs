@@ -7,7 +7,9 @@ use crossterm::clipboard::CopyToClipboard;
 use crossterm::cursor::Show;
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste};
 use crossterm::execute;
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -82,7 +84,9 @@ mod unix {
 
     /// Turns signals, and the terminal's closing, into messages.
     pub fn watch(messages: &Sender<Message>) -> io::Result<()> {
-        let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
+        let mut signals = signal_hook::iterator::Signals::new([
+            SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT,
+        ])?;
         let (on_signal, on_hangup) = (messages.clone(), messages.clone());
         thread::spawn(move || {
             for signal in &mut signals {

@@ -19,7 +19,11 @@ impl Theme {
     /// The plain theme sets no colour at all: under `NO_COLOR`, crossterm turns a colour into a
     /// reset, which would undo reverse video.
     fn colored(self, style: Style, color: Color) -> Style {
-        if self.0 == ThemeName::Color { style.fg(color) } else { style }
+        if self.0 == ThemeName::Color {
+            style.fg(color)
+        } else {
+            style
+        }
     }
 
     pub fn accent(self) -> Style {
@@ -66,7 +70,15 @@ impl Theme {
 
     /// From cool to hot as the tier rises.
     pub fn tier(self, tier: Option<&Tier>) -> Style {
-        const SCALE: [Color; 5] = [Color::Green, Color::Cyan, Color::Blue, Color::Magenta, Color::Red];
-        tier.and_then(Tier::level).map_or(DIM, |level| self.colored(PLAIN, SCALE[level.clamp(1, SCALE.len()) - 1]))
+        const SCALE: [Color; 5] = [
+            Color::Green,
+            Color::Cyan,
+            Color::Blue,
+            Color::Magenta,
+            Color::Red,
+        ];
+        tier.and_then(Tier::level).map_or(DIM, |level| {
+            self.colored(PLAIN, SCALE[level.clamp(1, SCALE.len()) - 1])
+        })
     }
 }

@@ -147,20 +147,33 @@ const FILE_CASES: &[(&str, &str, &[u8])] = &[
 #[test]
 fn each_change_sets_off_exactly_its_rules() {
     for (at, (expected, change)) in CASES.iter().enumerate() {
-        assert_eq!(Scratch::with(varied(change)).rules(&["data"]).join(" "), *expected, "case {at}");
+        assert_eq!(
+            Scratch::with(varied(change)).rules(&["data"]).join(" "),
+            *expected,
+            "case {at}"
+        );
     }
     for (expected, name, bytes) in FILE_CASES {
-        assert_eq!(Scratch::with(varied(|_| {})).write(name, bytes).rules(&["."]).join(" "), *expected, "{name}");
+        assert_eq!(
+            Scratch::with(varied(|_| {}))
+                .write(name, bytes)
+                .rules(&["."])
+                .join(" "),
+            *expected,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn a_form_group_is_asked_of_all_but_packs() {
-    let notes =
-        |change: fn(&mut Vec<Value>)| Scratch::with(varied(change)).json(&["check", "data"])["counts"]["note"].clone();
+    let notes = |change: fn(&mut Vec<Value>)| {
+        Scratch::with(varied(change)).json(&["check", "data"])["counts"]["note"].clone()
+    };
     assert_eq!(notes(|_| {}), 2);
     assert_eq!(
-        notes(|it| it[DRUG]["code"]["coding"][0]["display"] = "{74 (apixaban 5 MG Oral Tablet) } Pack".into()),
+        notes(|it| it[DRUG]["code"]["coding"][0]["display"] =
+            "{74 (apixaban 5 MG Oral Tablet) } Pack".into()),
         1
     );
     assert_eq!(
@@ -174,37 +187,65 @@ fn a_form_group_is_asked_of_all_but_packs() {
 
 #[test]
 fn every_rule_has_a_case_and_an_explanation() {
-    let cases = CASES.iter().map(|case| case.0).chain(FILE_CASES.iter().map(|case| case.0)).chain(["no-form-group"]);
+    let cases = CASES
+        .iter()
+        .map(|case| case.0)
+        .chain(FILE_CASES.iter().map(|case| case.0))
+        .chain(["no-form-group"]);
     let tested: BTreeSet<&str> = cases.flat_map(str::split_whitespace).collect();
     let rules = Scratch::new().json(&["rules"]);
     let mut names = column(&rules, "rule");
     names.sort();
     assert_eq!(names, Vec::from_iter(tested));
     assert!(
-        ["summary", "why", "fix", "element"].iter().all(|part| column(&rules, part).iter().all(|text| text.len() > 8))
+        ["summary", "why", "fix", "element"]
+            .iter()
+            .all(|part| column(&rules, part).iter().all(|text| text.len() > 8))
     );
 }
 
 #[test]
 fn a_finding_says_where_and_quotes_the_value() {
-    let scratch = Scratch::with(varied(|it| set(&mut it[LISTING], flag("PriorAuthorisation", true))));
+    let scratch = Scratch::with(varied(|it| {
+        set(&mut it[LISTING], flag("PriorAuthorisation", true))
+    }));
     let finding = &scratch.json(&["check", "data"])["findings"][0];
     let expected = "unknown-extension|error|data|5|Basic/f-1364447|PriorAuthorisation is not in the guide; did you mean PriorAuthorization?";
-    assert_eq!(fields(finding, "rule severity file line resource message"), expected);
+    assert_eq!(
+        fields(finding, "rule severity file line resource message"),
+        expected
+    );
 }
 
 #[test]
 fn text_groups_a_fault_and_flags_set_the_exit_code() {
-    let scratch =
-        Scratch::with(varied(|it| it.extend((1..=500).map(|at| fhir::drug(&at.to_string(), "{1 (x) } Pack")))));
+    let scratch = Scratch::with(varied(|it| {
+        it.extend((1..=500).map(|at| fhir::drug(&at.to_string(), "{1 (x) } Pack")))
+    }));
     let ran = scratch.run(&["check", "data"]);
     assert!(
-        ran.out.starts_with("No errors, but read the warnings: 0 errors, 500 warnings") && ran.out.lines().count() < 25,
+        ran.out
+            .starts_with("No errors, but read the warnings: 0 errors, 500 warnings")
+            && ran.out.lines().count() < 25,
         "{}",
         ran.out
     );
-    assert_eq!(scratch.run(&["check", "data", "--all"]).out.matches("nothing lists").count(), 500);
-    assert_eq!(scratch.run(&["check", "data", "--format", "csv"]).out.lines().count(), 503);
+    assert_eq!(
+        scratch
+            .run(&["check", "data", "--all"])
+            .out
+            .matches("nothing lists")
+            .count(),
+        500
+    );
+    assert_eq!(
+        scratch
+            .run(&["check", "data", "--format", "csv"])
+            .out
+            .lines()
+            .count(),
+        503
+    );
     let codes = [
         &[][..],
         &["--strict"],
@@ -212,6 +253,9 @@ fn text_groups_a_fault_and_flags_set_the_exit_code() {
         &["--strict", "--formulary", "f"],
         &["--ignore", "nonsense"],
     ];
-    assert_eq!(codes.map(|flags| scratch.run(&[&["check", "data"], flags].concat()).code), [0, 1, 0, 0, 2]);
+    assert_eq!(
+        codes.map(|flags| scratch.run(&[&["check", "data"], flags].concat()).code),
+        [0, 1, 0, 0, 2]
+    );
     assert_eq!(scratch.run(&["check", &sample("faulty")]).code, 1);
 }

@@ -14,28 +14,52 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn every_form_gives_the_same_listings() {
     let (resources, lines) = (export(), varied(|_| {}));
-    let (bundle, pretty) =
-        (fhir::bundle(&resources), resources.iter().map(|it| format!("{it:#}\n")).collect::<String>());
-    let nested = fhir::bundle(&[fhir::bundle(&resources[..3]), resources[3].clone(), fhir::bundle(&resources[4..])]);
+    let (bundle, pretty) = (
+        fhir::bundle(&resources),
+        resources
+            .iter()
+            .map(|it| format!("{it:#}\n"))
+            .collect::<String>(),
+    );
+    let nested = fhir::bundle(&[
+        fhir::bundle(&resources[..3]),
+        resources[3].clone(),
+        fhir::bundle(&resources[4..]),
+    ]);
     let (head, tail) = (fhir::ndjson(&resources[..3]), fhir::ndjson(&resources[3..]));
     let litter: &[u8] = b"\0\x05\x16\x07";
     let forms: Vec<(&str, Vec<u8>)> = vec![
         ("pretty", pretty.clone().into()),
         ("one line", lines.replace('\n', "").into()),
-        ("blank lines and CRLF", lines.replace('\n', "\r\n\r\n").into()),
+        (
+            "blank lines and CRLF",
+            lines.replace('\n', "\r\n\r\n").into(),
+        ),
         ("CR", lines.replace('\n', "\r").into()),
         ("array", Value::from(resources.clone()).to_string().into()),
         ("bundle, type last", bundle.to_string().into()),
         ("bundle, type first", fhir::line(&bundle).into()),
         ("pretty bundle", format!("{bundle:#}").into()),
-        ("bundles in lines", fhir::ndjson(&[fhir::bundle(&resources[..3]), fhir::bundle(&resources[3..])]).into()),
+        (
+            "bundles in lines",
+            fhir::ndjson(&[fhir::bundle(&resources[..3]), fhir::bundle(&resources[3..])]).into(),
+        ),
         ("nested bundles", nested.to_string().into()),
         ("xml", xml(&bundle).into()),
         ("nested xml", xml(&nested).into()),
-        ("byte-order marks", format!("\u{feff}{head}\u{feff}{tail}").into()),
-        ("utf-16 le", utf16(&format!("\u{feff}{pretty}"), u16::to_le_bytes)),
+        (
+            "byte-order marks",
+            format!("\u{feff}{head}\u{feff}{tail}").into(),
+        ),
+        (
+            "utf-16 le",
+            utf16(&format!("\u{feff}{pretty}"), u16::to_le_bytes),
+        ),
         ("utf-16 be, no mark", utf16(&lines, u16::to_be_bytes)),
-        ("windows-1252", encoding_rs::WINDOWS_1252.encode(&lines).0.into()),
+        (
+            "windows-1252",
+            encoding_rs::WINDOWS_1252.encode(&lines).0.into(),
+        ),
         ("gzip members", [gzip(&head), gzip(&tail)].concat()),
         (
             "zip",
@@ -52,16 +76,34 @@ fn every_form_gives_the_same_listings() {
     for (form, bytes) in forms {
         let scratch = Scratch::with(bytes);
         assert_eq!(scratch.listings(&["data"]), expected, "{form}");
-        assert!(scratch.rules(&["data"]).iter().all(|rule| rule == "not-utf-8"), "{form}");
+        assert!(
+            scratch
+                .rules(&["data"])
+                .iter()
+                .all(|rule| rule == "not-utf-8"),
+            "{form}"
+        );
     }
 }
 
 #[test]
 fn standard_input_may_be_an_archive() {
     let scratch = Scratch::new();
-    let mut child = scratch.command(&["search", "eliquis", "-"]).stdin(std::process::Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(&zip(&[("a", varied(|_| {}).as_bytes())])).unwrap();
-    assert_has(&Ran::from(child.wait_with_output().unwrap()).out, "apixaban");
+    let mut child = scratch
+        .command(&["search", "eliquis", "-"])
+        .stdin(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(&zip(&[("a", varied(|_| {}).as_bytes())]))
+        .unwrap();
+    assert_has(
+        &Ran::from(child.wait_with_output().unwrap()).out,
+        "apixaban",
+    );
 }
 
 #[test]
@@ -78,7 +120,9 @@ fn info_lists_what_a_folder_holds_besides() {
     let info = scratch.json(&["info", "x"]);
     assert_eq!(fields(&info["counts"], "listings unreadable"), "2|0");
     assert_eq!(info["incomplete"], false);
-    ["README.md", "not FHIR", "a binary file", "Patient"].iter().for_each(|part| assert_has(&info.to_string(), part));
+    ["README.md", "not FHIR", "a binary file", "Patient"]
+        .iter()
+        .for_each(|part| assert_has(&info.to_string(), part));
     assert!(!info.to_string().contains("secret-name"));
 }
 
@@ -91,14 +135,25 @@ fn wrong_files_are_named_for_what_they_are() {
         (format!("```json\n{}```", varied(|_| {})), "code fence"),
         (outcome.to_string(), "OperationOutcome"),
         (outcome.to_string(), "Token expired"),
-        (json!({ "transactionTime": "2026", "output": [] }).to_string(), "manifest"),
-        (json!({ "resourceType": "Patient" }).to_string(), "patient data"),
+        (
+            json!({ "transactionTime": "2026", "output": [] }).to_string(),
+            "manifest",
+        ),
+        (
+            json!({ "resourceType": "Patient" }).to_string(),
+            "patient data",
+        ),
         (String::new(), "empty"),
-        (fhir::ndjson(&export()[DRUG..LISTING]), "drugs but no listings"),
+        (
+            fhir::ndjson(&export()[DRUG..LISTING]),
+            "drugs but no listings",
+        ),
     ] {
         let ran = Scratch::with(bytes).run(&["info", "data"]);
         assert_eq!((ran.code, ran.err.lines().count()), (2, 1), "{}", ran.err);
-        ["data", what].iter().for_each(|part| assert_has(&ran.err, part));
+        ["data", what]
+            .iter()
+            .for_each(|part| assert_has(&ran.err, part));
     }
 }
 
@@ -111,11 +166,16 @@ fn a_search_is_incomplete_until_all_its_pages_are_here() {
                 |(relation, to)| json!({ "relation": relation, "url": format!("https://payer.example/?page={to}") }),
             );
             let mut bundle = fhir::bundle(resources);
-            (bundle["link"], bundle["total"]) = (links[..if page < 2 { 2 } else { 1 }].into(), total.clone());
+            (bundle["link"], bundle["total"]) =
+                (links[..if page < 2 { 2 } else { 1 }].into(), total.clone());
             scratch.write(&format!("{page}"), bundle.to_string());
         }
         assert_eq!(scratch.json(&["info", "0", "1", "2"])["incomplete"], false);
-        assert!(scratch.rules(&["0", "2"]).contains(&"missing-pages".to_owned()));
+        assert!(
+            scratch
+                .rules(&["0", "2"])
+                .contains(&"missing-pages".to_owned())
+        );
         assert_has(&scratch.run(&["info", "0"]).err, "incomplete");
     }
 }

@@ -11,13 +11,31 @@ const OWN_FIELDS: &str = "drug rxcui ndcs form synonyms formulary formulary_name
 #[test]
 fn exports_read_back_with_the_same_listings() {
     let scratch = Scratch::with(varied(|it| {
-        set(&mut it[LISTING], extension("AdditionalCoverageInformation", "valueMarkdown", "=1+1, \"é\"\n- two"))
+        set(
+            &mut it[LISTING],
+            extension(
+                "AdditionalCoverageInformation",
+                "valueMarkdown",
+                "=1+1, \"é\"\n- two",
+            ),
+        )
     }));
-    for (at, source) in ["data".to_owned(), sample("current"), sample("part-d/basic-drugs.txt")].iter().enumerate() {
+    for (at, source) in [
+        "data".to_owned(),
+        sample("current"),
+        sample("part-d/basic-drugs.txt"),
+    ]
+    .iter()
+    .enumerate()
+    {
         let expected = rows(&scratch.listings(&[source]), OWN_FIELDS);
         for name in ["csv", "xlsx", "json"].map(|ending| format!("{at}.{ending}")) {
             assert_eq!(scratch.run(&["export", source, "-o", &name]).code, 0);
-            assert_eq!(rows(&scratch.listings(&[&name]), OWN_FIELDS), expected, "{name}");
+            assert_eq!(
+                rows(&scratch.listings(&[&name]), OWN_FIELDS),
+                expected,
+                "{name}"
+            );
             assert_eq!(scratch.run(&["diff", source, &name]).code, 0, "{name}");
         }
     }
@@ -25,11 +43,18 @@ fn exports_read_back_with_the_same_listings() {
 
 #[test]
 fn csv_opens_in_excel_and_runs_no_formula() {
-    let scratch = Scratch::with(varied(|it| it[DRUG]["code"]["coding"][0]["display"] = "=cmd|'/c calc'!A1".into()));
+    let scratch = Scratch::with(varied(|it| {
+        it[DRUG]["code"]["coding"][0]["display"] = "=cmd|'/c calc'!A1".into()
+    }));
     scratch.run(&["export", "data", "--query", "pa:yes", "-o", "out.csv"]);
     let text = scratch.read("out.csv");
-    assert!(text.starts_with("\u{feff}drug,rxcui,") && text.matches("\r\n").count() == 2, "{text}");
-    ["\n'=cmd", ",yes,not stated,not stated,"].iter().for_each(|part| assert_has(&text, part));
+    assert!(
+        text.starts_with("\u{feff}drug,rxcui,") && text.matches("\r\n").count() == 2,
+        "{text}"
+    );
+    ["\n'=cmd", ",yes,not stated,not stated,"]
+        .iter()
+        .for_each(|part| assert_has(&text, part));
 }
 
 #[test]
@@ -43,15 +68,22 @@ fn a_workbook_has_a_frozen_filterable_header() {
         .unwrap()
         .read_to_string(&mut sheet)
         .unwrap();
-    ["state=\"frozen\"", "<autoFilter ref=\"A1:", "customWidth", "<t>1364447</t>"]
-        .iter()
-        .for_each(|part| assert_has(&sheet, part));
+    [
+        "state=\"frozen\"",
+        "<autoFilter ref=\"A1:",
+        "customWidth",
+        "<t>1364447</t>",
+    ]
+    .iter()
+    .for_each(|part| assert_has(&sheet, part));
 }
 
 #[test]
 fn nothing_is_overwritten_unasked_and_an_input_never() {
     let (scratch, text) = (Scratch::new(), varied(|_| {}));
-    scratch.write("in/data.json", &text).write("out.json", "mine");
+    scratch
+        .write("in/data.json", &text)
+        .write("out.json", "mine");
     for (target, flags, complaint) in [
         ("out.json", &[][..], "--force"),
         ("./in/../in/data.json", &["--force"], "inputs"),
@@ -62,8 +94,20 @@ fn nothing_is_overwritten_unasked_and_an_input_never() {
         assert_eq!(ran.code, 2);
         assert_has(&ran.err, complaint);
     }
-    assert_eq!((scratch.read("out.json"), scratch.read("in/data.json")), ("mine".to_owned(), text));
-    assert_eq!(scratch.run(&["export", "in", "-o", "out.json", "--force"]).code, 0);
+    assert_eq!(
+        (scratch.read("out.json"), scratch.read("in/data.json")),
+        ("mine".to_owned(), text)
+    );
+    assert_eq!(
+        scratch
+            .run(&["export", "in", "-o", "out.json", "--force"])
+            .code,
+        0
+    );
     assert_has(&scratch.read("out.json"), "apixaban");
-    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 2, "no temporary file is left");
+    assert_eq!(
+        std::fs::read_dir(scratch.path("")).unwrap().count(),
+        2,
+        "no temporary file is left"
+    );
 }

@@ -7,26 +7,34 @@ use crate::support::*;
 #[test]
 fn marketplace_years_stay_apart_and_absent_flags_are_not_stated() {
     let scratch = Scratch::new();
-    let entry =
-        |tier: &str, years| json!({ "plan_id": "P", "drug_tier": tier, "prior_authorization": true, "years": years });
+    let entry = |tier: &str, years| json!({ "plan_id": "P", "drug_tier": tier, "prior_authorization": true, "years": years });
     let drugs = json!([
         { "rxnorm_id": 314076, "drug_name": "lisinopril", "plans": [entry("TIER-THREE", json!([2026])), entry("GENERIC", json!([2025]))] },
         { "rxnorm_id": null, "drug_name": "floss", "plans": [entry("NULL", json!([2026]))] },
     ]);
     let sharing = json!([{ "pharmacy_type": "1-MONTH-IN-RETAIL", "copay_amount": 0, "coinsurance_rate": 0.35, "coinsurance_opt": "AFTER-DEDUCTIBLE" }]);
     let plans = json!([{ "plan_id": "P", "marketing_name": "Silver", "years": [2026], "formulary": { "drug_tier": "TIER-THREE", "cost_sharing": sharing } }]);
-    scratch.write("drugs", drugs.to_string()).write("plans", plans.to_string());
+    scratch
+        .write("drugs", drugs.to_string())
+        .write("plans", plans.to_string());
     let expected = [
         "null|P-2026|null|true|null|true|?",
         "314076|P-2025|GENERIC|true|null|false|null",
         "314076|P-2026|TIER-THREE|true|null|true|35%",
     ];
     assert_eq!(
-        rows(&scratch.listings(&["drugs", "plans"]), "rxcui formulary tier prior_auth step_therapy in_force cost"),
+        rows(
+            &scratch.listings(&["drugs", "plans"]),
+            "rxcui formulary tier prior_auth step_therapy in_force cost"
+        ),
         expected
     );
     assert_eq!(scratch.listings(&["drugs"]).len(), 3);
-    assert_eq!(scratch.rules(&["drugs"]), ["expired"], "the guide's rules are for FHIR only");
+    assert_eq!(
+        scratch.rules(&["drugs"]),
+        ["expired"],
+        "the guide's rules are for FHIR only"
+    );
 }
 
 fn part_d() -> Scratch {
@@ -61,27 +69,57 @@ fn part_d_costs_keep_phase_supply_and_bounds() {
         fields(shown, "formulary ndcs quantity_limit_text cost"),
         "00000007|[\"00002143380\"]|2.5 per 28 days|22%"
     );
-    let (offered, refused): (Vec<_>, Vec<_>) =
-        items(&shown["costs"]).iter().cloned().partition(|cost| cost["offered"] == true);
+    let (offered, refused): (Vec<_>, Vec<_>) = items(&shown["costs"])
+        .iter()
+        .cloned()
+        .partition(|cost| cost["offered"] == true);
     let expected = [
         "1-month-standard-retail|initial|null|22|5|35",
         "2-month-standard-retail|catastrophic|0|null|1.6|4.8",
         "3-month-standard-retail|initial|90|null|null|null",
     ];
-    assert_eq!(rows(&offered, "pharmacy phase copay coinsurance_percent minimum maximum"), expected);
-    assert_eq!(rows(&refused, "copay coinsurance_percent"), ["null|null"; 9]);
-    let text = part_d().run(&["show", "11", "month.zip", "--plan", "señor"]).out;
-    ["not offered", "$1.60 to $4.80", "insulin"].iter().for_each(|part| assert_has(&text, part));
+    assert_eq!(
+        rows(
+            &offered,
+            "pharmacy phase copay coinsurance_percent minimum maximum"
+        ),
+        expected
+    );
+    assert_eq!(
+        rows(&refused, "copay coinsurance_percent"),
+        ["null|null"; 9]
+    );
+    let text = part_d()
+        .run(&["show", "11", "month.zip", "--plan", "señor"])
+        .out;
+    ["not offered", "$1.60 to $4.80", "insulin"]
+        .iter()
+        .for_each(|part| assert_has(&text, part));
 }
 
 #[test]
 fn part_d_extras_and_indications_are_their_own_plans_only() {
     let scratch = part_d();
-    assert_eq!(fields(&scratch.json(&["info", "month.zip"])["counts"], "plans listings unreadable"), "2|2|0");
-    for (plan, rxcuis, is_limited) in [("S1-001", &["11", "22"][..], true), ("S1-002", &["11"], false)] {
-        assert_eq!(rows(&scratch.listings(&["month.zip", "--plan", plan]), "rxcui"), rxcuis);
+    assert_eq!(
+        fields(
+            &scratch.json(&["info", "month.zip"])["counts"],
+            "plans listings unreadable"
+        ),
+        "2|2|0"
+    );
+    for (plan, rxcuis, is_limited) in [
+        ("S1-001", &["11", "22"][..], true),
+        ("S1-002", &["11"], false),
+    ] {
         assert_eq!(
-            scratch.run(&["show", "11", "month.zip", "--plan", plan]).out.contains("only for: PSORIASIS"),
+            rows(&scratch.listings(&["month.zip", "--plan", plan]), "rxcui"),
+            rxcuis
+        );
+        assert_eq!(
+            scratch
+                .run(&["show", "11", "month.zip", "--plan", plan])
+                .out
+                .contains("only for: PSORIASIS"),
             is_limited
         );
     }
@@ -90,17 +128,28 @@ fn part_d_extras_and_indications_are_their_own_plans_only() {
 #[test]
 fn rxnorm_names_drugs_as_a_path_or_from_the_settings() {
     let scratch = part_d();
-    assert_has(&scratch.run(&["search", "", "month.zip"]).err, "RXNCONSO.RRF");
-    let row = |rxcui, source, kind, name| format!("{rxcui}|ENG||||||||||{source}|{kind}|{rxcui}|{name}||N|4096|\n");
+    assert_has(
+        &scratch.run(&["search", "", "month.zip"]).err,
+        "RXNCONSO.RRF",
+    );
+    let row = |rxcui, source, kind, name| {
+        format!("{rxcui}|ENG||||||||||{source}|{kind}|{rxcui}|{name}||N|4096|\n")
+    };
     let names = [
         row(11, "RXNORM", "SCD", "zzz 1 MG Oral Tablet"),
         row(11, "RXNORM", "SY", "other"),
         row(11, "MTHSPL", "SCD", "other"),
         row(33, "RXNORM", "SBD", "zzz 1 MG Oral Tablet [Newbrand]"),
     ];
-    scratch.write("nlm.zip", zip(&[("rrf/RXNCONSO.RRF", names.concat().as_bytes())]));
+    scratch.write(
+        "nlm.zip",
+        zip(&[("rrf/RXNCONSO.RRF", names.concat().as_bytes())]),
+    );
     assert_eq!(
-        rows(items(&scratch.json(&["search", "newbrand", "month.zip", "nlm.zip"])), "drug match"),
+        rows(
+            items(&scratch.json(&["search", "newbrand", "month.zip", "nlm.zip"])),
+            "drug match"
+        ),
         ["zzz 1 MG Oral Tablet|generic"]
     );
     scratch.write(".home/settings.toml", "rxnorm = 'nlm.zip'");
@@ -109,11 +158,17 @@ fn rxnorm_names_drugs_as_a_path_or_from_the_settings() {
 
 #[test]
 fn every_sample_format_loads_whole() {
-    for (folder, format) in
-        [("stu1", "fhir-stu1"), ("marketplace", "marketplace"), ("part-d", "part-d"), ("spreadsheets", "table")]
-    {
+    for (folder, format) in [
+        ("stu1", "fhir-stu1"),
+        ("marketplace", "marketplace"),
+        ("part-d", "part-d"),
+        ("spreadsheets", "table"),
+    ] {
         let scratch = Scratch::new();
-        assert_eq!(scratch.json(&["info", &sample(folder)])["formats"][0], format);
+        assert_eq!(
+            scratch.json(&["info", &sample(folder)])["formats"][0],
+            format
+        );
         assert_eq!(scratch.rules(&[&sample(folder)]), [""; 0], "{folder}");
     }
 }
@@ -121,7 +176,16 @@ fn every_sample_format_loads_whole() {
 #[test]
 fn whole_numbers_written_with_a_point_are_the_same_numbers() {
     let drugs = r#"[{"rxnorm_id":11.0,"drug_name":"a","plans":[{"plan_id":"P","drug_tier":"1","years":[2026.0]}]}]"#;
-    assert_eq!(rows(&Scratch::with(drugs).listings(&["data"]), "rxcui formulary"), ["11|P-2026"]);
+    assert_eq!(
+        rows(&Scratch::with(drugs).listings(&["data"]), "rxcui formulary"),
+        ["11|P-2026"]
+    );
     let table = "FORMULARY_ID|CONTRACT_YEAR|RXCUI|TIER_LEVEL_VALUE\n00000001|2026.0|11.0|2.0\n";
-    assert_eq!(rows(&Scratch::with(table).listings(&["data"]), "rxcui tier start"), ["11|2|2026-01-01"]);
+    assert_eq!(
+        rows(
+            &Scratch::with(table).listings(&["data"]),
+            "rxcui tier start"
+        ),
+        ["11|2|2026-01-01"]
+    );
 }

@@ -57,7 +57,10 @@ fn check(cases: &[(&str, &str, &[&str])]) {
     for (query, how, starts) in cases {
         let found = lookup.find(query).unwrap();
         let agrees = found.len() == starts.len()
-            && found.iter().zip(*starts).all(|((name, own), start)| name.starts_with(start) && own == how);
+            && found
+                .iter()
+                .zip(*starts)
+                .all(|((name, own), start)| name.starts_with(start) && own == how);
         assert!(agrees, "\"{query}\" found {found:#?}");
     }
 }
@@ -65,11 +68,36 @@ fn check(cases: &[(&str, &str, &[&str])]) {
 #[test]
 fn words_match_in_any_order_and_rank_by_product_and_strength() {
     check(&[
-        ("lisin", "name", &["lisinopril 2.5", "lisinopril 5", "lisinopril 10", "lisinopril 20", "hydrochlorothiazide"]),
-        ("TABLET (Lisinöpril), 20!", "name", &["lisinopril 20", "hydrochlorothiazide"]),
+        (
+            "lisin",
+            "name",
+            &[
+                "lisinopril 2.5",
+                "lisinopril 5",
+                "lisinopril 10",
+                "lisinopril 20",
+                "hydrochlorothiazide",
+            ],
+        ),
+        (
+            "TABLET (Lisinöpril), 20!",
+            "name",
+            &["lisinopril 20", "hydrochlorothiazide"],
+        ),
         ("lisinopril: 10", "name", &["lisinopril 10"]),
-        ("metformin 500", "name", &["metformin hydrochloride 500", "24 HR"]),
-        ("oxycodone 5", "name", &["oxycodone", "acetaminophen 325 MG / oxycodone hydrochloride 5"]),
+        (
+            "metformin 500",
+            "name",
+            &["metformin hydrochloride 500", "24 HR"],
+        ),
+        (
+            "oxycodone 5",
+            "name",
+            &[
+                "oxycodone",
+                "acetaminophen 325 MG / oxycodone hydrochloride 5",
+            ],
+        ),
     ]);
 }
 
@@ -87,8 +115,16 @@ fn strengths_are_numbers() {
         ("levothyroxine 88 mg", "", &[]),
         ("metformin 1 g", "name", &["metformin hydrochloride 1000"]),
         ("50,000", "name", &["cholecalciferol"]),
-        ("5/325", "name", &["acetaminophen 325 MG / oxycodone hydrochloride 5"]),
-        ("oxycodone-apap 7.5-325 mg", "name", &["acetaminophen 325 MG / oxycodone hydrochloride 7.5"]),
+        (
+            "5/325",
+            "name",
+            &["acetaminophen 325 MG / oxycodone hydrochloride 5"],
+        ),
+        (
+            "oxycodone-apap 7.5-325 mg",
+            "name",
+            &["acetaminophen 325 MG / oxycodone hydrochloride 7.5"],
+        ),
         ("amoxicillin 400mg/5ml", "name", &["amoxicillin"]),
         ("amoxicillin 400/5", "name", &["amoxicillin"]),
         ("amoxicillin 250/5", "", &[]),
@@ -127,7 +163,11 @@ fn brands_lead_to_their_own_generics_only() {
     check(&[
         ("lipitor 20", "generic", &["atorvastatin"]),
         ("lipitor 10", "", &[]),
-        ("percocet 5/325", "generic", &["acetaminophen 325 MG / oxycodone hydrochloride 5"]),
+        (
+            "percocet 5/325",
+            "generic",
+            &["acetaminophen 325 MG / oxycodone hydrochloride 5"],
+        ),
         ("novelbrand", "name", &["zzzumab 1"]),
         ("novelbrand 2", "generic", &["zzzumab 2"]),
         ("apixaban", "name", &["ELIQUIS"]),
@@ -137,7 +177,10 @@ fn brands_lead_to_their_own_generics_only() {
         ("oxycontin", "", &[]),
         ("celebrex", "", &[]),
     ]);
-    assert_eq!(lookup().find("soma").unwrap()[0], ("carisoprodol 350 MG Oral Tablet", "generic"));
+    assert_eq!(
+        lookup().find("soma").unwrap()[0],
+        ("carisoprodol 350 MG Oral Tablet", "generic")
+    );
 }
 
 #[test]
@@ -146,7 +189,11 @@ fn look_alikes_are_only_ever_similar() {
         ("hydroxyzine", "name", &["hydroxyzine"]),
         ("hydralazine", "name", &["hydralazine"]),
         ("prednisone", "similar", &["prednisolone"]),
-        ("metfromin 1000", "similar", &["metformin hydrochloride 1000"]),
+        (
+            "metfromin 1000",
+            "similar",
+            &["metformin hydrochloride 1000"],
+        ),
         ("atorvastain", "similar", &["atorvastatin"]),
         ("atorvastain 21", "", &[]),
         ("liptor", "similar", &["atorvastatin"]),
@@ -162,13 +209,25 @@ fn codes_match_whole() {
         ("0002200180", "code", &["lisinopril 5"]),
         ("00002200180", "code", &["lisinopril 5"]),
         ("00002200181", "", &[]),
-        ("19703", "similar", &["ELIQUIS", "DOXEPIN", "ONDANSETRON", "zzzumab 1", "zzzumab 2"]),
+        (
+            "19703",
+            "similar",
+            &[
+                "ELIQUIS",
+                "DOXEPIN",
+                "ONDANSETRON",
+                "zzzumab 1",
+                "zzzumab 2",
+            ],
+        ),
     ]);
 }
 
 #[test]
 fn guesses_come_under_a_banner() {
-    let scratch = Scratch::with("Drug,Tier\nprednisolone 5 MG Oral Tablet,1\natorvastatin 20 MG Oral Tablet,1\n");
+    let scratch = Scratch::with(
+        "Drug,Tier\nprednisolone 5 MG Oral Tablet,1\natorvastatin 20 MG Oral Tablet,1\n",
+    );
     assert!(
         scratch
             .run(&["search", "prednisone", "data"])
@@ -182,7 +241,9 @@ fn guesses_come_under_a_banner() {
             .starts_with("Lipitor is not listed; showing its generic, atorvastatin\n")
     );
     assert_has(
-        &scratch.run(&["search", "pradaxa", "--sample", "--formulary", "value"]).out,
+        &scratch
+            .run(&["search", "pradaxa", "--sample", "--formulary", "value"])
+            .out,
         "Listed in 1 other formulary",
     );
 }
@@ -190,7 +251,8 @@ fn guesses_come_under_a_banner() {
 #[test]
 fn filters_narrow_and_explain_themselves() {
     let scratch = Scratch::new();
-    let count = |query| items(&scratch.json(&["search", query, "--sample", "--formulary", "gold"])).len();
+    let count =
+        |query| items(&scratch.json(&["search", query, "--sample", "--formulary", "gold"])).len();
     let counts = [
         "st:unknown",
         "status:retired",
@@ -202,7 +264,10 @@ fn filters_narrow_and_explain_themselves() {
     ]
     .map(count);
     assert_eq!(counts, [0, 1, 2, 2, 1, 5, 2]);
-    assert_eq!(items(&scratch.json(&["search", "st:unknown", "--sample"])).len(), 2);
+    assert_eq!(
+        items(&scratch.json(&["search", "st:unknown", "--sample"])).len(),
+        2
+    );
     assert_eq!(count("pa:yes") + count("PA:no"), count(""));
     for (query, allowed) in [
         ("pa:maybe", "yes, no or unknown"),
@@ -220,8 +285,14 @@ fn filters_narrow_and_explain_themselves() {
 fn same_ingredients_puts_the_same_form_and_lowest_tier_first() {
     let list = "Drug,Tier,Requirements\nx 1 MG Oral Tablet,3,\nx 2 MG/ML Oral Solution,1,\nx 3 MG Oral Tablet,2,PA\nx 4 MG Oral Tablet,2,\n\
         x 5 MG Oral Tablet,1,PA\nx 1 MG / y 1 MG Oral Tablet,1,\n";
-    let others = column(&Scratch::with(list).json(&["show", "x 1", "data"])[0]["same_ingredients"], "drug");
-    assert_eq!(others.iter().map(|name| &name[..3]).collect::<Vec<_>>(), ["x 5", "x 4", "x 3", "x 2"]);
+    let others = column(
+        &Scratch::with(list).json(&["show", "x 1", "data"])[0]["same_ingredients"],
+        "drug",
+    );
+    assert_eq!(
+        others.iter().map(|name| &name[..3]).collect::<Vec<_>>(),
+        ["x 5", "x 4", "x 3", "x 2"]
+    );
 }
 
 #[test]
@@ -251,9 +322,15 @@ fn no_text_makes_a_search_panic_or_invent_a_drug() {
         "per",
     ];
     for _ in 0..3000 {
-        let query: String = (0..random.usize(1..9)).map(|_| *random.choice(&pieces).unwrap()).collect();
+        let query: String = (0..random.usize(1..9))
+            .map(|_| *random.choice(&pieces).unwrap())
+            .collect();
         assert!(
-            lookup.find(&query).unwrap_or_default().iter().all(|(name, _)| NAMES.lines().any(|own| own == *name)),
+            lookup
+                .find(&query)
+                .unwrap_or_default()
+                .iter()
+                .all(|(name, _)| NAMES.lines().any(|own| own == *name)),
             "{query}"
         );
     }
@@ -277,7 +354,10 @@ fn products_answer_to_the_strength_that_is_prescribed_and_no_other() {
         DILTIAZEM 12HR ER 120 MG CAP
         glipizide TB24 10 MG
         ELIQUIS TABS";
-    let rows: String = names.lines().map(|name| format!("{}\t1\n", name.trim())).collect();
+    let rows: String = names
+        .lines()
+        .map(|name| format!("{}\t1\n", name.trim()))
+        .collect();
     let lookup = Lookup::open(&Scratch::with(format!("Drug\tTier\n{rows}")).path("data")).unwrap();
     for (query, expected) in [
         ("trulicity 1.5 mg", "name"),
@@ -304,7 +384,16 @@ fn products_answer_to_the_strength_that_is_prescribed_and_no_other() {
         ("glipizide er 10", "name"),
         ("eliquis 5", "similar"),
     ] {
-        assert_eq!(lookup.find(query).unwrap().iter().map(|(_, how)| *how).collect::<String>(), expected, "{query}");
+        assert_eq!(
+            lookup
+                .find(query)
+                .unwrap()
+                .iter()
+                .map(|(_, how)| *how)
+                .collect::<String>(),
+            expected,
+            "{query}"
+        );
     }
 }
 
@@ -318,14 +407,20 @@ fn a_branded_label_gives_each_strength_to_its_own_ingredient() {
         ("oxycodone 5 mg", "oxycodone 325 mg"),
         ("losartan 100 mg", "losartan 25 mg"),
     ] {
-        assert_eq!([right, wrong].map(|query| lookup.find(query).unwrap().len()), [1, 0], "{right}");
+        assert_eq!(
+            [right, wrong].map(|query| lookup.find(query).unwrap().len()),
+            [1, 0],
+            "{right}"
+        );
     }
 }
 
 #[test]
 fn a_learnt_brand_pairs_strengths_as_its_own_product_does() {
-    let list =
-        "Drug\tTier\nENDOCET 5-325 MG TABLET\t1\nacetaminophen 325 MG / oxycodone 5 MG Oral Tablet [Endocet]\t1\n";
+    let list = "Drug\tTier\nENDOCET 5-325 MG TABLET\t1\nacetaminophen 325 MG / oxycodone 5 MG Oral Tablet [Endocet]\t1\n";
     let lookup = Lookup::open(&Scratch::with(list).path("data")).unwrap();
-    assert_eq!(["oxycodone 5 mg", "oxycodone 325 mg"].map(|query| lookup.find(query).unwrap().len()), [2, 0]);
+    assert_eq!(
+        ["oxycodone 5 mg", "oxycodone 325 mg"].map(|query| lookup.find(query).unwrap().len()),
+        [2, 0]
+    );
 }

@@ -52,8 +52,17 @@ impl Scratch {
             .current_dir(self.0.path())
             .env("FORMULARY_HOME", self.path(".home"))
             .env_remove("FORMULARY_TOKEN");
-        command.args((!arguments.contains(&"--as-of")).then_some(["--as-of", TODAY]).into_iter().flatten());
-        command.env("NO_PROXY", "*").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.args(
+            (!arguments.contains(&"--as-of"))
+                .then_some(["--as-of", TODAY])
+                .into_iter()
+                .flatten(),
+        );
+        command
+            .env("NO_PROXY", "*")
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -63,13 +72,16 @@ impl Scratch {
 
     pub fn json(&self, arguments: &[&str]) -> Value {
         let ran = self.run(&[arguments, &["--format", "json"]].concat());
-        serde_json::from_str(&ran.out).unwrap_or_else(|_| panic!("no JSON from {arguments:?}: {}", ran.err))
+        serde_json::from_str(&ran.out)
+            .unwrap_or_else(|_| panic!("no JSON from {arguments:?}: {}", ran.err))
     }
 
     /// Every listing, without where it stood.
     pub fn listings(&self, paths: &[&str]) -> Vec<Value> {
         let mut listings = items(&self.json(&[&["search", ""], paths].concat())).to_vec();
-        listings.iter_mut().for_each(|it| (it["file"], it["line"]) = (Value::Null, Value::Null));
+        listings
+            .iter_mut()
+            .for_each(|it| (it["file"], it["line"]) = (Value::Null, Value::Null));
         listings
     }
 
@@ -84,8 +96,13 @@ impl Scratch {
 
 impl From<std::process::Output> for Ran {
     fn from(output: std::process::Output) -> Ran {
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Ran { code: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Ran {
+            code: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 }
 
@@ -102,7 +119,13 @@ pub fn column(array: &Value, name: &str) -> Vec<String> {
 pub fn fields(object: &Value, names: &str) -> String {
     names
         .split(' ')
-        .map(|name| plain(object.get(name).unwrap_or_else(|| panic!("no {name} in {object}"))))
+        .map(|name| {
+            plain(
+                object
+                    .get(name)
+                    .unwrap_or_else(|| panic!("no {name} in {object}")),
+            )
+        })
         .collect::<Vec<_>>()
         .join("|")
 }
@@ -112,7 +135,9 @@ pub fn rows(objects: &[Value], names: &str) -> Vec<String> {
 }
 
 fn plain(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), String::from)
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), String::from)
 }
 
 #[track_caller]
@@ -121,7 +146,11 @@ pub fn assert_has(text: &str, part: &str) {
 }
 
 pub fn sample(name: &str) -> String {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-data").join(name).display().to_string()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("sample-data")
+        .join(name)
+        .display()
+        .to_string()
 }
 
 pub const FORMULARY: usize = 0;
@@ -132,8 +161,10 @@ pub const OTHER_LISTING: usize = 5;
 
 /// A formulary, a plan, two drugs and their listings, with nothing wrong.
 pub fn export() -> Vec<Value> {
-    let benefits =
-        vec![fhir::benefit("generic", 10.0, 0.0, "charge"), fhir::benefit("brand", 0.0, 20.0, "after-deductible")];
+    let benefits = vec![
+        fhir::benefit("generic", 10.0, 0.0, "charge"),
+        fhir::benefit("brand", 0.0, 20.0, "after-deductible"),
+    ];
     let retail = || fhir::pharmacy("1-month-in-retail");
     let restricted = [
         fhir::tier("brand"),
@@ -152,7 +183,11 @@ pub fn export() -> Vec<Value> {
             "f",
             "314076",
             "active",
-            vec![fhir::tier("generic"), retail(), flag("PriorAuthorization", false)],
+            vec![
+                fhir::tier("generic"),
+                retail(),
+                flag("PriorAuthorization", false),
+            ],
         ),
     ]
 }
@@ -170,12 +205,18 @@ pub fn push(array: &mut Value, item: Value) {
 
 /// Puts an extension in place of the one with its URL.
 pub fn set(resource: &mut Value, extension: Value) {
-    resource["extension"].as_array_mut().unwrap().retain(|own| own["url"] != extension["url"]);
+    resource["extension"]
+        .as_array_mut()
+        .unwrap()
+        .retain(|own| own["url"] != extension["url"]);
     push(&mut resource["extension"], extension);
 }
 
 pub fn unset(resource: &mut Value, name: &str) {
-    resource["extension"].as_array_mut().unwrap().retain(|own| own["url"] != fhir::extension_url(name));
+    resource["extension"]
+        .as_array_mut()
+        .unwrap()
+        .retain(|own| own["url"] != fhir::extension_url(name));
 }
 
 pub fn remove(object: &mut Value, name: &str) {
@@ -183,7 +224,11 @@ pub fn remove(object: &mut Value, name: &str) {
 }
 
 pub fn period(start: &str, end: &str) -> Value {
-    fhir::extension("AvailabilityPeriod", "valuePeriod", json!({ "start": start, "end": end }))
+    fhir::extension(
+        "AvailabilityPeriod",
+        "valuePeriod",
+        json!({ "start": start, "end": end }),
+    )
 }
 
 pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
@@ -195,7 +240,9 @@ pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
 pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in members {
-        writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         writer.write_all(bytes).unwrap();
     }
     writer.finish().unwrap().into_inner()
@@ -204,23 +251,43 @@ pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
 /// A resource as FHIR XML.
 pub fn xml(resource: &Value) -> String {
     fn children(value: &Value, skip: &str) -> String {
-        let members = value.as_object().unwrap().iter().filter(|(name, _)| *name != skip);
+        let members = value
+            .as_object()
+            .unwrap()
+            .iter()
+            .filter(|(name, _)| *name != skip);
         members
             .flat_map(|(name, value)| {
-                value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(|it| element(name, it))
+                value
+                    .as_array()
+                    .map_or(std::slice::from_ref(value), Vec::as_slice)
+                    .iter()
+                    .map(|it| element(name, it))
             })
             .collect()
     }
     fn element(name: &str, value: &Value) -> String {
         match value {
-            Value::Object(_) if value.get("resourceType").is_some() => format!("<{name}>{}</{name}>\n", xml(value)),
+            Value::Object(_) if value.get("resourceType").is_some() => {
+                format!("<{name}>{}</{name}>\n", xml(value))
+            }
             Value::Object(_) if name == "extension" => {
-                format!("<{name} url={}>{}</{name}>\n", value["url"], children(value, "url"))
+                format!(
+                    "<{name} url={}>{}</{name}>\n",
+                    value["url"],
+                    children(value, "url")
+                )
             }
             Value::Object(_) => format!("<{name}>{}</{name}>\n", children(value, "")),
-            _ => format!("<{name} value=\"{}\"/>", plain(value).replace('&', "&amp;").replace('<', "&lt;")),
+            _ => format!(
+                "<{name} value=\"{}\"/>",
+                plain(value).replace('&', "&amp;").replace('<', "&lt;")
+            ),
         }
     }
     let kind = plain(&resource["resourceType"]);
-    format!("<{kind} xmlns=\"http://hl7.org/fhir\">\n{}</{kind}>", children(resource, "resourceType"))
+    format!(
+        "<{kind} xmlns=\"http://hl7.org/fhir\">\n{}</{kind}>",
+        children(resource, "resourceType")
+    )
 }

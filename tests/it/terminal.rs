@@ -42,7 +42,11 @@ impl Session {
         let scratch = Scratch::with(varied(|_| {}));
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();
         let child = pair.slave.spawn_command(shell(script, &scratch)).unwrap();
-        let parser = Arc::new(Mutex::new(vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0)));
+        let parser = Arc::new(Mutex::new(vt100::Parser::new(
+            24.try_into().unwrap(),
+            80.try_into().unwrap(),
+            0,
+        )));
         let (mut reader, fed) = (pair.master.try_clone_reader().unwrap(), parser.clone());
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
@@ -50,7 +54,13 @@ impl Session {
                 fed.lock().unwrap().process(&buffer[..read]);
             }
         });
-        Session { keys: pair.master.take_writer().unwrap(), master: pair.master, child, parser, _scratch: scratch }
+        Session {
+            keys: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            child,
+            parser,
+            _scratch: scratch,
+        }
     }
 
     #[track_caller]
@@ -75,14 +85,22 @@ impl Session {
 
     fn signal(&mut self, name: &str) -> &mut Session {
         let kill = format!("kill -{name} {}", self.child.process_id().unwrap());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
         self
     }
 
     #[track_caller]
     fn is_taken(&mut self) -> &mut Session {
         self.shows("Search").until(|it| {
-            it.alternate_screen() && it.bracketed_paste() && it.mouse_protocol_mode() != MouseProtocolMode::None
+            it.alternate_screen()
+                && it.bracketed_paste()
+                && it.mouse_protocol_mode() != MouseProtocolMode::None
         })
     }
 
@@ -94,7 +112,11 @@ impl Session {
                 && !it.hide_cursor()
                 && it.mouse_protocol_mode() == MouseProtocolMode::None
         });
-        assert!(eventually(|| format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")));
+        assert!(eventually(|| format!(
+            "{:?}",
+            self.master.get_termios().unwrap().local_flags
+        )
+        .contains("ICANON")));
         self
     }
 
@@ -119,9 +141,16 @@ fn the_terminal_is_restored_after_quitting() {
 
 #[test]
 fn the_terminal_is_restored_after_sigterm_and_after_an_error() {
-    Session::start("exec \"$0\"").is_taken().signal("TERM").is_restored().exit_code();
+    Session::start("exec \"$0\"")
+        .is_taken()
+        .signal("TERM")
+        .is_restored()
+        .exit_code();
     assert_eq!(
-        Session::start("echo '<html>' > x; exec \"$0\" x").shows("No formulary data").is_restored().exit_code(),
+        Session::start("echo '<html>' > x; exec \"$0\" x")
+            .shows("No formulary data")
+            .is_restored()
+            .exit_code(),
         2
     );
 }
@@ -164,7 +193,9 @@ fn no_color_keeps_reverse_video_and_sets_no_colour() {
     };
     session.shows("quit").until(|it| {
         cells(it).iter().any(|cell| cell.inverse())
-            && cells(it).iter().all(|cell| cell.fgcolor() == vt100::Color::Default)
+            && cells(it)
+                .iter()
+                .all(|cell| cell.fgcolor() == vt100::Color::Default)
     });
     session.types("\x03").is_restored();
 }
@@ -172,19 +203,26 @@ fn no_color_keeps_reverse_video_and_sets_no_colour() {
 #[test]
 fn text_fits_the_terminal() {
     let mut session = Session::start("\"$0\" search percocet --sample");
-    session
-        .shows("5 listings")
-        .until(|screen| (0..24).all(|row| !screen.row_wrapped(row)) && screen.contents().contains("[Percocet]"));
+    session.shows("5 listings").until(|screen| {
+        (0..24).all(|row| !screen.row_wrapped(row)) && screen.contents().contains("[Percocet]")
+    });
 }
 
 #[test]
 fn the_program_ends_when_its_terminal_closes() {
-    let (scratch, pair) = (Scratch::new(), native_pty_system().openpty(PtySize::default()).unwrap());
+    let (scratch, pair) = (
+        Scratch::new(),
+        native_pty_system().openpty(PtySize::default()).unwrap(),
+    );
     let mut command = shell("exec \"$0\"", &scratch);
     // Without a controlling terminal there is no SIGHUP to lean on.
     command.set_controlling_tty(false);
     let mut child = pair.slave.spawn_command(command).unwrap();
-    pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 500]).unwrap();
+    pair.master
+        .try_clone_reader()
+        .unwrap()
+        .read_exact(&mut [0; 500])
+        .unwrap();
     drop(pair);
     assert!(eventually(|| child.try_wait().unwrap().is_some()));
 }

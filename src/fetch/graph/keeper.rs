@@ -36,8 +36,14 @@ impl<'a> Keeper<'a> {
         if !folder.has_searched() {
             folder.start_again()?;
         }
-        let mut keeper =
-            Keeper { client, folder, kept: BTreeMap::new(), plans: Vec::new(), needed_drugs: BTreeSet::new(), met: 0 };
+        let mut keeper = Keeper {
+            client,
+            folder,
+            kept: BTreeMap::new(),
+            plans: Vec::new(),
+            needed_drugs: BTreeSet::new(),
+            met: 0,
+        };
         for kind in KINDS {
             if !keeper.folder.path().join(file_name(kind)).exists() {
                 continue;
@@ -64,7 +70,8 @@ impl<'a> Keeper<'a> {
     }
 
     fn note(&mut self, mut value: Value) {
-        self.needed_drugs.extend(resource::drugs(&value).map(String::from));
+        self.needed_drugs
+            .extend(resource::drugs(&value).map(String::from));
         if value["resourceType"] == PLAN || value["resourceType"] == LIST {
             value["entry"] = Value::Null;
             self.plans.push(value);
@@ -80,8 +87,10 @@ impl<'a> Keeper<'a> {
     }
 
     fn keep(&mut self, found: Found, is_wanted: Test) -> Result<()> {
-        let Some(kind) =
-            KINDS.into_iter().find(|kind| found.value["resourceType"] == *kind).filter(|_| is_wanted(&found.value))
+        let Some(kind) = KINDS
+            .into_iter()
+            .find(|kind| found.value["resourceType"] == *kind)
+            .filter(|_| is_wanted(&found.value))
         else {
             return Ok(());
         };
@@ -94,8 +103,14 @@ impl<'a> Keeper<'a> {
         };
         if ids.insert(identity(&found.value)) {
             // No JSON string holds a raw line break, so joining the lines changes nothing.
-            let line = found.text.split(['\r', '\n']).map(str::trim_ascii_start).chain(["\n"]).collect::<String>();
-            file.write_all(line.as_bytes()).with_context(|| format!("Cannot write {}", file_name(kind)))?;
+            let line = found
+                .text
+                .split(['\r', '\n'])
+                .map(str::trim_ascii_start)
+                .chain(["\n"])
+                .collect::<String>();
+            file.write_all(line.as_bytes())
+                .with_context(|| format!("Cannot write {}", file_name(kind)))?;
             self.folder.set_count(&file_name(kind), ids.len() as u64);
             self.note(found.value);
         }
@@ -103,23 +118,46 @@ impl<'a> Keeper<'a> {
     }
 
     /// Pages through a search, from where an earlier attempt stopped.
-    pub fn search(&mut self, kind: &'static str, query: &[(&str, &str)], is_wanted: Test) -> Result<()> {
-        let key = query.iter().fold(kind.to_owned(), |key, (name, value)| format!("{key} {name}={value}"));
+    pub fn search(
+        &mut self,
+        kind: &'static str,
+        query: &[(&str, &str)],
+        is_wanted: Test,
+    ) -> Result<()> {
+        let key = query.iter().fold(kind.to_owned(), |key, (name, value)| {
+            format!("{key} {name}={value}")
+        });
         let mut search = Search::new(self.client, kind, query);
         if let Some(bookmark) = self.folder.resume().searches.get(&key).cloned() {
-            search.resume_at(&bookmark, self.kept.get(kind).map(|(_, ids)| ids.clone()).unwrap_or_default());
+            search.resume_at(
+                &bookmark,
+                self.kept
+                    .get(kind)
+                    .map(|(_, ids)| ids.clone())
+                    .unwrap_or_default(),
+            );
             self.met += bookmark.found as usize;
             // The server may have forgotten the page. What was kept is not written twice.
             match search.advance(|found| self.keep(found, is_wanted)) {
-                Err(error) if Refusal::status_of(&error).is_some() => search = Search::new(self.client, kind, query),
+                Err(error) if Refusal::status_of(&error).is_some() => {
+                    search = Search::new(self.client, kind, query)
+                }
                 resumed => resumed?,
             }
         }
         loop {
-            let is_first = search.bookmark().is_some_and(|bookmark| bookmark.found == 0);
+            let is_first = search
+                .bookmark()
+                .is_some_and(|bookmark| bookmark.found == 0);
             search
                 .advance(|found| self.keep(found, is_wanted))
-                .map_err(|error| if is_first { error } else { anyhow::anyhow!(Midway(format!("{error:#}"))) })?;
+                .map_err(|error| {
+                    if is_first {
+                        error
+                    } else {
+                        anyhow::anyhow!(Midway(format!("{error:#}")))
+                    }
+                })?;
             // A search that found nothing is asked again next time.
             match search.bookmark().filter(|it| it.found > 0) {
                 Some(bookmark) => self.folder.resume().searches.insert(key.clone(), bookmark),
@@ -127,21 +165,31 @@ impl<'a> Keeper<'a> {
             };
             self.folder.save()?;
             if search.is_done() {
-                search.loss().into_iter().for_each(|loss| self.folder.lose(loss));
+                search
+                    .loss()
+                    .into_iter()
+                    .for_each(|loss| self.folder.lose(loss));
                 return Ok(());
             }
         }
     }
 
     /// Tries each way of asking until the server takes one and finds something.
-    pub fn first_that_works(&mut self, kind: &'static str, queries: &[&[(&str, &str)]], is_wanted: Test) -> Result<()> {
+    pub fn first_that_works(
+        &mut self,
+        kind: &'static str,
+        queries: &[&[(&str, &str)]],
+        is_wanted: Test,
+    ) -> Result<()> {
         let mut outcome = None;
         for query in queries {
             let before = self.met;
             match self.search(kind, query, is_wanted) {
                 Ok(()) if self.met > before => return Ok(()),
                 Ok(()) => outcome = Some(Ok(())),
-                Err(error) if Refusal::is_unsupported(&error) => outcome = outcome.or(Some(Err(error))),
+                Err(error) if Refusal::is_unsupported(&error) => {
+                    outcome = outcome.or(Some(Err(error)))
+                }
                 Err(error) => return Err(error),
             }
         }
@@ -149,31 +197,55 @@ impl<'a> Keeper<'a> {
     }
 
     /// After a search for everything has failed at its start, as large ones do, runs `narrower`.
-    pub fn in_parts(&mut self, error: anyhow::Error, narrower: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn in_parts(
+        &mut self,
+        error: anyhow::Error,
+        narrower: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         if error.is::<Midway>() || error.is::<Busy>() {
             return Err(error);
         }
-        self.client.notice(&format!("{error:#}. Asking in smaller parts."));
+        self.client
+            .notice(&format!("{error:#}. Asking in smaller parts."));
         narrower(self)
     }
 
     /// Reads one resource, if the server has it.
     pub fn read(&mut self, kind: &'static str, id: &str, is_wanted: Test) -> Result<()> {
-        match self.client.fetch(Request::get(&self.client.url(&[kind, id], &[])), |mut response| response.json_text()) {
-            Ok(text) => self.keep(Found { value: serde_json::from_str(&text)?, text: &text }, is_wanted),
+        match self.client.fetch(
+            Request::get(&self.client.url(&[kind, id], &[])),
+            |mut response| response.json_text(),
+        ) {
+            Ok(text) => self.keep(
+                Found {
+                    value: serde_json::from_str(&text)?,
+                    text: &text,
+                },
+                is_wanted,
+            ),
             Err(error) => super::unless_unsupported(Err(error)),
         }
     }
 
     /// Gets those of `ids` that are not here yet: many to a search, else one by one, else from among all.
     pub fn by_ids(&mut self, kind: &'static str, ids: &BTreeSet<String>) -> Result<()> {
-        let absent =
-            |keeper: &Self| ids.iter().filter(|id| !keeper.has(kind, id)).map(String::as_str).collect::<Vec<_>>();
+        let absent = |keeper: &Self| {
+            ids.iter()
+                .filter(|id| !keeper.has(kind, id))
+                .map(String::as_str)
+                .collect::<Vec<_>>()
+        };
         let is_wanted = |it: &Value| it["resourceType"] == kind && ids.contains(resource::id(it));
         for batch in absent(self).chunks(IDS_PER_SEARCH) {
-            let (mut search, before) = (Search::new(self.client, kind, &[("_id", &batch.join(","))]), self.met);
+            let (mut search, before) = (
+                Search::new(self.client, kind, &[("_id", &batch.join(","))]),
+                self.met,
+            );
             while !search.is_done() && batch.iter().any(|id| !self.has(kind, id)) {
-                if search.advance(|found| self.keep(found, &is_wanted)).is_err() {
+                if search
+                    .advance(|found| self.keep(found, &is_wanted))
+                    .is_err()
+                {
                     break;
                 }
             }
@@ -218,5 +290,7 @@ fn file_name(kind: &str) -> String {
 }
 
 fn identity(resource: &Value) -> String {
-    resource["id"].as_str().map_or_else(|| resource.to_string(), String::from)
+    resource["id"]
+        .as_str()
+        .map_or_else(|| resource.to_string(), String::from)
 }

@@ -26,7 +26,10 @@ pub struct Opening {
 }
 
 pub fn opens_entry(first_name: &[u8]) -> bool {
-    matches!(first_name, b"fullUrl" | b"resource" | b"search" | b"request")
+    matches!(
+        first_name,
+        b"fullUrl" | b"resource" | b"search" | b"request"
+    )
 }
 
 pub fn probe(cursor: &mut Cursor, role: Role) -> Result<Shape, Error> {
@@ -37,7 +40,10 @@ pub fn probe(cursor: &mut Cursor, role: Role) -> Result<Shape, Error> {
         match cursor.member(index)?.as_deref() {
             Some("resource") if cursor.peek()? == b'{' => {
                 if let Shape::Bundle(opening) = probe_resource(cursor)? {
-                    return Ok(Shape::Bundle(Opening { is_nested: true, ..opening }));
+                    return Ok(Shape::Bundle(Opening {
+                        is_nested: true,
+                        ..opening
+                    }));
                 }
             }
             Some(_) => drop(cursor.skip()?),
@@ -51,12 +57,17 @@ fn probe_resource(cursor: &mut Cursor) -> Result<Shape, Error> {
     let mut opening = Opening::default();
     let mut kind = None;
     for index in 0.. {
-        let Some(name) = cursor.member(index)? else { break };
+        let Some(name) = cursor.member(index)? else {
+            break;
+        };
         match &*name {
             "resourceType" => kind = Some(cursor.skip()?),
             "entry"
                 if cursor.peek()? == b'['
-                    && kind.map_or_else(|| holds_resources(cursor.rest()), |kind| Ok(kind == b"\"Bundle\""))? =>
+                    && kind.map_or_else(
+                        || holds_resources(cursor.rest()),
+                        |kind| Ok(kind == b"\"Bundle\""),
+                    )? =>
             {
                 cursor.expect(b'[')?;
                 return Ok(Shape::Bundle(opening));
@@ -87,7 +98,8 @@ impl Opening {
     fn read_member(&mut self, name: &str, cursor: &mut Cursor) -> Result<(), Error> {
         let raw = cursor.skip()?;
         if name == "link" || name == "total" {
-            self.members.insert(name.to_owned(), serde_json::from_slice(raw)?);
+            self.members
+                .insert(name.to_owned(), serde_json::from_slice(raw)?);
         }
         Ok(())
     }
@@ -109,10 +121,17 @@ impl Opening {
 /// `None` for a Bundle that says nothing of other pages.
 pub fn page(bundle: &Value, origin: Origin) -> Option<Page> {
     let link = |relation: &str| {
-        each(&bundle["link"]).iter().find(|it| it["relation"] == relation).and_then(|it| text(&it["url"]))
+        each(&bundle["link"])
+            .iter()
+            .find(|it| it["relation"] == relation)
+            .and_then(|it| text(&it["url"]))
     };
     let total = bundle["total"].as_u64().map(|total| total as usize);
-    let (address, next, previous) = (link("self"), link("next"), link("previous").or_else(|| link("prev")));
+    let (address, next, previous) = (
+        link("self"),
+        link("next"),
+        link("previous").or_else(|| link("prev")),
+    );
     (address.is_some() || next.is_some() || previous.is_some() || total.is_some()).then_some(Page {
         origin,
         address,

@@ -16,7 +16,11 @@ pub struct Coding {
 /// The codings of a CodeableConcept, the guide's own first. A bare Coding or code counts as one.
 pub fn codings(concept: &Value) -> Vec<Coding> {
     let concept = one(concept);
-    let listed = if concept.get("coding").is_some() { each(&concept["coding"]) } else { std::slice::from_ref(concept) };
+    let listed = if concept.get("coding").is_some() {
+        each(&concept["coding"])
+    } else {
+        std::slice::from_ref(concept)
+    };
     let read = listed.iter().filter_map(|coding| {
         Some(Coding {
             system: coding["system"].as_str().unwrap_or_default().to_lowercase(),
@@ -30,12 +34,16 @@ pub fn codings(concept: &Value) -> Vec<Coding> {
 }
 
 pub fn has_code(concepts: &Value, code: &str) -> bool {
-    each(concepts).iter().flat_map(codings).any(|coding| coding.code.eq_ignore_ascii_case(code))
+    each(concepts)
+        .iter()
+        .flat_map(codings)
+        .any(|coding| coding.code.eq_ignore_ascii_case(code))
 }
 
 /// The leading code and its display. A concept with only words has them as its code.
 pub fn coded(concept: &Value) -> Option<(String, Option<String>)> {
-    let words = || text(&one(concept)["text"]).or_else(|| text(&one(concept)["coding"][0]["display"]));
+    let words =
+        || text(&one(concept)["text"]).or_else(|| text(&one(concept)["coding"][0]["display"]));
     match codings(concept).into_iter().next() {
         Some(coding) => Some((coding.code, coding.display.or_else(words))),
         None => words().map(|words| (words.clone(), Some(words))),
@@ -48,7 +56,11 @@ pub fn label(concept: &Value) -> Option<String> {
 
 pub fn tier(concept: &Value) -> Option<Tier> {
     let (code, display) = coded(concept)?;
-    let others: Vec<String> = codings(concept).into_iter().skip(1).map(|coding| coding.code).collect();
+    let others: Vec<String> = codings(concept)
+        .into_iter()
+        .skip(1)
+        .map(|coding| coding.code)
+        .collect();
     Some(Tier::with_other_codes(&code, display.as_deref(), &others))
 }
 
@@ -58,7 +70,10 @@ pub fn pharmacy(concept: &Value) -> Option<Pharmacy> {
 
 pub fn period(value: &Value) -> Period {
     let day = |end: &str| text(&one(value)[end]).and_then(|text| Day::parse(&text));
-    Period { start: day("start"), end: day("end") }
+    Period {
+        start: day("start"),
+        end: day("end"),
+    }
 }
 
 pub fn status(value: &Value) -> Option<Status> {
@@ -74,7 +89,9 @@ pub fn status(value: &Value) -> Option<Status> {
 pub fn identifiers(resource: &Value) -> Vec<String> {
     let mut all: Vec<&Value> = each(&resource["identifier"]).iter().collect();
     all.sort_by_key(|identifier| identifier.get("system").is_some());
-    all.into_iter().filter_map(|identifier| text(&identifier["value"])).collect()
+    all.into_iter()
+        .filter_map(|identifier| text(&identifier["value"]))
+        .collect()
 }
 
 /// Reads a reference of any form. `kind` is the type that it should point at, and `within` the
@@ -84,9 +101,17 @@ pub fn reference(value: &Value, kind: &str, within: &str) -> Option<Reference> {
     let display = text(&value["display"]);
     let Some(address) = text(&value["reference"]).or_else(|| text(value)) else {
         let name = by_identifier(kind, &text(&value["identifier"]["value"])?);
-        return Some(Reference { address: name.clone(), name, display });
+        return Some(Reference {
+            address: name.clone(),
+            name,
+            display,
+        });
     };
-    let unversioned = address.split("/_history").next().unwrap_or_default().trim_end_matches('/');
+    let unversioned = address
+        .split("/_history")
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches('/');
     let name = if address.starts_with('#') {
         format!("{}{address}", within.split('#').next().unwrap_or_default())
     } else if let Some((_, identifier)) = address.split_once("?identifier=") {
@@ -98,7 +123,11 @@ pub fn reference(value: &Value, kind: &str, within: &str) -> Option<Reference> {
         let id = segments.next().unwrap_or_default();
         format!("{}/{id}", segments.next().unwrap_or(kind))
     };
-    Some(Reference { address: unversioned.to_owned(), name, display })
+    Some(Reference {
+        address: unversioned.to_owned(),
+        name,
+        display,
+    })
 }
 
 /// The address under which a resource can be found by an identifier.

@@ -15,23 +15,42 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub fn parse(cursor: &mut Cursor<'a>, reader: &mut Reader, file: &FileInfo) -> Result<Entry<'a>, Error> {
-        let mut entry = Entry { resource: None, full_url: None, is_result: true };
+    pub fn parse(
+        cursor: &mut Cursor<'a>,
+        reader: &mut Reader,
+        file: &FileInfo,
+    ) -> Result<Entry<'a>, Error> {
+        let mut entry = Entry {
+            resource: None,
+            full_url: None,
+            is_result: true,
+        };
         let mut needs_resource = true;
         for index in 0.. {
-            let Some(name) = cursor.member(index)? else { break };
+            let Some(name) = cursor.member(index)? else {
+                break;
+            };
             let start = cursor.at;
             match &*name {
-                "resource" => entry.resource = Some((reader.parse(cursor, file)?, start..cursor.at)),
+                "resource" => {
+                    entry.resource = Some((reader.parse(cursor, file)?, start..cursor.at))
+                }
                 "fullUrl" => entry.full_url = Some(cursor.text()?),
                 "search" => {
                     let search = cursor.text()?;
-                    entry.is_result = !search.contains("\"include\"") && !search.contains("\"outcome\"");
+                    entry.is_result =
+                        !search.contains("\"include\"") && !search.contains("\"outcome\"");
                 }
                 "response" => {
                     let response: serde_json::Value = serde_json::from_str(cursor.text()?)?;
-                    if let Some(status) = response["status"].as_str().filter(|status| status.starts_with(['4', '5'])) {
-                        return Err(Error::Other(format!("the server answered this entry with {}", excerpt(status))));
+                    if let Some(status) = response["status"]
+                        .as_str()
+                        .filter(|status| status.starts_with(['4', '5']))
+                    {
+                        return Err(Error::Other(format!(
+                            "the server answered this entry with {}",
+                            excerpt(status)
+                        )));
                     }
                     needs_resource = false;
                 }

@@ -61,8 +61,10 @@ impl KnownExtensions {
     pub fn read(&mut self, cursor: &mut Cursor, previous: Option<usize>) -> Result<usize, Error> {
         let likely = previous.map_or(&self.leaders, |previous| &self.all[previous].followers);
         // They all start alike, and mostly differ in where they end.
-        let is_next =
-            |text: &str| cursor.rest().get(text.len() - 1) == Some(&b'}') && cursor.rest().starts_with(text.as_bytes());
+        let is_next = |text: &str| {
+            cursor.rest().get(text.len() - 1) == Some(&b'}')
+                && cursor.rest().starts_with(text.as_bytes())
+        };
         if let Some(&id) = likely.iter().find(|id| is_next(&self.all[**id].text)) {
             cursor.at += self.all[id].text.len();
             return Ok(id);
@@ -73,7 +75,9 @@ impl KnownExtensions {
             None => self.learn(text)?,
         };
         if self.all[id].value.is_object() {
-            let likely = previous.map_or(&mut self.leaders, |previous| &mut self.all[previous].followers);
+            let likely = previous.map_or(&mut self.leaders, |previous| {
+                &mut self.all[previous].followers
+            });
             likely.truncate(MOST_FOLLOWERS - 1);
             likely.insert(0, id);
         }
@@ -93,7 +97,9 @@ impl KnownExtensions {
         self.by_text.insert(text.clone(), self.all.len());
         let alone = Extensions(vec![(&name, &value)]);
         let tier = alone.values("DrugTierID").find_map(datatypes::tier);
-        let pharmacy = alone.values("PharmacyBenefitType").find_map(datatypes::pharmacy);
+        let pharmacy = alone
+            .values("PharmacyBenefitType")
+            .find_map(datatypes::pharmacy);
         self.all.push(Known {
             text,
             faults: check_extension(&value),
@@ -109,6 +115,10 @@ impl KnownExtensions {
     }
 
     pub fn list(&self, ids: &[usize]) -> Extensions<'_> {
-        Extensions(ids.iter().map(|id| (self.all[*id].name.as_str(), &self.all[*id].value)).collect())
+        Extensions(
+            ids.iter()
+                .map(|id| (self.all[*id].name.as_str(), &self.all[*id].value))
+                .collect(),
+        )
     }
 }

@@ -17,33 +17,65 @@ pub static MISSING_PAGES: Rule = Rule {
 };
 
 pub fn check(draft: &mut Draft) {
-    let size = |page: &Page| draft.page_sizes.get(&(page.origin.file, page.origin.offset)).copied().unwrap_or(0);
+    let size = |page: &Page| {
+        draft
+            .page_sizes
+            .get(&(page.origin.file, page.origin.offset))
+            .copied()
+            .unwrap_or(0)
+    };
     // Pages of one search share its total. The same page saved twice counts once.
     let mut searches: BTreeMap<usize, BTreeMap<_, usize>> = BTreeMap::new();
     for page in &draft.pages {
-        let identity = (&page.address, &page.next, page.address.is_none().then(|| size(page)));
-        searches.entry(page.total.unwrap_or(0)).or_default().insert(identity, size(page));
+        let identity = (
+            &page.address,
+            &page.next,
+            page.address.is_none().then(|| size(page)),
+        );
+        searches
+            .entry(page.total.unwrap_or(0))
+            .or_default()
+            .insert(identity, size(page));
     }
-    let addresses: foldhash::HashSet<&String> = draft.pages.iter().filter_map(|page| page.address.as_ref()).collect();
+    let addresses: foldhash::HashSet<&String> = draft
+        .pages
+        .iter()
+        .filter_map(|page| page.address.as_ref())
+        .collect();
     let mut reported = foldhash::HashSet::default();
     let mut pages: Vec<&Page> = draft.pages.iter().collect();
     pages.sort_by_key(|page| page.origin);
     for page in pages {
         let held: usize = searches[&page.total.unwrap_or(0)].values().sum();
-        let is_followed = |next: &String| addresses.contains(next) && page.address.as_ref() != Some(next);
+        let is_followed =
+            |next: &String| addresses.contains(next) && page.address.as_ref() != Some(next);
         let message = match (page.total, &page.next) {
             (Some(total), _) if held < total && reported.insert(total) => {
-                format!("the search found {} but the pages here hold {}", count(total, "record"), thousands(held))
+                format!(
+                    "the search found {} but the pages here hold {}",
+                    count(total, "record"),
+                    thousands(held)
+                )
             }
             (Some(total), _) if held < total || total > size(page) => continue,
-            (_, Some(next)) if !is_followed(next) => "the search has a next page that is not here".to_owned(),
+            (_, Some(next)) if !is_followed(next) => {
+                "the search has a next page that is not here".to_owned()
+            }
             _ if page.previous.is_some()
-                && draft.pages.iter().all(|other| other.next.is_none() || other.origin == page.origin) =>
+                && draft
+                    .pages
+                    .iter()
+                    .all(|other| other.next.is_none() || other.origin == page.origin) =>
             {
                 "the search has an earlier page that is not here".to_owned()
             }
             _ => continue,
         };
-        draft.findings.add(MISSING_PAGES.found(page.origin, message).on("Bundle").leaving(Gap::Missing));
+        draft.findings.add(
+            MISSING_PAGES
+                .found(page.origin, message)
+                .on("Bundle")
+                .leaving(Gap::Missing),
+        );
     }
 }

@@ -47,28 +47,57 @@ struct Reading<'a> {
 }
 
 impl Reader {
-    pub fn parse<'a>(&mut self, cursor: &mut Cursor<'a>, file: &FileInfo) -> Result<Resource<'a>, Error> {
-        if self.path_number != file.path_number || self.known.weight + self.memory.weight > MOST_WEIGHT {
-            *self = Reader { path_number: file.path_number, ..Reader::default() };
+    pub fn parse<'a>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        file: &FileInfo,
+    ) -> Result<Resource<'a>, Error> {
+        if self.path_number != file.path_number
+            || self.known.weight + self.memory.weight > MOST_WEIGHT
+        {
+            *self = Reader {
+                path_number: file.path_number,
+                ..Reader::default()
+            };
         }
         Resource::parse(cursor, &mut self.known)
     }
 
-    pub fn read(&mut self, resource: &Resource, context: Context, draft: &mut Draft) -> Result<(), Error> {
+    pub fn read(
+        &mut self,
+        resource: &Resource,
+        context: Context,
+        draft: &mut Draft,
+    ) -> Result<(), Error> {
         if resource.is_empty() {
-            draft.findings.add(EMPTY_RECORD.found(context.origin, "the record is {}"));
+            draft
+                .findings
+                .add(EMPTY_RECORD.found(context.origin, "the record is {}"));
             return Ok(());
         }
-        let inferred = resource.kind.is_none().then(|| resource.infer_kind(&context.file.name)).flatten();
+        let inferred = resource
+            .kind
+            .is_none()
+            .then(|| resource.infer_kind(&context.file.name))
+            .flatten();
         let Some(kind) = resource.kind.as_deref().or(inferred.map(|(kind, _)| kind)) else {
-            return Err(Error::Other("the record has no resourceType, and nothing else tells its type".into()));
+            return Err(Error::Other(
+                "the record has no resourceType, and nothing else tells its type".into(),
+            ));
         };
         let name = name_of(kind, resource, context);
-        let mut reading = Reading { resource, context, name: &name, draft };
+        let mut reading = Reading {
+            resource,
+            context,
+            name: &name,
+            draft,
+        };
         let is_ours = match kind {
             "Basic"
                 if self.has_guide_extension(resource)
-                    || resource.member("code").is_some_and(|it| it.contains("formulary-item")) =>
+                    || resource
+                        .member("code")
+                        .is_some_and(|it| it.contains("formulary-item")) =>
             {
                 self.listing(&mut reading, Profile::Listing).map(|()| true)
             }
@@ -88,13 +117,31 @@ impl Reader {
         }
         if let Some((kind, sign)) = inferred {
             let message = format!("resourceType is absent; read as {kind} from {sign}");
-            draft.findings.add(MISSING_RESOURCE_TYPE.found(context.origin, message).on(&name));
+            draft.findings.add(
+                MISSING_RESOURCE_TYPE
+                    .found(context.origin, message)
+                    .on(&name),
+            );
         }
         // An address that ends in the name adds nothing, and nothing points at a Basic.
-        if let Some(address) = context.full_url.filter(|address| kind != "Basic" && !address.ends_with(&name)) {
-            draft.aliases.push((context.file.path_number, address.to_owned(), name.clone()));
+        if let Some(address) = context
+            .full_url
+            .filter(|address| kind != "Basic" && !address.ends_with(&name))
+        {
+            draft
+                .aliases
+                .push((context.file.path_number, address.to_owned(), name.clone()));
         }
-        self.read_contained(resource, Context { full_url: None, container: Some(&name), ..context }, context, draft)
+        self.read_contained(
+            resource,
+            Context {
+                full_url: None,
+                container: Some(&name),
+                ..context
+            },
+            context,
+            draft,
+        )
     }
 
     fn read_contained(
@@ -104,7 +151,9 @@ impl Reader {
         outside: Context,
         draft: &mut Draft,
     ) -> Result<(), Error> {
-        let Some(list) = resource.contained.filter(|_| outside.container.is_none()) else { return Ok(()) };
+        let Some(list) = resource.contained.filter(|_| outside.container.is_none()) else {
+            return Ok(());
+        };
         let mut cursor = Cursor::new(list.as_bytes());
         for index in 0.. {
             if !cursor.element(index)? {
@@ -117,7 +166,10 @@ impl Reader {
     }
 
     fn has_guide_extension(&self, resource: &Resource) -> bool {
-        resource.extensions.iter().any(|id| self.known.get(*id).role != Role::Foreign)
+        resource
+            .extensions
+            .iter()
+            .any(|id| self.known.get(*id).role != Role::Foreign)
     }
 
     /// Reads one of the rarer kinds as a whole tree. False when it holds no formulary data.
@@ -126,7 +178,11 @@ impl Reader {
         resource.write_body(&mut self.body_text, &[]);
         let mut tree: Value = serde_json::from_str(&self.body_text)?;
         if !resource.extensions.is_empty() {
-            tree["extension"] = resource.extensions.iter().map(|id| self.known.get(*id).value.clone()).collect();
+            tree["extension"] = resource
+                .extensions
+                .iter()
+                .map(|id| self.known.get(*id).value.clone())
+                .collect();
         }
         if let Some(security) = resource.security {
             tree["meta"] = json!({ "security": serde_json::from_str::<Value>(security)? });
@@ -134,24 +190,36 @@ impl Reader {
         let profile = match kind {
             drug::KIND => Profile::Drug,
             "Location" => Profile::Area,
-            "List" if stu1::is_plan(&tree) || resource.claimed_profile().is_some() => Profile::Stu1Plan,
+            "List" if stu1::is_plan(&tree) || resource.claimed_profile().is_some() => {
+                Profile::Stu1Plan
+            }
             stu2::KIND => match resource.claimed_profile().as_deref() {
                 Some("formulary") => Profile::Formulary,
                 Some("payerinsuranceplan") => Profile::Plan,
                 _ if has_code(&tree["type"], "DRUGPOL") => Profile::Formulary,
                 _ => Profile::Plan,
             },
-            "Bundle" if tree.get("entry").is_some_and(|entries| !each(entries).is_empty()) => {
-                return Err(Error::Other("the Bundle's entries are not a list of entries".into()));
+            "Bundle"
+                if tree
+                    .get("entry")
+                    .is_some_and(|entries| !each(entries).is_empty()) =>
+            {
+                return Err(Error::Other(
+                    "the Bundle's entries are not a list of entries".into(),
+                ));
             }
             _ => {
                 reading.draft.pages.extend(bundle::page(&tree, origin));
-                server_errors(&tree, origin).for_each(|finding| reading.draft.findings.add(finding));
+                server_errors(&tree, origin)
+                    .for_each(|finding| reading.draft.findings.add(finding));
                 return Ok(false);
             }
         };
         let updated = self.check_head(reading, profile);
-        reading.report(&guide::check_extension_set(&self.known.list(&resource.extensions), profile), "");
+        reading.report(
+            &guide::check_extension_set(&self.known.list(&resource.extensions), profile),
+            "",
+        );
         reading.report(&guide::check_body(&tree, profile), "");
         let known_as = identifiers(&tree);
         let id = name
@@ -160,15 +228,42 @@ impl Reader {
             .map(|(_, id)| id)
             .or(known_as.first().map(String::as_str))
             .unwrap_or(name);
-        let source = Source { origin, name: name.to_owned() };
+        let source = Source {
+            origin,
+            name: name.to_owned(),
+        };
         let draft = &mut *reading.draft;
-        draft.aliases.extend(known_as.iter().map(|it| (self.path_number, by_identifier(kind, it), name.to_owned())));
+        draft.aliases.extend(
+            known_as
+                .iter()
+                .map(|it| (self.path_number, by_identifier(kind, it), name.to_owned())),
+        );
         match profile {
-            Profile::Formulary => draft.formularies.push(Entry { source, updated, value: stu2::formulary(&tree, id) }),
-            Profile::Plan => draft.plans.push(Entry { source, updated, value: stu2::plan(&tree, id, name) }),
-            Profile::Stu1Plan => draft.plans.push(Entry { source, updated, value: stu1::plan(&tree, id, name) }),
-            Profile::Area => draft.areas.push(Entry { source, updated, value: stu2::area(&tree, id) }),
-            _ => draft.drugs.push(Entry { source, updated, value: drug::read(&tree, name) }),
+            Profile::Formulary => draft.formularies.push(Entry {
+                source,
+                updated,
+                value: stu2::formulary(&tree, id),
+            }),
+            Profile::Plan => draft.plans.push(Entry {
+                source,
+                updated,
+                value: stu2::plan(&tree, id, name),
+            }),
+            Profile::Stu1Plan => draft.plans.push(Entry {
+                source,
+                updated,
+                value: stu1::plan(&tree, id, name),
+            }),
+            Profile::Area => draft.areas.push(Entry {
+                source,
+                updated,
+                value: stu2::area(&tree, id),
+            }),
+            _ => draft.drugs.push(Entry {
+                source,
+                updated,
+                value: drug::read(&tree, name),
+            }),
         }
         Ok(true)
     }
@@ -176,9 +271,17 @@ impl Reader {
     /// Judges what every resource has, and returns when it was last changed.
     fn check_head(&self, reading: &mut Reading, profile: Profile) -> Updated {
         let resource = reading.resource;
-        reading.draft.formats.insert((reading.context.origin.file, profile.format()));
+        reading
+            .draft
+            .formats
+            .insert((reading.context.origin.file, profile.format()));
         reading.report(&resource.id.map(guide::check_id).unwrap_or_default(), "");
-        for (index, known) in resource.extensions.iter().map(|id| self.known.get(*id)).enumerate() {
+        for (index, known) in resource
+            .extensions
+            .iter()
+            .map(|id| self.known.get(*id))
+            .enumerate()
+        {
             if !known.faults.is_empty() {
                 reading.report(&known.faults, &format!("/extension/{index}"));
             }
@@ -200,14 +303,24 @@ impl Reading<'_> {
                 None if within.is_empty() => fault.pointer.clone(),
                 None => format!("{within}{}", fault.pointer).into(),
             };
-            let finding = fault.rule.found(self.context.origin, fault.message.clone()).on(self.name);
-            self.draft.findings.add(Finding { pointer: Some(pointer), gap: fault.gap, ..finding });
+            let finding = fault
+                .rule
+                .found(self.context.origin, fault.message.clone())
+                .on(self.name);
+            self.draft.findings.add(Finding {
+                pointer: Some(pointer),
+                gap: fault.gap,
+                ..finding
+            });
         }
     }
 }
 
 fn name_of(kind: &str, resource: &Resource, context: Context) -> String {
-    let id = resource.id.filter(|raw| *raw != "null").map(|raw| unquote(raw).unwrap_or(raw.into()));
+    let id = resource
+        .id
+        .filter(|raw| *raw != "null")
+        .map(|raw| unquote(raw).unwrap_or(raw.into()));
     let name = match (id, context.container, context.full_url) {
         (Some(id), Some(container), _) => format!("{container}#{id}"),
         (Some(id), None, _) if !id.is_empty() => [kind, "/", &id].concat(),
@@ -218,16 +331,28 @@ fn name_of(kind: &str, resource: &Resource, context: Context) -> String {
             context.origin.file.index() + 1
         ),
     };
-    if name.bytes().all(|byte| byte.is_ascii_graphic()) { name } else { line(&name) }
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        name
+    } else {
+        line(&name)
+    }
 }
 
 fn server_errors(outcome: &Value, origin: Origin) -> impl Iterator<Item = Finding> {
-    let errors =
-        each(&outcome["issue"]).iter().filter(|issue| issue["severity"] == "error" || issue["severity"] == "fatal");
+    let errors = each(&outcome["issue"])
+        .iter()
+        .filter(|issue| issue["severity"] == "error" || issue["severity"] == "fatal");
     errors.map(move |issue| {
-        let said =
-            text(&issue["diagnostics"]).or_else(|| text(&issue["details"]["text"])).or_else(|| text(&issue["code"]));
-        let message = format!("the server reported an error: {}", excerpt(&said.unwrap_or_default()));
-        SERVER_ERROR.found(origin, message).on("OperationOutcome").leaving(Gap::Missing)
+        let said = text(&issue["diagnostics"])
+            .or_else(|| text(&issue["details"]["text"]))
+            .or_else(|| text(&issue["code"]));
+        let message = format!(
+            "the server reported an error: {}",
+            excerpt(&said.unwrap_or_default())
+        );
+        SERVER_ERROR
+            .found(origin, message)
+            .on("OperationOutcome")
+            .leaving(Gap::Missing)
     })
 }

@@ -23,17 +23,27 @@ pub struct Resource<'a> {
 }
 
 impl<'a> Resource<'a> {
-    pub(super) fn parse(cursor: &mut Cursor<'a>, known: &mut KnownExtensions) -> Result<Resource<'a>, Error> {
-        let mut resource = Resource { extensions: Vec::with_capacity(16), ..Resource::default() };
+    pub(super) fn parse(
+        cursor: &mut Cursor<'a>,
+        known: &mut KnownExtensions,
+    ) -> Result<Resource<'a>, Error> {
+        let mut resource = Resource {
+            extensions: Vec::with_capacity(16),
+            ..Resource::default()
+        };
         for index in 0.. {
-            let Some(name) = cursor.member(index)? else { break };
+            let Some(name) = cursor.member(index)? else {
+                break;
+            };
             match (&*name, cursor.peek()?) {
                 ("resourceType", _) => resource.kind = unquote(cursor.text()?),
                 ("id", _) => resource.id = Some(cursor.text()?),
                 ("text", _) => drop(cursor.skip()?),
                 ("contained", b'[') => resource.contained = Some(cursor.text()?),
                 ("meta", b'{') => resource.read_meta(cursor, &mut known.last_profile)?,
-                ("code", _) => resource.body.push((name, cursor.text_like(&mut known.last_code)?)),
+                ("code", _) => resource
+                    .body
+                    .push((name, cursor.text_like(&mut known.last_code)?)),
                 ("extension", b'{') => resource.extensions.push(known.read(cursor, None)?),
                 ("extension", b'[') => {
                     let mut previous = None;
@@ -48,7 +58,11 @@ impl<'a> Resource<'a> {
         Ok(resource)
     }
 
-    fn read_meta(&mut self, cursor: &mut Cursor<'a>, last_profile: &mut String) -> Result<(), Error> {
+    fn read_meta(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        last_profile: &mut String,
+    ) -> Result<(), Error> {
         for index in 0.. {
             match cursor.member(index)?.as_deref() {
                 Some("lastUpdated") => self.last_updated = Some(cursor.text()?),
@@ -70,13 +84,19 @@ impl<'a> Resource<'a> {
     }
 
     pub fn member(&self, name: &str) -> Option<&'a str> {
-        self.body.iter().find(|(own, _)| own == name).map(|(_, raw)| *raw)
+        self.body
+            .iter()
+            .find(|(own, _)| own == name)
+            .map(|(_, raw)| *raw)
     }
 
     /// The guide's profile that it claims, in lower case: `formularyitem`.
     pub fn claimed_profile(&self) -> Option<String> {
         let profiles: Value = serde_json::from_str(self.profile?).ok()?;
-        each(&profiles).iter().find_map(|url| guide_name(url.as_str()?)).map(str::to_lowercase)
+        each(&profiles)
+            .iter()
+            .find_map(|url| guide_name(url.as_str()?))
+            .map(str::to_lowercase)
     }
 
     /// The type of a resource that does not say it, and what tells.
@@ -92,27 +112,45 @@ impl<'a> Resource<'a> {
             ("Organization", &[]),
         ];
         let claimed = self.claimed_profile().unwrap_or_default();
-        let by_profile = KINDS.iter().find(|(_, profiles)| profiles.contains(&claimed.as_str()));
+        let by_profile = KINDS
+            .iter()
+            .find(|(_, profiles)| profiles.contains(&claimed.as_str()));
         let words: Vec<&str> = file_name.split(|c: char| !c.is_alphabetic()).collect();
         let is_named = |(kind, profiles): &&(&str, &[&str])| {
-            words
-                .iter()
-                .any(|word| word.eq_ignore_ascii_case(kind) || (*word != "formulary" && profiles.contains(word)))
+            words.iter().any(|word| {
+                word.eq_ignore_ascii_case(kind) || (*word != "formulary" && profiles.contains(word))
+            })
         };
         // A server's error saved under a file's name has none of a resource's marks.
-        let is_resource =
-            self.is_empty() || self.id.is_some() || !self.extensions.is_empty() || self.member("code").is_some();
-        let by_name =
-            || KINDS.iter().find(is_named).filter(|_| is_resource).map(|(kind, _)| (*kind, "the file's name"));
-        by_profile.map(|(kind, _)| (*kind, "its profile")).or_else(by_name)
+        let is_resource = self.is_empty()
+            || self.id.is_some()
+            || !self.extensions.is_empty()
+            || self.member("code").is_some();
+        let by_name = || {
+            KINDS
+                .iter()
+                .find(is_named)
+                .filter(|_| is_resource)
+                .map(|(kind, _)| (*kind, "the file's name"))
+        };
+        by_profile
+            .map(|(kind, _)| (*kind, "its profile"))
+            .or_else(by_name)
     }
 
     /// Writes the body as one JSON object, less the members named.
     pub fn write_body(&self, text: &mut String, without: &[&str]) {
         text.clear();
         text.push('{');
-        let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        for (name, raw) in self.body.iter().filter(|(name, _)| is_plain(name) && !without.contains(&&**name)) {
+        let is_plain = |name: &str| {
+            name.bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        };
+        for (name, raw) in self
+            .body
+            .iter()
+            .filter(|(name, _)| is_plain(name) && !without.contains(&&**name))
+        {
             text.extend([if text.len() > 1 { ",\"" } else { "\"" }, name, "\":", raw]);
         }
         text.push('}');

@@ -21,9 +21,16 @@ const LINKS: [(&str, &str); 4] = [
 
 /// Other Lists may be a patient's, and are left unread.
 pub fn is_plan(list: &Value) -> bool {
-    let names_drug = |entry: &Value| entry["item"]["reference"].as_str().is_some_and(|to| to.contains(drug::KIND));
+    let names_drug = |entry: &Value| {
+        entry["item"]["reference"]
+            .as_str()
+            .is_some_and(|to| to.contains(drug::KIND))
+    };
     has_code(&list["code"], "DRUGPOL")
-        || Extensions::of(list).0.iter().any(|(name, _)| !name.is_empty())
+        || Extensions::of(list)
+            .0
+            .iter()
+            .any(|(name, _)| !name.is_empty())
         || each(&list["entry"]).iter().any(names_drug)
 }
 
@@ -40,29 +47,59 @@ pub fn plan(list: &Value, id: &str, name: &str) -> DraftPlan {
     };
     for (extension, purpose) in LINKS {
         let addresses = extensions.values(extension).filter_map(text);
-        plan.contacts.extend(addresses.map(|address| Contact { purpose: purpose.to_owned(), address }));
+        plan.contacts.extend(addresses.map(|address| Contact {
+            purpose: purpose.to_owned(),
+            address,
+        }));
     }
     for definition in extensions.all("DrugTierDefinition").map(Extensions::parts) {
-        let Some(tier) = datatypes::tier(definition.value("drugTierID")) else { continue };
-        plan.mail_order.push((tier.clone(), definition.value("mailOrder").as_bool().into()));
+        let Some(tier) = datatypes::tier(definition.value("drugTierID")) else {
+            continue;
+        };
+        plan.mail_order
+            .push((tier.clone(), definition.value("mailOrder").as_bool().into()));
         for sharing in definition.all("costSharing").map(Extensions::parts) {
             if let Some(pharmacy) = datatypes::pharmacy(sharing.value("pharmacyType")) {
-                plan.costs.push(Cost { tier: tier.clone(), pharmacy, price: Arc::new(price(&sharing)) });
+                plan.costs.push(Cost {
+                    tier: tier.clone(),
+                    pharmacy,
+                    price: Arc::new(price(&sharing)),
+                });
             }
         }
     }
-    let known_as = identifiers.iter().map(String::as_str).chain(identifiers.is_empty().then_some(id));
-    let formularies = vec![PlanLink::AnyOf(known_as.map(NamedFormulary::with_id).collect())];
-    let entries = each(&list["entry"]).iter().filter(|entry| entry["deleted"] != true);
-    let members = entries.filter_map(|entry| reference(&entry["item"], drug::KIND, name)).collect();
-    DraftPlan { plan: Plan { identifiers, ..plan }, formularies, areas: Vec::new(), members }
+    let known_as = identifiers
+        .iter()
+        .map(String::as_str)
+        .chain(identifiers.is_empty().then_some(id));
+    let formularies = vec![PlanLink::AnyOf(
+        known_as.map(NamedFormulary::with_id).collect(),
+    )];
+    let entries = each(&list["entry"])
+        .iter()
+        .filter(|entry| entry["deleted"] != true);
+    let members = entries
+        .filter_map(|entry| reference(&entry["item"], drug::KIND, name))
+        .collect();
+    DraftPlan {
+        plan: Plan {
+            identifiers,
+            ..plan
+        },
+        formularies,
+        areas: Vec::new(),
+        members,
+    }
 }
 
 fn price(sharing: &Extensions) -> Price {
     let option = |name| coded(sharing.value(name)).map(|(code, _)| CostOption::new(&code));
     let copay = sharing.value("copayAmount");
     Price {
-        copay: Share::new(decimal(&copay["value"]).or_else(|| decimal(copay)), option("copayOption")),
+        copay: Share::new(
+            decimal(&copay["value"]).or_else(|| decimal(copay)),
+            option("copayOption"),
+        ),
         coinsurance: Share::new(
             decimal(sharing.value("coinsuranceRate")).map(percent_of_rate),
             option("coinsuranceOption"),

@@ -14,9 +14,13 @@ use crate::model::{Contact, Cost, CostOption, Formulary, Plan, Price, Share};
 pub const KIND: &str = "InsurancePlan";
 
 pub fn formulary(resource: &Value, id: &str) -> Formulary {
-    let benefits =
-        each(&resource["plan"]).iter().flat_map(|it| each(&it["specificCost"])).flat_map(|it| each(&it["benefit"]));
-    let mut tiers: Vec<_> = benefits.filter_map(|benefit| datatypes::tier(&benefit["type"])).collect();
+    let benefits = each(&resource["plan"])
+        .iter()
+        .flat_map(|it| each(&it["specificCost"]))
+        .flat_map(|it| each(&it["benefit"]));
+    let mut tiers: Vec<_> = benefits
+        .filter_map(|benefit| datatypes::tier(&benefit["type"]))
+        .collect();
     tiers.sort();
     tiers.dedup();
     Formulary {
@@ -33,12 +37,22 @@ pub fn formulary(resource: &Value, id: &str) -> Formulary {
 
 pub fn plan(resource: &Value, id: &str, name: &str) -> DraftPlan {
     let holders = each(&resource["coverage"]).iter().chain([resource]);
-    let links = holders.flat_map(|it| Extensions::of(it).values("FormularyReference").collect::<Vec<_>>());
-    let mut networks: Vec<String> =
-        [&resource["plan"], &resource["coverage"], resource].into_iter().flat_map(each).flat_map(networks).collect();
+    let links = holders.flat_map(|it| {
+        Extensions::of(it)
+            .values("FormularyReference")
+            .collect::<Vec<_>>()
+    });
+    let mut networks: Vec<String> = [&resource["plan"], &resource["coverage"], resource]
+        .into_iter()
+        .flat_map(each)
+        .flat_map(networks)
+        .collect();
     networks.sort();
     networks.dedup();
-    let areas = each(&resource["plan"]).iter().chain([resource]).flat_map(|it| each(&it["coverageArea"]));
+    let areas = each(&resource["plan"])
+        .iter()
+        .chain([resource])
+        .flat_map(|it| each(&it["coverageArea"]));
     let (areas, named_areas): (Vec<&Value>, Vec<&Value>) =
         areas.partition(|it| reference(it, "Location", name).is_some());
     DraftPlan {
@@ -52,14 +66,26 @@ pub fn plan(resource: &Value, id: &str, name: &str) -> DraftPlan {
                 .map(|(code, display)| display.unwrap_or_else(|| product_name(code))),
             status: datatypes::status(&resource["status"]),
             period: datatypes::period(&resource["period"]),
-            areas: named_areas.into_iter().filter_map(|area| text(&area["display"])).collect(),
+            areas: named_areas
+                .into_iter()
+                .filter_map(|area| text(&area["display"]))
+                .collect(),
             networks,
-            contacts: each(&resource["contact"]).iter().flat_map(contacts).collect(),
+            contacts: each(&resource["contact"])
+                .iter()
+                .flat_map(contacts)
+                .collect(),
             costs: costs(resource),
             ..Plan::default()
         },
-        formularies: links.filter_map(|link| reference(link, KIND, name)).map(PlanLink::Reference).collect(),
-        areas: areas.into_iter().filter_map(|area| reference(area, "Location", name)).collect(),
+        formularies: links
+            .filter_map(|link| reference(link, KIND, name))
+            .map(PlanLink::Reference)
+            .collect(),
+        areas: areas
+            .into_iter()
+            .filter_map(|area| reference(area, "Location", name))
+            .collect(),
         members: Vec::new(),
     }
 }
@@ -75,7 +101,10 @@ fn product_name(code: String) -> String {
 }
 
 fn networks(holder: &Value) -> Vec<String> {
-    each(&holder["network"]).iter().filter_map(|it| text(&it["display"]).or_else(|| text(&it["reference"]))).collect()
+    each(&holder["network"])
+        .iter()
+        .filter_map(|it| text(&it["display"]).or_else(|| text(&it["reference"])))
+        .collect()
 }
 
 fn contacts(contact: &Value) -> Vec<Contact> {
@@ -84,25 +113,39 @@ fn contacts(contact: &Value) -> Vec<Contact> {
         Some((code, _)) => humanize(&code),
         None => text(&contact["name"]["text"]).unwrap_or_else(|| "Contact".to_owned()),
     };
-    let addresses = each(&contact["telecom"]).iter().filter_map(|telecom| text(&telecom["value"]));
-    addresses.map(|address| Contact { purpose: purpose.clone(), address }).collect()
+    let addresses = each(&contact["telecom"])
+        .iter()
+        .filter_map(|telecom| text(&telecom["value"]));
+    addresses
+        .map(|address| Contact {
+            purpose: purpose.clone(),
+            address,
+        })
+        .collect()
 }
 
 /// A product may also have dental and medical plans, whose costs are not a drug's.
 pub fn is_drug_plan(plan: &Value) -> bool {
-    coded(&plan["type"]).is_none() || has_code(&plan["type"], "drug") || has_code(&plan["type"], "DRUGPOL")
+    coded(&plan["type"]).is_none()
+        || has_code(&plan["type"], "drug")
+        || has_code(&plan["type"], "DRUGPOL")
 }
 
 fn costs(resource: &Value) -> Vec<Cost> {
-    let plans: Vec<&Value> = each(&resource["plan"]).iter().filter(|plan| is_drug_plan(plan)).collect();
+    let plans: Vec<&Value> = each(&resource["plan"])
+        .iter()
+        .filter(|plan| is_drug_plan(plan))
+        .collect();
     let mut costs = Vec::new();
     for plan in &plans {
-        let network = Some(networks(plan).join(", ")).filter(|names| plans.len() > 1 && !names.is_empty());
+        let network =
+            Some(networks(plan).join(", ")).filter(|names| plans.len() > 1 && !names.is_empty());
         for table in each(&plan["specificCost"]) {
             for benefit in each(&table["benefit"]) {
-                let (Some(pharmacy), Some(tier)) =
-                    (datatypes::pharmacy(&table["category"]), datatypes::tier(&benefit["type"]))
-                else {
+                let (Some(pharmacy), Some(tier)) = (
+                    datatypes::pharmacy(&table["category"]),
+                    datatypes::tier(&benefit["type"]),
+                ) else {
                     continue;
                 };
                 // A second copay breaks the guide, but it was published, so it is shown.
@@ -115,7 +158,11 @@ fn costs(resource: &Value) -> Vec<Cost> {
                             network: network.clone(),
                             ..Price::default()
                         };
-                        Cost { tier: tier.clone(), pharmacy: pharmacy.clone(), price: Arc::new(price) }
+                        Cost {
+                            tier: tier.clone(),
+                            pharmacy: pharmacy.clone(),
+                            price: Arc::new(price),
+                        }
                     }));
                 }
             }
@@ -130,28 +177,47 @@ fn shares(benefit: &Value, kind: &str) -> Vec<Option<Share>> {
     let unit = if kind == "copay" { "USD" } else { "%" };
     let own_unit = |cost: &Value| text(&one(&cost["value"])["code"]);
     // A cost that does not say its type must not vanish and leave the drug looking free.
-    let is_untyped =
-        |cost: &Value| coded(&cost["type"]).is_none() && (own_unit(cost).as_deref() == Some("%")) == (unit == "%");
-    let costs =
-        each(&benefit["cost"]).iter().filter(|cost| has_code(&cost["type"], kind) || is_untyped(cost)).take(MOST);
+    let is_untyped = |cost: &Value| {
+        coded(&cost["type"]).is_none() && (own_unit(cost).as_deref() == Some("%")) == (unit == "%")
+    };
+    let costs = each(&benefit["cost"])
+        .iter()
+        .filter(|cost| has_code(&cost["type"], kind) || is_untyped(cost))
+        .take(MOST);
     let read = costs.map(|cost| {
-        let option = each(&cost["qualifiers"]).first().and_then(coded).map(|(code, _)| CostOption::new(&code));
-        let is_in_unit = own_unit(cost)
-            .map_or(!is_untyped(cost), |own| own.eq_ignore_ascii_case(unit) || (own == "$" && unit == "USD"));
-        Some(Share { amount: decimal(&one(&cost["value"])["value"]).filter(|_| is_in_unit), option })
+        let option = each(&cost["qualifiers"])
+            .first()
+            .and_then(coded)
+            .map(|(code, _)| CostOption::new(&code));
+        let is_in_unit = own_unit(cost).map_or(!is_untyped(cost), |own| {
+            own.eq_ignore_ascii_case(unit) || (own == "$" && unit == "USD")
+        });
+        Some(Share {
+            amount: decimal(&one(&cost["value"])["value"]).filter(|_| is_in_unit),
+            option,
+        })
     });
     let shares: Vec<_> = read.collect();
-    if shares.is_empty() { vec![None] } else { shares }
+    if shares.is_empty() {
+        vec![None]
+    } else {
+        shares
+    }
 }
 
 pub fn area(resource: &Value, id: &str) -> Area {
     let address = one(&resource["address"]);
-    let parts: Vec<String> =
-        ["city", "district", "state", "country"].iter().filter_map(|part| text(&address[part])).collect();
+    let parts: Vec<String> = ["city", "district", "state", "country"]
+        .iter()
+        .filter_map(|part| text(&address[part]))
+        .collect();
     let name = text(&resource["name"])
         .or_else(|| text(&address["text"]))
         .or_else(|| Some(parts.join(", ")).filter(|joined| !joined.is_empty()))
         .or_else(|| text(&resource["description"]))
         .or_else(|| label(&resource["physicalType"]));
-    Area { name: name.unwrap_or_else(|| id.to_owned()), state: text(&address["state"]) }
+    Area {
+        name: name.unwrap_or_else(|| id.to_owned()),
+        state: text(&address["state"]),
+    }
 }

@@ -22,17 +22,46 @@ pub fn read(
     sink: &mut dyn Sink,
     draft: &mut Draft,
 ) -> io::Result<()> {
-    let mut reader = Reader::from_reader(Tracked { inner: BufReader::new(text), line: 1, offset: 0, stop_at: 0 });
+    let mut reader = Reader::from_reader(Tracked {
+        inner: BufReader::new(text),
+        line: 1,
+        offset: 0,
+        stop_at: 0,
+    });
     let config = reader.config_mut();
-    (config.check_end_names, config.allow_unmatched_ends, config.expand_empty_elements) = (false, true, true);
-    let batch = Batch { file: FileInfo { translated: true, ..file }, bytes: Vec::new(), items: Vec::new() };
-    let mut tree = Tree { open: Vec::new(), damage: None, batch, sink, draft };
+    (
+        config.check_end_names,
+        config.allow_unmatched_ends,
+        config.expand_empty_elements,
+    ) = (false, true, true);
+    let batch = Batch {
+        file: FileInfo {
+            translated: true,
+            ..file
+        },
+        bytes: Vec::new(),
+        items: Vec::new(),
+    };
+    let mut tree = Tree {
+        open: Vec::new(),
+        damage: None,
+        batch,
+        sink,
+        draft,
+    };
     let mut buffer = Vec::new();
     let result = loop {
         let position = reader.get_mut();
-        let here = Origin { file: tree.batch.file.id, line: position.line, offset: position.offset, len: 0 };
-        position.stop_at =
-            tree.record().map_or(here.offset, |record| record.origin.offset) + limits.record_bytes as u64;
+        let here = Origin {
+            file: tree.batch.file.id,
+            line: position.line,
+            offset: position.offset,
+            len: 0,
+        };
+        position.stop_at = tree
+            .record()
+            .map_or(here.offset, |record| record.origin.offset)
+            + limits.record_bytes as u64;
         buffer.clear();
         match reader.read_event_into(&mut buffer) {
             Ok(Event::Start(_)) if tree.open.len() >= 2 * limits.nesting => {
@@ -82,21 +111,34 @@ impl Tree<'_> {
 
     /// The entry or lone resource that is being read.
     fn record(&self) -> Option<&Node> {
-        self.open.get(self.innermost_bundle().map_or(0, |bundle| bundle + 1))
+        self.open
+            .get(self.innermost_bundle().map_or(0, |bundle| bundle + 1))
     }
 
     fn start(&mut self, tag: &BytesStart, origin: Origin) {
         let name: &str = tag.local_name().into_inner();
-        let is_misplaced = name == "entry" && self.open.last().is_some_and(|parent| parent.name != "List");
-        if let (true, Some(bundle), Some(record)) = (is_misplaced, self.innermost_bundle(), self.record()) {
+        let is_misplaced =
+            name == "entry" && self.open.last().is_some_and(|parent| parent.name != "List");
+        if let (true, Some(bundle), Some(record)) =
+            (is_misplaced, self.innermost_bundle(), self.record())
+        {
             self.lose(record.origin, "an element is not closed");
             self.open.truncate(bundle + 1);
         }
-        let mut node = Node { name: name.to_owned(), origin, primitive: None, members: Map::new(), resource: None };
+        let mut node = Node {
+            name: name.to_owned(),
+            origin,
+            primitive: None,
+            members: Map::new(),
+            resource: None,
+        };
         for attribute in tag.attributes() {
-            let read = attribute
-                .map_err(quick_xml::Error::from)
-                .and_then(|it| Ok((it.key.into_inner(), it.normalized_value(XmlVersion::Implicit1_0)?.into_owned())));
+            let read = attribute.map_err(quick_xml::Error::from).and_then(|it| {
+                Ok((
+                    it.key.into_inner(),
+                    it.normalized_value(XmlVersion::Implicit1_0)?.into_owned(),
+                ))
+            });
             match read {
                 Ok(("value", value)) => node.primitive = Some(value),
                 Ok(("url", url)) => drop(node.members.insert("url".into(), url.into())),
@@ -112,13 +154,18 @@ impl Tree<'_> {
         if opened.is_none_or(|opened| opened + 1 != self.open.len()) {
             self.damage = Some(format!("`</{name}>` closes the wrong element"));
         }
-        let Some(mut node) = opened.and_then(|opened| self.open.drain(opened..).next()) else { return };
+        let Some(mut node) = opened.and_then(|opened| self.open.drain(opened..).next()) else {
+            return;
+        };
         node.origin.len = (end - node.origin.offset) as u32;
         if name == "Bundle" {
             if let Some(cause) = self.damage.take() {
                 self.lose(node.origin, &cause);
             }
-            self.draft.pages.extend(bundle::page(&Value::Object(std::mem::take(&mut node.members)), node.origin));
+            self.draft.pages.extend(bundle::page(
+                &Value::Object(std::mem::take(&mut node.members)),
+                node.origin,
+            ));
         }
         let is_resource = name.starts_with(char::is_uppercase);
         if is_resource {
@@ -128,10 +175,14 @@ impl Tree<'_> {
             None if name == "Bundle" => {}
             None => self.emit(node, Role::Record),
             Some(parent) if parent.name == "Bundle" && name == "entry" => {
-                let role = Role::Entry { bundle: parent.origin.offset };
+                let role = Role::Entry {
+                    bundle: parent.origin.offset,
+                };
                 self.emit(node, role);
             }
-            Some(parent) if is_resource => (parent.members, parent.resource) = (node.members, Some(node.origin)),
+            Some(parent) if is_resource => {
+                (parent.members, parent.resource) = (node.members, Some(node.origin))
+            }
             Some(_) if name == "div" => {}
             Some(parent) => parent.adopt(node),
         }
@@ -139,9 +190,11 @@ impl Tree<'_> {
 
     fn lose(&mut self, origin: Origin, cause: &str) {
         self.damage = None;
-        self.draft
-            .findings
-            .add(UNREADABLE_RECORD.found(origin, format!("not valid XML: {cause}")).leaving(Gap::Record));
+        self.draft.findings.add(
+            UNREADABLE_RECORD
+                .found(origin, format!("not valid XML: {cause}"))
+                .leaving(Gap::Record),
+        );
     }
 
     fn emit(&mut self, node: Node, role: Role) {
@@ -149,7 +202,9 @@ impl Tree<'_> {
             return self.lose(node.origin, &cause);
         }
         let start = self.batch.bytes.len();
-        self.batch.bytes.extend(Value::Object(node.members).to_string().as_bytes());
+        self.batch
+            .bytes
+            .extend(Value::Object(node.members).to_string().as_bytes());
         self.batch.items.push(Item {
             range: start..self.batch.bytes.len(),
             origin: node.resource.unwrap_or(node.origin),
@@ -163,14 +218,21 @@ impl Tree<'_> {
     fn flush(&mut self) {
         let mut bytes = self.sink.spare_buffer();
         bytes.clear();
-        let next = Batch { file: self.batch.file.clone(), bytes, items: Vec::new() };
+        let next = Batch {
+            file: self.batch.file.clone(),
+            bytes,
+            items: Vec::new(),
+        };
         self.sink.send(std::mem::replace(&mut self.batch, next));
     }
 }
 
 impl Node {
     fn adopt(&mut self, child: Node) {
-        self.resource = child.resource.filter(|_| child.name == "resource").or(self.resource);
+        self.resource = child
+            .resource
+            .filter(|_| child.name == "resource")
+            .or(self.resource);
         let value = match child.primitive {
             Some(text) => primitive(&self.name, &child.name, text),
             None => Value::Object(child.members),
@@ -178,7 +240,9 @@ impl Node {
         match self.members.get_mut(&child.name) {
             Some(Value::Array(earlier)) => earlier.push(value),
             Some(earlier) => *earlier = Value::Array(vec![earlier.take(), value]),
-            None if repeats(&self.name, &child.name) => drop(self.members.insert(child.name, vec![value].into())),
+            None if repeats(&self.name, &child.name) => {
+                drop(self.members.insert(child.name, vec![value].into()))
+            }
             None => drop(self.members.insert(child.name, value)),
         }
     }
@@ -200,8 +264,12 @@ fn repeats(parent: &str, name: &str) -> bool {
 /// Nor which values are numbers or booleans.
 fn primitive(parent: &str, name: &str, text: String) -> Value {
     let is_typed = match name {
-        "valueBoolean" | "deleted" | "valueDecimal" | "valueInteger" | "total" | "count" | "period" => true,
-        "value" => matches!(parent, "value" | "valueQuantity" | "valueMoney" | "boundsDuration"),
+        "valueBoolean" | "deleted" | "valueDecimal" | "valueInteger" | "total" | "count"
+        | "period" => true,
+        "value" => matches!(
+            parent,
+            "value" | "valueQuantity" | "valueMoney" | "boundsDuration"
+        ),
         _ => false,
     };
     match is_typed.then(|| serde_json::from_str(&text)) {
@@ -235,7 +303,9 @@ impl<R: Read> BufRead for Tracked<R> {
     }
 
     fn consume(&mut self, len: usize) {
-        self.line = self.line.saturating_add(memchr::memchr_iter(b'\n', &self.inner.buffer()[..len]).count() as u32);
+        self.line = self
+            .line
+            .saturating_add(memchr::memchr_iter(b'\n', &self.inner.buffer()[..len]).count() as u32);
         self.offset += len as u64;
         self.inner.consume(len);
     }

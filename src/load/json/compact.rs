@@ -6,7 +6,11 @@ const DEEPEST: usize = 16;
 /// The length of the string, object or list that starts `bytes`. A bare number or word might go on in
 /// bytes that are not read yet.
 pub fn value_len(bytes: &[u8]) -> Option<usize> {
-    if matches!(bytes.first()?, b'"' | b'{' | b'[') { end(bytes, 0, DEEPEST) } else { None }
+    if matches!(bytes.first()?, b'"' | b'{' | b'[') {
+        end(bytes, 0, DEEPEST)
+    } else {
+        None
+    }
 }
 
 fn end(bytes: &[u8], mut at: usize, depth: usize) -> Option<usize> {
@@ -15,7 +19,14 @@ fn end(bytes: &[u8], mut at: usize, depth: usize) -> Option<usize> {
         b'{' => b'}',
         b'[' => b']',
         b'0' => return Some(at + 1),
-        b'1'..=b'9' => return Some(at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count()),
+        b'1'..=b'9' => {
+            return Some(
+                at + bytes[at..]
+                    .iter()
+                    .take_while(|byte| byte.is_ascii_digit())
+                    .count(),
+            );
+        }
         b't' if bytes[at..].starts_with(b"true") => return Some(at + 4),
         b'f' if bytes[at..].starts_with(b"false") => return Some(at + 5),
         _ => return None,
@@ -45,22 +56,34 @@ fn string_end(bytes: &[u8], start: usize) -> Option<usize> {
 /// Where the string that starts at `start` ends, if it has no escapes.
 #[inline]
 pub fn plain_string_end(bytes: &[u8], start: usize) -> Option<usize> {
-    next_special(bytes, start + 1).filter(|at| bytes[start] == b'"' && bytes[*at] == b'"').map(|at| at + 1)
+    next_special(bytes, start + 1)
+        .filter(|at| bytes[start] == b'"' && bytes[*at] == b'"')
+        .map(|at| at + 1)
 }
 
 /// The next quote, backslash or control character, looking at eight bytes at a time.
 #[inline]
 fn next_special(bytes: &[u8], mut at: usize) -> Option<usize> {
     const EACH: u64 = u64::MAX / 255;
-    while let Some(word) = bytes.get(at..)?.first_chunk().copied().map(u64::from_le_bytes) {
+    while let Some(word) = bytes
+        .get(at..)?
+        .first_chunk()
+        .copied()
+        .map(u64::from_le_bytes)
+    {
         let below = |word: u64, limit: u64| word.wrapping_sub(EACH * limit) & !word;
-        let found = below(word, 0x20) | below(word ^ (EACH * 0x22), 1) | below(word ^ (EACH * 0x5c), 1);
+        let found =
+            below(word, 0x20) | below(word ^ (EACH * 0x22), 1) | below(word ^ (EACH * 0x5c), 1);
         match found & (EACH << 7) {
             0 => at += 8,
             found => return Some(at + found.trailing_zeros() as usize / 8),
         }
     }
-    Some(at + bytes[at..].iter().position(|byte| matches!(byte, b'"' | b'\\' | 0..0x20))?)
+    Some(
+        at + bytes[at..]
+            .iter()
+            .position(|byte| matches!(byte, b'"' | b'\\' | 0..0x20))?,
+    )
 }
 
 #[cfg(test)]
@@ -73,17 +96,28 @@ mod tests {
     fn whatever_it_accepts_serde_json_ends_at_the_same_place() {
         let whole = r#"{"a":[0,120,true,false,{"b":"say \"é\"\n"}],"a longer name":"and a longer value"},1"#.as_bytes();
         assert_eq!(value_len(whole), Some(whole.len() - 2));
-        let (mut random, pieces) = (fastrand::Rng::with_seed(1), b"{}[]\":,\\01.eu- t\n\x01\x7f\xff");
+        let (mut random, pieces) = (
+            fastrand::Rng::with_seed(1),
+            b"{}[]\":,\\01.eu- t\n\x01\x7f\xff",
+        );
         let mut accepted = 0;
         for _ in 0..50_000 {
             let mut bytes = whole[random.usize(..8)..whole.len() - random.usize(..4)].to_vec();
             for _ in 0..random.u8(1..3) {
                 let at = random.usize(..bytes.len());
-                bytes.splice(at..at + random.usize(..2), random.choice(*pieces).filter(|_| random.u8(..4) > 0));
+                bytes.splice(
+                    at..at + random.usize(..2),
+                    random.choice(*pieces).filter(|_| random.u8(..4) > 0),
+                );
             }
             if let Some(end) = value_len(&bytes) {
-                let mut values = serde_json::Deserializer::from_slice(&bytes).into_iter::<IgnoredAny>();
-                assert!(matches!(values.next(), Some(Ok(_))), "{}", bytes.escape_ascii());
+                let mut values =
+                    serde_json::Deserializer::from_slice(&bytes).into_iter::<IgnoredAny>();
+                assert!(
+                    matches!(values.next(), Some(Ok(_))),
+                    "{}",
+                    bytes.escape_ascii()
+                );
                 assert_eq!(values.byte_offset(), end, "{}", bytes.escape_ascii());
                 accepted += 1;
             }

@@ -43,8 +43,12 @@ impl From<serde_json::Error> for Error {
         // serde_json counts lines from the start of the value, which would mislead.
         match message.split(" at line ").next().unwrap_or_default() {
             _ if error.is_eof() => Error::Cut,
-            "recursion limit exceeded" => Error::Other("the record nests deeper than the limit of 128 levels".into()),
-            cause if cause.starts_with("control character") => Error::Invalid("a string breaks off".into()),
+            "recursion limit exceeded" => {
+                Error::Other("the record nests deeper than the limit of 128 levels".into())
+            }
+            cause if cause.starts_with("control character") => {
+                Error::Invalid("a string breaks off".into())
+            }
             cause => Error::Invalid(cause.to_owned()),
         }
     }
@@ -52,19 +56,28 @@ impl From<serde_json::Error> for Error {
 
 impl<'a> Cursor<'a> {
     pub fn new(bytes: &'a [u8]) -> Cursor<'a> {
-        Cursor { bytes, checked: "", at: 0 }
+        Cursor {
+            bytes,
+            checked: "",
+            at: 0,
+        }
     }
 
     /// For bytes that will all be read: to check them as text at once is quicker than piece by piece.
     pub fn checking_all(bytes: &'a [u8]) -> Cursor<'a> {
-        Cursor { bytes, checked: simdutf8::basic::from_utf8(bytes).unwrap_or_default(), at: 0 }
+        Cursor {
+            bytes,
+            checked: simdutf8::basic::from_utf8(bytes).unwrap_or_default(),
+            at: 0,
+        }
     }
 
     #[inline]
     fn text_of(&self, range: Range<usize>) -> Result<&'a str, Error> {
         match self.checked.get(range.clone()) {
             Some(text) => Ok(text),
-            None => std::str::from_utf8(&self.bytes[range]).map_err(|error| Error::Invalid(error.to_string())),
+            None => std::str::from_utf8(&self.bytes[range])
+                .map_err(|error| Error::Invalid(error.to_string())),
         }
     }
 
@@ -113,7 +126,11 @@ impl<'a> Cursor<'a> {
         if !self.step(index, b'{', b'}')? {
             return Ok(None);
         }
-        let name = if self.peek()? == b'"' { unquote(self.text()?) } else { None };
+        let name = if self.peek()? == b'"' {
+            unquote(self.text()?)
+        } else {
+            None
+        };
         let name = name.ok_or_else(|| Error::Invalid("expected a member's name".into()))?;
         self.expect(b':')?;
         self.peek()?;
@@ -151,7 +168,8 @@ impl<'a> Cursor<'a> {
         let len = match compact::value_len(rest) {
             Some(len) => len,
             None => {
-                let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();
+                let mut values =
+                    serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();
                 values.next().ok_or(Error::Cut)??;
                 values.byte_offset()
             }

@@ -41,8 +41,19 @@ impl<'a> Framer<'a> {
         sink: &'a mut dyn Sink,
         draft: &'a mut Draft,
     ) -> Self {
-        let (window, entry_list) = (Window::new(reader, file, sink), Finder::new(bundle::ENTRY_LIST));
-        Framer { window, draft, limits, open: Vec::new(), by_lines: false, opener: Vec::new(), entry_list }
+        let (window, entry_list) = (
+            Window::new(reader, file, sink),
+            Finder::new(bundle::ENTRY_LIST),
+        );
+        Framer {
+            window,
+            draft,
+            limits,
+            open: Vec::new(),
+            by_lines: false,
+            opener: Vec::new(),
+            entry_list,
+        }
     }
 
     pub fn run(mut self) -> io::Result<()> {
@@ -62,21 +73,30 @@ impl<'a> Framer<'a> {
                 let origin = self.window.origin(0);
                 self.skip_damage();
                 let len = (self.window.origin(0).offset - origin.offset).min(1 << 16) as u32;
-                self.draft.findings.add(UNREADABLE_RECORD.found(Origin { len, ..origin }, cause).leaving(Gap::Record));
+                self.draft.findings.add(
+                    UNREADABLE_RECORD
+                        .found(Origin { len, ..origin }, cause)
+                        .leaving(Gap::Record),
+                );
             }
         }
         let (end, is_open) = (self.window.origin(0), !self.open.is_empty());
         self.window.finish()?;
         if is_open {
-            self.draft
-                .findings
-                .add(CUT_FILE.found(end, "the file ends before its list is closed").leaving(Gap::Missing));
+            self.draft.findings.add(
+                CUT_FILE
+                    .found(end, "the file ends before its list is closed")
+                    .leaving(Gap::Missing),
+            );
         }
         Ok(())
     }
 
     fn too_deep(&self) -> String {
-        format!("lists nest deeper than the limit of {} levels", self.limits.nesting)
+        format!(
+            "lists nest deeper than the limit of {} levels",
+            self.limits.nesting
+        )
     }
 
     /// Steps over whatever may stand between records.
@@ -86,7 +106,10 @@ impl<'a> Framer<'a> {
             let between = match rest {
                 // The byte-order mark of a file that was joined on.
                 [0xef, 0xbb, 0xbf, ..] => 3,
-                _ => rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r' | b',' | 0x1a | 0x1e)).count(),
+                _ => rest
+                    .iter()
+                    .take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r' | b',' | 0x1a | 0x1e))
+                    .count(),
             };
             match rest.first().copied() {
                 Some(byte) if between == 0 => return Some(byte),
@@ -98,11 +121,16 @@ impl<'a> Framer<'a> {
     }
 
     /// Runs `read` on the unread bytes, with more of them each time that it comes to their end.
-    fn with_enough<T>(&mut self, read: impl Fn(&mut Cursor) -> Result<T, Error>) -> Result<(T, usize), String> {
+    fn with_enough<T>(
+        &mut self,
+        read: impl Fn(&mut Cursor) -> Result<T, Error>,
+    ) -> Result<(T, usize), String> {
         loop {
             let mut cursor = Cursor::new(self.window.rest());
             let result = read(&mut cursor).map(|found| (found, cursor.at));
-            let seen = result.as_ref().map_or(self.window.rest().len(), |(_, len)| *len);
+            let seen = result
+                .as_ref()
+                .map_or(self.window.rest().len(), |(_, len)| *len);
             match result {
                 Ok(_) | Err(Error::Cut) if seen > self.limits.record_bytes => {
                     return Err(format!(
@@ -118,7 +146,9 @@ impl<'a> Framer<'a> {
 
     fn object(&mut self) -> Result<(), String> {
         let role = match self.open.last() {
-            Some(Array::Entries(_, origin)) => Role::Entry { bundle: origin.offset },
+            Some(Array::Entries(_, origin)) => Role::Entry {
+                bundle: origin.offset,
+            },
             _ => Role::Record,
         };
         if let Some(len) = self.whole_line() {
@@ -128,16 +158,20 @@ impl<'a> Framer<'a> {
         }
         match self.with_enough(|cursor| bundle::probe(cursor, role))? {
             (Shape::Record, len) => {
-                self.by_lines = !self.window.rest()[..len].contains(&b'\n') && self.window.column() == 0;
+                self.by_lines =
+                    !self.window.rest()[..len].contains(&b'\n') && self.window.column() == 0;
                 let first_name = first_name(self.window.rest());
                 if self.opener != first_name {
                     self.opener = first_name.to_vec();
                 }
                 self.window.take(len, role);
             }
-            (Shape::Bundle(_), _) if self.open.len() >= self.limits.nesting => return Err(self.too_deep()),
+            (Shape::Bundle(_), _) if self.open.len() >= self.limits.nesting => {
+                return Err(self.too_deep());
+            }
             (Shape::Bundle(opening), len) => {
-                self.open.push(Array::Entries(opening, self.window.origin(len)));
+                self.open
+                    .push(Array::Entries(opening, self.window.origin(len)));
                 self.window.advance(len);
             }
         }
@@ -153,8 +187,12 @@ impl<'a> Framer<'a> {
         let rest = self.window.rest();
         let end = memchr::memchr(b'\n', rest)?;
         let line = rest[..end].trim_ascii_end();
-        let is_followed = rest[end..].trim_ascii_start().first().map_or(self.window.has_ended(), |next| *next == b'{');
-        let is_whole = line.ends_with(b"}") && is_followed && line.len() <= self.limits.record_bytes;
+        let is_followed = rest[end..]
+            .trim_ascii_start()
+            .first()
+            .map_or(self.window.has_ended(), |next| *next == b'{');
+        let is_whole =
+            line.ends_with(b"}") && is_followed && line.len() <= self.limits.record_bytes;
         (is_whole && self.entry_list.find(line).is_none()).then_some(line.len())
     }
 
@@ -181,24 +219,37 @@ impl<'a> Framer<'a> {
         let mut before = 0;
         loop {
             let rest = self.window.rest();
-            let len = memchr::memchr2(b'{', b'\n', &rest[rest.len().min(1)..]).map_or(rest.len(), |at| at + 1);
+            let len = memchr::memchr2(b'{', b'\n', &rest[rest.len().min(1)..])
+                .map_or(rest.len(), |at| at + 1);
             let len = if rest.first() == Some(&b'\n') { 1 } else { len };
-            before = rest[..len].trim_ascii_end().last().copied().unwrap_or(before);
+            before = rest[..len]
+                .trim_ascii_end()
+                .last()
+                .copied()
+                .unwrap_or(before);
             self.window.advance(len);
             if self.window.rest().len() < LOOKAHEAD {
                 self.window.refill();
             }
             let (rest, column) = (self.window.rest(), self.window.column());
-            let Some(&byte) = rest.first() else { return self.open.clear() };
+            let Some(&byte) = rest.first() else {
+                return self.open.clear();
+            };
             let is_next = match self.open.last() {
                 None if byte == b'{' => column == 0 || before == b'}',
                 None => column == 0 && self.by_lines && !b" \t\r\n}]".contains(&byte),
                 Some(_) if byte != b'{' => false,
-                Some(_) if column == 0 && start_column > 0 && !bundle::opens_entry(first_name(rest)) => {
+                Some(_)
+                    if column == 0
+                        && start_column > 0
+                        && !bundle::opens_entry(first_name(rest)) =>
+                {
                     return self.open.clear();
                 }
                 Some(Array::Entries(..)) => bundle::opens_entry(first_name(rest)),
-                Some(Array::Plain) => first_name(rest) == self.opener && (before == b',' || column == start_column),
+                Some(Array::Plain) => {
+                    first_name(rest) == self.opener && (before == b',' || column == start_column)
+                }
             };
             if is_next {
                 return;
@@ -210,6 +261,9 @@ impl<'a> Framer<'a> {
 /// The name of the first member of the object that starts `bytes`.
 fn first_name(bytes: &[u8]) -> &[u8] {
     let head = &bytes[..bytes.len().min(LOOKAHEAD)];
-    let name = head.strip_prefix(b"{").and_then(|rest| rest.trim_ascii_start().strip_prefix(b"\""));
-    name.and_then(|name| Some(&name[..memmem::find(name, b"\"")?])).unwrap_or_default()
+    let name = head
+        .strip_prefix(b"{")
+        .and_then(|rest| rest.trim_ascii_start().strip_prefix(b"\""));
+    name.and_then(|name| Some(&name[..memmem::find(name, b"\"")?]))
+        .unwrap_or_default()
 }

@@ -10,7 +10,10 @@ const MOST_INDENT: usize = 24;
 
 /// The lines, and the one that comes nearest to what `pointer` names.
 pub fn indent(text: &str, pointer: Option<&str>) -> (Vec<String>, Option<usize>) {
-    let wanted: Vec<&str> = pointer.into_iter().flat_map(|pointer| pointer.split('/').skip(1)).collect();
+    let wanted: Vec<&str> = pointer
+        .into_iter()
+        .flat_map(|pointer| pointer.split('/').skip(1))
+        .collect();
     let (mut lines, mut line, mut levels) = (Vec::new(), String::new(), Vec::<Level>::new());
     let mut nearest: Option<(usize, usize)> = None;
     let mut rest = text.trim_start();
@@ -21,11 +24,18 @@ pub fn indent(text: &str, pointer: Option<&str>) -> (Vec<String>, Option<usize>)
         if matches!(token, "}" | "]") {
             levels.pop();
             break_line(&mut lines, &mut line, levels.len());
-        } else if let Some(Level::Object { name, expects_name: expects @ true }) = levels.last_mut() {
+        } else if let Some(Level::Object {
+            name,
+            expects_name: expects @ true,
+        }) = levels.last_mut()
+        {
             (*name, *expects) = (token.trim_matches('"').to_owned(), false);
         }
-        let on_the_way =
-            levels.len() <= wanted.len() && levels.iter().zip(&wanted).all(|(level, step)| level.is_at(step));
+        let on_the_way = levels.len() <= wanted.len()
+            && levels
+                .iter()
+                .zip(&wanted)
+                .all(|(level, step)| level.is_at(step));
         if on_the_way && levels.len() > nearest.map_or(0, |(depth, _)| depth) {
             nearest = Some((levels.len(), lines.len()));
         }
@@ -34,7 +44,10 @@ pub fn indent(text: &str, pointer: Option<&str>) -> (Vec<String>, Option<usize>)
             line.push('…');
         }
         match (token, levels.last_mut()) {
-            ("{", _) => levels.push(Level::Object { name: String::new(), expects_name: true }),
+            ("{", _) => levels.push(Level::Object {
+                name: String::new(),
+                expects_name: true,
+            }),
             ("[", _) => levels.push(Level::Array(0)),
             (",", Some(Level::Array(index))) => *index += 1,
             (",", Some(Level::Object { expects_name, .. })) => *expects_name = true,
@@ -86,7 +99,15 @@ mod tests {
     #[test]
     fn keeps_order_and_digits_and_finds_the_pointer() {
         let (lines, focus) = indent(r#"{"z":1.50,"a":[{"b":"x\",{"},{"b":2}]}"#, Some("/a/1/b"));
-        assert_eq!(lines[1..5], ["  \"z\": 1.50,", "  \"a\": [", "    {", r#"      "b": "x\",{""#]);
+        assert_eq!(
+            lines[1..5],
+            [
+                "  \"z\": 1.50,",
+                "  \"a\": [",
+                "    {",
+                r#"      "b": "x\",{""#
+            ]
+        );
         assert_eq!(lines[focus.unwrap()].trim(), "\"b\": 2");
     }
 }

@@ -54,5 +54,13 @@ pub trait Sink {
 
 /// Parses an object that has been taken apart.
 pub fn to_value(members: &[Member]) -> Result<serde_json::Value, Error> {
-    members.iter().map(|(name, raw)| Ok((name.to_string(), serde_json::from_str::<serde_json::Value>(raw)?))).collect()
+    members
+        .iter()
+        .map(|(name, raw)| {
+            Ok((
+                name.to_string(),
+                serde_json::from_str::<serde_json::Value>(raw)?,
+            ))
+        })
+        .collect()
 }

@@ -51,7 +51,12 @@ impl<'a> Window<'a> {
     }
 
     pub fn origin(&self, len: usize) -> Origin {
-        Origin { file: self.file.id, line: self.line, offset: self.base + self.at as u64, len: len as u32 }
+        Origin {
+            file: self.file.id,
+            line: self.line,
+            offset: self.base + self.at as u64,
+            len: len as u32,
+        }
     }
 
     pub fn column(&self) -> u64 {
@@ -61,7 +66,9 @@ impl<'a> Window<'a> {
     pub fn advance(&mut self, len: usize) {
         let passed = &self.rest()[..len];
         if let Some(last) = memchr::memrchr(b'\n', passed) {
-            self.line = self.line.saturating_add(memchr::memchr_iter(b'\n', passed).count() as u32);
+            self.line = self
+                .line
+                .saturating_add(memchr::memchr_iter(b'\n', passed).count() as u32);
             self.line_start = self.base + (self.at + last + 1) as u64;
         }
         self.at += len;
@@ -80,7 +87,11 @@ impl<'a> Window<'a> {
     }
 
     fn mark(&mut self, len: usize, role: Role) {
-        self.items.push(Item { range: self.at..self.at + len, origin: self.origin(len), role });
+        self.items.push(Item {
+            range: self.at..self.at + len,
+            origin: self.origin(len),
+            role,
+        });
     }
 
     /// Reads on, keeping the unread bytes. False when there is no more.
@@ -109,7 +120,11 @@ impl<'a> Window<'a> {
     fn hand_over(&mut self, next: Vec<u8>) {
         let bytes = std::mem::replace(&mut self.buffer, next);
         if !self.items.is_empty() {
-            self.sink.send(Batch { file: self.file.clone(), bytes, items: std::mem::take(&mut self.items) });
+            self.sink.send(Batch {
+                file: self.file.clone(),
+                bytes,
+                items: std::mem::take(&mut self.items),
+            });
         }
     }
 

@@ -34,20 +34,34 @@ impl Directory {
         let mut directory = Directory::default();
         aliases.sort();
         for (path_number, address, name) in aliases {
-            directory.aliases.entry(address).or_default().push((path_number, name));
+            directory
+                .aliases
+                .entry(address)
+                .or_default()
+                .push((path_number, name));
         }
         directory
     }
 
     pub fn add(&mut self, name: &str, path_number: usize, kind: Kind, index: usize) {
-        self.records.entry(name.to_owned()).or_default().push((path_number, kind, index));
+        self.records
+            .entry(name.to_owned())
+            .or_default()
+            .push((path_number, kind, index));
     }
 
     /// The name of the record that a reference means.
     pub fn name_of<'a>(&'a self, to: &'a Reference, path_number: usize) -> &'a str {
-        let aliases = self.aliases.get(&to.address).or_else(|| self.aliases.get(&to.name));
+        let aliases = self
+            .aliases
+            .get(&to.address)
+            .or_else(|| self.aliases.get(&to.name));
         aliases
-            .and_then(|all| all.iter().find(|(own, _)| *own == path_number).or(all.first()))
+            .and_then(|all| {
+                all.iter()
+                    .find(|(own, _)| *own == path_number)
+                    .or(all.first())
+            })
             .map_or(&to.name, |(_, name)| name)
     }
 
@@ -55,19 +69,38 @@ impl Directory {
         let name = self.name_of(to, path_number);
         let all = self.records.get(name).map_or(&[][..], Vec::as_slice);
         let is_here = all.iter().any(|(own, ..)| *own == path_number);
-        let near: Vec<_> = all.iter().filter(|(own, ..)| !is_here || *own == path_number).collect();
-        let mut right = near.iter().filter(|(_, kind, _)| *kind == wanted).map(|(.., index)| *index);
+        let near: Vec<_> = all
+            .iter()
+            .filter(|(own, ..)| !is_here || *own == path_number)
+            .collect();
+        let mut right = near
+            .iter()
+            .filter(|(_, kind, _)| *kind == wanted)
+            .map(|(.., index)| *index);
         let miss = |rule, what: String| {
-            Err(Miss { rule, message: format!("{} \"{}\" {what}", wanted.noun(), excerpt(&to.address)) })
+            Err(Miss {
+                rule,
+                message: format!("{} \"{}\" {what}", wanted.noun(), excerpt(&to.address)),
+            })
         };
         match (right.next(), near.first()) {
             (Some(index), _) if right.all(|other| other == index) => Ok(index),
-            (Some(_), _) => miss(&DANGLING_REFERENCE, "is not in this path, and other paths disagree on it".into()),
-            (None, Some((_, kind, _))) => miss(&WRONG_TARGET, format!("is in fact a {}", kind.noun())),
+            (Some(_), _) => miss(
+                &DANGLING_REFERENCE,
+                "is not in this path, and other paths disagree on it".into(),
+            ),
+            (None, Some((_, kind, _))) => {
+                miss(&WRONG_TARGET, format!("is in fact a {}", kind.noun()))
+            }
             (None, None)
-                if name.contains('/') && !name.contains('#') && !name.starts_with(&format!("{}/", wanted.prefix())) =>
+                if name.contains('/')
+                    && !name.contains('#')
+                    && !name.starts_with(&format!("{}/", wanted.prefix())) =>
             {
-                miss(&WRONG_TARGET, format!("should be of type {}", wanted.prefix()))
+                miss(
+                    &WRONG_TARGET,
+                    format!("should be of type {}", wanted.prefix()),
+                )
             }
             (None, None) => miss(&DANGLING_REFERENCE, "is not in the data".into()),
         }
@@ -81,16 +114,30 @@ impl Kind {
 
     /// How the name of such a record starts.
     fn prefix(self) -> &'static str {
-        ["MedicationKnowledge", "InsurancePlan", "InsurancePlan", "Location"][self as usize]
+        [
+            "MedicationKnowledge",
+            "InsurancePlan",
+            "InsurancePlan",
+            "Location",
+        ][self as usize]
     }
 }
 
 impl Miss {
     pub fn no_drug() -> Miss {
-        Miss { rule: &DANGLING_REFERENCE, message: "the listing points at no drug".into() }
+        Miss {
+            rule: &DANGLING_REFERENCE,
+            message: "the listing points at no drug".into(),
+        }
     }
 
-    pub fn report(&self, origin: Origin, resource: &str, gap: Option<Gap>, findings: &mut Findings) {
+    pub fn report(
+        &self,
+        origin: Origin,
+        resource: &str,
+        gap: Option<Gap>,
+        findings: &mut Findings,
+    ) {
         let finding = self.rule.found(origin, self.message.as_str()).on(resource);
         findings.add(crate::model::Finding { gap, ..finding });
     }
@@ -101,24 +148,38 @@ pub fn path_of(inventory: &Inventory, origin: Origin) -> usize {
 }
 
 /// Keeps one record for each name in each path: the latest. The result is in order of path and name.
-pub fn latest<T: Ord>(mut entries: Vec<Entry<T>>, inventory: &Inventory, findings: &mut Findings) -> Vec<Entry<T>> {
+pub fn latest<T: Ord>(
+    mut entries: Vec<Entry<T>>,
+    inventory: &Inventory,
+    findings: &mut Findings,
+) -> Vec<Entry<T>> {
     let path = |entry: &Entry<T>| path_of(inventory, entry.source.origin);
     // Ties are broken by content, so that the order of the input never decides.
     entries.sort_by(|a, b| {
-        (path(a), &a.source.name, b.updated, &a.value, a.source.origin).cmp(&(
-            path(b),
-            &b.source.name,
-            a.updated,
-            &b.value,
-            b.source.origin,
-        ))
+        (
+            path(a),
+            &a.source.name,
+            b.updated,
+            &a.value,
+            a.source.origin,
+        )
+            .cmp(&(
+                path(b),
+                &b.source.name,
+                a.updated,
+                &b.value,
+                b.source.origin,
+            ))
     });
     entries.dedup_by(|loser, winner| {
         let is_repeat = path(loser) == path(winner) && loser.source.name == winner.source.name;
         if is_repeat && loser.value != winner.value {
             let gap = (loser.updated == winner.updated).then_some(Gap::Meaning);
-            let outcome =
-                if gap.is_some() { "which has the same date and is used" } else { "which is later and is used" };
+            let outcome = if gap.is_some() {
+                "which has the same date and is used"
+            } else {
+                "which is later and is used"
+            };
             report_duplicate(
                 loser.source.origin,
                 &loser.source.name,
@@ -142,5 +203,9 @@ pub fn report_duplicate(
     findings: &mut Findings,
 ) {
     let message = format!("{name} stands with different content at {other}, {outcome}");
-    Miss { rule: &DUPLICATE_ID, message }.report(origin, name, gap, findings);
+    Miss {
+        rule: &DUPLICATE_ID,
+        message,
+    }
+    .report(origin, name, gap, findings);
 }

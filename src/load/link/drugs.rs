@@ -22,12 +22,24 @@ impl Drugs {
 
     /// A drug with a record of its own. The same record in another path is the same drug.
     pub fn published(&mut self, entry: Entry<Drug>) -> DrugId {
-        let is_same = |id: &DrugId| Drug { source: None, ..self.all[id.index()].clone() } == entry.value;
-        if let Some(id) = self.by_record.get(&entry.source.name).and_then(|ids| ids.iter().copied().find(is_same)) {
+        let is_same = |id: &DrugId| {
+            Drug {
+                source: None,
+                ..self.all[id.index()].clone()
+            } == entry.value
+        };
+        if let Some(id) = self
+            .by_record
+            .get(&entry.source.name)
+            .and_then(|ids| ids.iter().copied().find(is_same))
+        {
             return id;
         }
         let name = entry.source.name.clone();
-        let id = self.push(Drug { source: Some(entry.source), ..entry.value });
+        let id = self.push(Drug {
+            source: Some(entry.source),
+            ..entry.value
+        });
         self.by_record.entry(name).or_default().push(id);
         id
     }
@@ -35,8 +47,14 @@ impl Drugs {
     /// A drug that a listing describes. The same product on several lists is one drug.
     pub fn product(&mut self, drug: Drug) -> DrugId {
         // Part D gives an RxCUI one example NDC, and not the same one on every list.
-        let ndcs = if drug.naming == Naming::Code && drug.rxcui.is_some() { Vec::new() } else { drug.ndcs.clone() };
-        let (index, is_new) = self.products.insert_full((drug.rxcui.clone(), ndcs, drug.name.to_lowercase()));
+        let ndcs = if drug.naming == Naming::Code && drug.rxcui.is_some() {
+            Vec::new()
+        } else {
+            drug.ndcs.clone()
+        };
+        let (index, is_new) =
+            self.products
+                .insert_full((drug.rxcui.clone(), ndcs, drug.name.to_lowercase()));
         if is_new {
             let id = self.push(drug);
             self.product_ids.push(id);
@@ -57,27 +75,51 @@ impl Drugs {
     /// Stands in for a drug that is pointed at but not given.
     pub fn missing(&mut self, to: Option<&Reference>) -> DrugId {
         let name = match to {
-            Some(Reference { display: Some(display), address, .. }) => format!("{display} ({address})"),
+            Some(Reference {
+                display: Some(display),
+                address,
+                ..
+            }) => format!("{display} ({address})"),
             Some(to) => to.address.clone(),
             None => "(no drug given)".to_owned(),
         };
-        self.product(Drug { name, naming: Naming::Missing, ..Drug::default() })
+        self.product(Drug {
+            name,
+            naming: Naming::Missing,
+            ..Drug::default()
+        })
     }
 
     /// Gives a drug with no record of its own the place of its first listing.
     pub fn seen_at(&mut self, id: DrugId, origin: crate::model::Origin, name: &str) {
         let drug = &mut self.all[id.index()];
-        let is_published = |source: &Source| self.by_record.get(&source.name).is_some_and(|ids| ids.contains(&id));
-        if drug.source.as_ref().is_none_or(|source| origin < source.origin && !is_published(source)) {
-            drug.source = Some(Source { origin, name: name.to_owned() });
+        let is_published = |source: &Source| {
+            self.by_record
+                .get(&source.name)
+                .is_some_and(|ids| ids.contains(&id))
+        };
+        if drug
+            .source
+            .as_ref()
+            .is_none_or(|source| origin < source.origin && !is_published(source))
+        {
+            drug.source = Some(Source {
+                origin,
+                name: name.to_owned(),
+            });
         }
     }
 
     pub fn finish(mut self, vocabulary: Option<&Vocabulary>) -> Vec<Drug> {
-        for drug in self.all.iter_mut().filter(|drug| drug.naming == Naming::Code) {
+        for drug in self
+            .all
+            .iter_mut()
+            .filter(|drug| drug.naming == Naming::Code)
+        {
             let rxcui = drug.rxcui.as_ref().and_then(|rxcui| rxcui.parse().ok());
-            if let Some(name) =
-                vocabulary.zip(rxcui).and_then(|(vocabulary, rxcui)| vocabulary.product_names.get(&rxcui))
+            if let Some(name) = vocabulary
+                .zip(rxcui)
+                .and_then(|(vocabulary, rxcui)| vocabulary.product_names.get(&rxcui))
             {
                 (drug.name, drug.naming) = (name.clone(), Naming::RxNorm);
             }

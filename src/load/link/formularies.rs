@@ -24,7 +24,12 @@ impl Formularies {
     pub fn published(&mut self, entry: Entry<Formulary>) -> FormularyId {
         let key = (entry.source.name.clone(), entry.value.clone());
         let id = self.published.get(&key).copied();
-        let id = id.unwrap_or_else(|| self.push(Formulary { source: Some(entry.source), ..entry.value }));
+        let id = id.unwrap_or_else(|| {
+            self.push(Formulary {
+                source: Some(entry.source),
+                ..entry.value
+            })
+        });
         *self.published.entry(key).or_insert(id)
     }
 
@@ -33,14 +38,23 @@ impl Formularies {
     }
 
     pub fn named(&mut self, named: &NamedFormulary) -> FormularyId {
-        let id = self
-            .find_named(named)
-            .unwrap_or_else(|| self.push(Formulary { id: named.id.clone(), ..Formulary::default() }));
+        let id = self.find_named(named).unwrap_or_else(|| {
+            self.push(Formulary {
+                id: named.id.clone(),
+                ..Formulary::default()
+            })
+        });
         self.named.insert(named.id.clone(), id);
         // Several records may each know a part. Taking the greater keeps their order from mattering.
         let known = &mut self.all[id.index()];
-        known.name = known.name.clone().max(named.name.clone().unwrap_or_default());
-        known.identifiers = known.identifiers.clone().max(named.identifier.iter().cloned().collect());
+        known.name = known
+            .name
+            .clone()
+            .max(named.name.clone().unwrap_or_default());
+        known.identifiers = known
+            .identifiers
+            .clone()
+            .max(named.identifier.iter().cloned().collect());
         known.status = known.status.max(named.status);
         known.period = known.period.max(named.period);
         id
@@ -55,7 +69,11 @@ impl Formularies {
         let name = to.map_or("(no formulary given)", |to| &to.name).to_owned();
         let id = self.missing.get(&name).copied().unwrap_or_else(|| {
             let id = name.rsplit('/').next().unwrap_or_default().to_owned();
-            self.push(Formulary { id, name: name.clone(), ..Formulary::default() })
+            self.push(Formulary {
+                id,
+                name: name.clone(),
+                ..Formulary::default()
+            })
         });
         *self.missing.entry(name).or_insert(id)
     }
@@ -64,10 +82,21 @@ impl Formularies {
     pub fn finish(mut self, plans: &[Plan]) -> Vec<Formulary> {
         let mut users: Vec<Vec<&Plan>> = vec![Vec::new(); self.all.len()];
         for plan in plans {
-            plan.formularies.iter().for_each(|id| users[id.index()].push(plan));
+            plan.formularies
+                .iter()
+                .for_each(|id| users[id.index()].push(plan));
         }
-        for (formulary, users) in self.all.iter_mut().zip(users).filter(|(formulary, _)| formulary.name.is_empty()) {
-            formulary.name = if let [only] = users[..] { only.name.clone() } else { formulary.id.clone() };
+        for (formulary, users) in self
+            .all
+            .iter_mut()
+            .zip(users)
+            .filter(|(formulary, _)| formulary.name.is_empty())
+        {
+            formulary.name = if let [only] = users[..] {
+                only.name.clone()
+            } else {
+                formulary.id.clone()
+            };
         }
         self.all
     }

@@ -36,14 +36,32 @@ pub fn link(mut draft: Draft, inventory: Inventory) -> Catalog {
         findings: std::mem::take(&mut draft.findings),
         inventory,
     };
-    let Linker { directory, drugs, formularies, inventory, findings, .. } = &mut linker;
+    let Linker {
+        directory,
+        drugs,
+        formularies,
+        inventory,
+        findings,
+        ..
+    } = &mut linker;
     for entry in latest(std::mem::take(&mut draft.drugs), inventory, findings) {
-        let (name, path) = (entry.source.name.clone(), path_of(inventory, entry.source.origin));
+        let (name, path) = (
+            entry.source.name.clone(),
+            path_of(inventory, entry.source.origin),
+        );
         directory.add(&name, path, Kind::Drug, drugs.published(entry).index());
     }
     for entry in latest(std::mem::take(&mut draft.formularies), inventory, findings) {
-        let (name, path) = (entry.source.name.clone(), path_of(inventory, entry.source.origin));
-        directory.add(&name, path, Kind::Formulary, formularies.published(entry).index());
+        let (name, path) = (
+            entry.source.name.clone(),
+            path_of(inventory, entry.source.origin),
+        );
+        directory.add(
+            &name,
+            path,
+            Kind::Formulary,
+            formularies.published(entry).index(),
+        );
     }
     let areas = latest(std::mem::take(&mut draft.areas), inventory, findings);
     let plans = latest(std::mem::take(&mut draft.plans), inventory, findings);
@@ -57,16 +75,44 @@ pub fn link(mut draft: Draft, inventory: Inventory) -> Catalog {
         );
     }
     for (index, entry) in plans.iter().enumerate() {
-        directory.add(&entry.source.name, path_of(inventory, entry.source.origin), Kind::Plan, index);
+        directory.add(
+            &entry.source.name,
+            path_of(inventory, entry.source.origin),
+            Kind::Plan,
+            index,
+        );
     }
     let vocabulary = draft.vocabulary.take();
-    let mut linked = linker.link_listings(draft, plans.iter().any(|plan| !plan.value.members.is_empty()));
+    let mut linked = linker.link_listings(
+        draft,
+        plans.iter().any(|plan| !plan.value.members.is_empty()),
+    );
     let plans = linker.link_plans(plans, &distinct_areas, &mut linked);
     let (listings, terms) = linker.finish_listings(linked);
-    let Linker { drugs, formularies, records, inventory, mut findings, .. } = linker;
+    let Linker {
+        drugs,
+        formularies,
+        records,
+        inventory,
+        mut findings,
+        ..
+    } = linker;
     findings.finish();
-    let (drugs, formularies) = (drugs.finish(vocabulary.as_ref()), formularies.finish(&plans));
-    let mut tables = Tables { drugs, formularies, plans, terms, listings, records, findings, inventory, vocabulary };
+    let (drugs, formularies) = (
+        drugs.finish(vocabulary.as_ref()),
+        formularies.finish(&plans),
+    );
+    let mut tables = Tables {
+        drugs,
+        formularies,
+        plans,
+        terms,
+        listings,
+        records,
+        findings,
+        inventory,
+        vocabulary,
+    };
     order::by_content(&mut tables);
     Catalog::new(tables)
 }

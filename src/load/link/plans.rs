@@ -16,30 +16,48 @@ impl Linker {
         linked: &mut Linked,
     ) -> Vec<Plan> {
         // Decided before any plan adds an empty formulary that another plan's identifier might match.
-        let in_use: Vec<Vec<FormularyId>> = entries.iter().map(|entry| self.named_in_use(&entry.value)).collect();
+        let in_use: Vec<Vec<FormularyId>> = entries
+            .iter()
+            .map(|entry| self.named_in_use(&entry.value))
+            .collect();
         let mut claimed = Vec::new();
         let mut plans: Vec<(Plan, Source)> = Vec::new();
         for (Entry { source, value, .. }, in_use) in entries.into_iter().zip(in_use) {
-            let DraftPlan { mut plan, formularies, areas: area_links, members } = value;
+            let DraftPlan {
+                mut plan,
+                formularies,
+                areas: area_links,
+                members,
+            } = value;
             for link in &formularies {
                 match link {
-                    PlanLink::Reference(to) => plan.formularies.extend(self.referenced_formulary(to, &source)),
-                    PlanLink::AnyOf(candidates) => plan.formularies.extend(self.any_of(candidates, &in_use)),
+                    PlanLink::Reference(to) => plan
+                        .formularies
+                        .extend(self.referenced_formulary(to, &source)),
+                    PlanLink::AnyOf(candidates) => {
+                        plan.formularies.extend(self.any_of(candidates, &in_use))
+                    }
                 }
             }
             for to in &area_links {
-                match self.directory.find(to, path_of(&self.inventory, source.origin), Kind::Area) {
+                match self
+                    .directory
+                    .find(to, path_of(&self.inventory, source.origin), Kind::Area)
+                {
                     Ok(index) => {
                         plan.areas.push(areas[index].name.clone());
                         plan.states.extend(areas[index].state.clone());
                     }
                     Err(miss) => {
-                        plan.areas.push(to.display.clone().unwrap_or_else(|| to.address.clone()));
+                        plan.areas
+                            .push(to.display.clone().unwrap_or_else(|| to.address.clone()));
                         miss.report(source.origin, &source.name, None, &mut self.findings);
                     }
                 }
             }
-            members.iter().for_each(|member| self.link_member(member, &plan, &source, linked, &mut claimed));
+            members
+                .iter()
+                .for_each(|member| self.link_member(member, &plan, &source, linked, &mut claimed));
             tidy(&mut plan.formularies);
             tidy(&mut plan.costs);
             tidy(&mut plan.states);
@@ -47,38 +65,74 @@ impl Linker {
         }
         for (at, formulary) in claimed {
             match linked.listings[at] {
-                listing if listing.formulary == unclaimed() => linked.listings[at].formulary = formulary,
-                listing => linked.listings.push(Listing { formulary, ..listing }),
+                listing if listing.formulary == unclaimed() => {
+                    linked.listings[at].formulary = formulary
+                }
+                listing => linked.listings.push(Listing {
+                    formulary,
+                    ..listing
+                }),
             }
         }
         plans.sort();
         plans.dedup_by(|a, b| a.0 == b.0);
-        plans.into_iter().map(|(plan, source)| Plan { source: Some(source), ..plan }).collect()
+        plans
+            .into_iter()
+            .map(|(plan, source)| Plan {
+                source: Some(source),
+                ..plan
+            })
+            .collect()
     }
 
     fn named_in_use(&self, plan: &DraftPlan) -> Vec<FormularyId> {
-        let candidates =
-            plan.formularies.iter().flat_map(|link| if let PlanLink::AnyOf(all) = link { &all[..] } else { &[] });
-        candidates.filter_map(|named| self.formularies.find_named(named)).collect()
+        let candidates = plan.formularies.iter().flat_map(|link| {
+            if let PlanLink::AnyOf(all) = link {
+                &all[..]
+            } else {
+                &[]
+            }
+        });
+        candidates
+            .filter_map(|named| self.formularies.find_named(named))
+            .collect()
     }
 
-    fn any_of(&mut self, candidates: &[NamedFormulary], in_use: &[FormularyId]) -> Vec<FormularyId> {
-        let is_used =
-            |named: &&NamedFormulary| self.formularies.find_named(named).is_some_and(|id| in_use.contains(&id));
+    fn any_of(
+        &mut self,
+        candidates: &[NamedFormulary],
+        in_use: &[FormularyId],
+    ) -> Vec<FormularyId> {
+        let is_used = |named: &&NamedFormulary| {
+            self.formularies
+                .find_named(named)
+                .is_some_and(|id| in_use.contains(&id))
+        };
         let mut chosen: Vec<&NamedFormulary> = candidates.iter().filter(is_used).collect();
         if chosen.is_empty() {
             chosen.extend(candidates.first());
         }
-        chosen.into_iter().map(|named| self.formularies.named(named)).collect()
+        chosen
+            .into_iter()
+            .map(|named| self.formularies.named(named))
+            .collect()
     }
 
     fn referenced_formulary(&mut self, to: &Reference, plan: &Source) -> Option<FormularyId> {
-        match self.directory.find(to, path_of(&self.inventory, plan.origin), Kind::Formulary) {
+        match self
+            .directory
+            .find(to, path_of(&self.inventory, plan.origin), Kind::Formulary)
+        {
             Ok(index) => Some(FormularyId::at(index)),
             Err(miss) => {
                 // Its listings may be here without it.
                 let stand_in = self.formularies.find_missing(to);
-                miss.report(plan.origin, &plan.name, stand_in.is_none().then_some(Gap::Missing), &mut self.findings);
+                miss.report(
+                    plan.origin,
+                    &plan.name,
+                    stand_in.is_none().then_some(Gap::Missing),
+                    &mut self.findings,
+                );
                 stand_in
             }
         }
@@ -93,14 +147,23 @@ impl Linker {
         linked: &mut Linked,
         claimed: &mut Vec<(usize, FormularyId)>,
     ) {
-        let (path, Some(&formulary)) = (path_of(&self.inventory, source.origin), plan.formularies.first()) else {
+        let (path, Some(&formulary)) = (
+            path_of(&self.inventory, source.origin),
+            plan.formularies.first(),
+        ) else {
             return;
         };
         let found = linked.find(self, member, path);
-        let waiting = found.iter().filter(|at| linked.listings[**at].formulary == unclaimed());
+        let waiting = found
+            .iter()
+            .filter(|at| linked.listings[**at].formulary == unclaimed());
         claimed.extend(waiting.map(|at| (*at, formulary)));
-        let agrees =
-            |at: &usize| [unclaimed()].iter().chain(&plan.formularies).any(|id| *id == linked.listings[*at].formulary);
+        let agrees = |at: &usize| {
+            [unclaimed()]
+                .iter()
+                .chain(&plan.formularies)
+                .any(|id| *id == linked.listings[*at].formulary)
+        };
         if found.iter().any(agrees) {
             return;
         }
@@ -110,16 +173,31 @@ impl Linker {
                 excerpt(&member.address),
                 excerpt(&plan.identifiers.join(", "))
             );
-            return self.findings.add(PLAN_MISMATCH.found(source.origin, message).on(&source.name));
+            return self
+                .findings
+                .add(PLAN_MISMATCH.found(source.origin, message).on(&source.name));
         }
         match self.directory.find(member, path, Kind::Drug) {
             Ok(index) => {
-                let own = self.drugs.all[index].source.clone().unwrap_or_else(|| source.clone());
+                let own = self.drugs.all[index]
+                    .source
+                    .clone()
+                    .unwrap_or_else(|| source.clone());
                 let terms = TermsId::at(linked.terms.insert_full(Terms::default()).0);
                 let record = self.records.push(own.origin, &own.name);
-                linked.add(Listing { drug: DrugId::at(index), formulary, terms, record });
+                linked.add(Listing {
+                    drug: DrugId::at(index),
+                    formulary,
+                    terms,
+                    record,
+                });
             }
-            Err(miss) => miss.report(source.origin, &source.name, Some(Gap::Missing), &mut self.findings),
+            Err(miss) => miss.report(
+                source.origin,
+                &source.name,
+                Some(Gap::Missing),
+                &mut self.findings,
+            ),
         }
     }
 }

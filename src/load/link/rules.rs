@@ -2,7 +2,12 @@
 
 use crate::model::{Family, Rule, Severity};
 
-pub static ALL: [&Rule; 4] = [&DANGLING_REFERENCE, &WRONG_TARGET, &DUPLICATE_ID, &PLAN_MISMATCH];
+pub static ALL: [&Rule; 4] = [
+    &DANGLING_REFERENCE,
+    &WRONG_TARGET,
+    &DUPLICATE_ID,
+    &PLAN_MISMATCH,
+];
 
 pub static DANGLING_REFERENCE: Rule = Rule {
     name: "dangling-reference",

@@ -11,15 +11,41 @@ use crate::model::{Answer, Cost, CostOption, Origin, Pharmacy, Phase, Price, Sha
 
 /// Each kind of pharmacy, with its columns of type, amount, minimum and maximum.
 const OUTLETS: [(&str, [&str; 4]); 4] = [
-    ("preferred-retail", ["COST_TYPE_PREF", "COST_AMT_PREF", "COST_MIN_AMT_PREF", "COST_MAX_AMT_PREF"]),
-    ("standard-retail", ["COST_TYPE_NONPREF", "COST_AMT_NONPREF", "COST_MIN_AMT_NONPREF", "COST_MAX_AMT_NONPREF"]),
+    (
+        "preferred-retail",
+        [
+            "COST_TYPE_PREF",
+            "COST_AMT_PREF",
+            "COST_MIN_AMT_PREF",
+            "COST_MAX_AMT_PREF",
+        ],
+    ),
+    (
+        "standard-retail",
+        [
+            "COST_TYPE_NONPREF",
+            "COST_AMT_NONPREF",
+            "COST_MIN_AMT_NONPREF",
+            "COST_MAX_AMT_NONPREF",
+        ],
+    ),
     (
         "preferred-mail",
-        ["COST_TYPE_MAIL_PREF", "COST_AMT_MAIL_PREF", "COST_MIN_AMT_MAIL_PREF", "COST_MAX_AMT_MAIL_PREF"],
+        [
+            "COST_TYPE_MAIL_PREF",
+            "COST_AMT_MAIL_PREF",
+            "COST_MIN_AMT_MAIL_PREF",
+            "COST_MAX_AMT_MAIL_PREF",
+        ],
     ),
     (
         "standard-mail",
-        ["COST_TYPE_MAIL_NONPREF", "COST_AMT_MAIL_NONPREF", "COST_MIN_AMT_MAIL_NONPREF", "COST_MAX_AMT_MAIL_NONPREF"],
+        [
+            "COST_TYPE_MAIL_NONPREF",
+            "COST_AMT_MAIL_NONPREF",
+            "COST_MIN_AMT_MAIL_NONPREF",
+            "COST_MAX_AMT_MAIL_NONPREF",
+        ],
     ),
 ];
 
@@ -50,21 +76,42 @@ impl Costs {
             "4" => "2-month",
             _ => return Err("DAYS_SUPPLY is not 1, 2, 3 or 4".into()),
         };
-        let tier = self.tiers.entry(row.required("TIER")?).or_insert_with_key(|code| Tier::new(code, None));
-        let (_, costs) = self.by_plan.entry(row.segment()?).or_insert((row.origin, Vec::new()));
+        let tier = self
+            .tiers
+            .entry(row.required("TIER")?)
+            .or_insert_with_key(|code| Tier::new(code, None));
+        let (_, costs) = self
+            .by_plan
+            .entry(row.segment()?)
+            .or_insert((row.origin, Vec::new()));
         for (outlet, columns @ [kind, amount, minimum, maximum]) in OUTLETS {
-            row.key(&[kind, amount, minimum, maximum, "COVERAGE_LEVEL", "DED_APPLIES_YN"], &mut self.key);
+            row.key(
+                &[
+                    kind,
+                    amount,
+                    minimum,
+                    maximum,
+                    "COVERAGE_LEVEL",
+                    "DED_APPLIES_YN",
+                ],
+                &mut self.key,
+            );
             let price = self.prices.get(&self.key).cloned().unwrap_or_else(|| {
                 let mut values = Values::of(row, draft);
                 let price = Arc::new(price(&mut values, columns, phase));
-                self.prices.extend(values.is_clean.then(|| (self.key.clone(), price.clone())));
+                self.prices
+                    .extend(values.is_clean.then(|| (self.key.clone(), price.clone())));
                 price
             });
             let pharmacy = self
                 .pharmacies
                 .entry((supply, outlet))
                 .or_insert_with(|| Pharmacy::new(&format!("{supply}-{outlet}"), None));
-            costs.push(Cost { tier: tier.clone(), pharmacy: pharmacy.clone(), price });
+            costs.push(Cost {
+                tier: tier.clone(),
+                pharmacy: pharmacy.clone(),
+                price,
+            });
         }
         Ok(())
     }
@@ -76,22 +123,38 @@ fn price(values: &mut Values, [kind, amount, minimum, maximum]: [&str; 4], phase
         Answer::No if phase == Phase::Initial => Some(CostOption::new("deductible-waived")),
         _ => None,
     };
-    let mut price = Price { phase: Some(phase), ..Price::default() };
+    let mut price = Price {
+        phase: Some(phase),
+        ..Price::default()
+    };
     match values.row.get(kind) {
-        "0" => return Price { not_offered: true, ..price },
+        "0" => {
+            return Price {
+                not_offered: true,
+                ..price
+            };
+        }
         "" => return price,
         "1" => price.copay = Share::new(values.number(amount), option),
         "2" => {
             let fraction = values.number(amount);
             if let Some(complaint) = fraction.and_then(rate::complaint) {
                 values.is_clean = false;
-                let finding = rate::RATE_AS_PERCENT.found(values.row.origin, format!("{amount} {complaint}"));
-                values.draft.findings.add(finding.on(&format!("row {}", values.row.origin.line)));
+                let finding =
+                    rate::RATE_AS_PERCENT.found(values.row.origin, format!("{amount} {complaint}"));
+                values
+                    .draft
+                    .findings
+                    .add(finding.on(&format!("row {}", values.row.origin.line)));
             }
             price.coinsurance = Share::new(fraction.map(rate::percent_of_rate), option);
         }
         _ => values.unreadable(kind, "0, 1 or 2"),
     }
     let mut bound = |name| values.number(name).filter(|amount| !amount.is_zero());
-    Price { minimum: bound(minimum), maximum: bound(maximum), ..price }
+    Price {
+        minimum: bound(minimum),
+        maximum: bound(maximum),
+        ..price
+    }
 }

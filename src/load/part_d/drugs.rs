@@ -33,24 +33,37 @@ impl Drugs {
         row.key(&["FORMULARY_ID", "CONTRACT_YEAR"], &mut self.key);
         let formulary = remembered(&mut self.formularies, &self.key, || {
             Ok((
-                draft.link_formulary(FormularyLink::Named(NamedFormulary { period: period(), ..formulary(row)? })),
+                draft.link_formulary(FormularyLink::Named(NamedFormulary {
+                    period: period(),
+                    ..formulary(row)?
+                })),
                 true,
             ))
         })?;
         row.key(&["RXCUI", "NDC"], &mut self.key);
-        let drug =
-            remembered(&mut self.drugs, &self.key, || Ok((draft.link_drug(DrugLink::Inline(drug(row)?)), true)))?;
+        let drug = remembered(&mut self.drugs, &self.key, || {
+            Ok((draft.link_drug(DrugLink::Inline(drug(row)?)), true))
+        })?;
         row.key(&TERMS_COLUMNS, &mut self.key);
         let terms = remembered(&mut self.terms, &self.key, || {
             let mut values = Values::of(row, draft);
             let is_selected = values.flag("SELECTED_DRUG_YN") == Answer::Yes;
-            let notes = is_selected.then(|| "Selected for Medicare's price negotiation.".to_owned());
-            let terms =
-                Terms { period: period(), notes, ..terms(&mut values, "TIER_LEVEL_VALUE", "PRIOR_AUTHORIZATION_YN") };
+            let notes =
+                is_selected.then(|| "Selected for Medicare's price negotiation.".to_owned());
+            let terms = Terms {
+                period: period(),
+                notes,
+                ..terms(&mut values, "TIER_LEVEL_VALUE", "PRIOR_AUTHORIZATION_YN")
+            };
             Ok((values.draft.add_terms(terms), values.is_clean))
         })?;
         let record = draft.add_record(row.origin, "", Updated::NOT_STATED);
-        draft.listings.push(DraftListing { drug, formulary, terms, record });
+        draft.listings.push(DraftListing {
+            drug,
+            formulary,
+            terms,
+            record,
+        });
         Ok(())
     }
 
@@ -58,16 +71,27 @@ impl Drugs {
     pub fn extra(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
         let (plan, drug) = (row.plan()?, drug(row)?);
         let mut values = Values::of(row, draft);
-        let cap = if values.flag("CAPPED_BENEFIT_YN") == Answer::Yes { " The benefit is capped." } else { "" };
-        let notes = Some(format!("Supplemental coverage by plan {plan} only; Part D itself excludes this drug.{cap}"));
-        let terms = Terms { notes, ..terms(&mut values, "TIER", "PRIOR_AUTH_YN") };
+        let cap = if values.flag("CAPPED_BENEFIT_YN") == Answer::Yes {
+            " The benefit is capped."
+        } else {
+            ""
+        };
+        let notes = Some(format!(
+            "Supplemental coverage by plan {plan} only; Part D itself excludes this drug.{cap}"
+        ));
+        let terms = Terms {
+            notes,
+            ..terms(&mut values, "TIER", "PRIOR_AUTH_YN")
+        };
         draft.add_row(row.origin, drug, extras_of(&plan), terms);
         self.plans_with_extras.insert(plan);
         Ok(())
     }
 
     pub fn extras(&self, plan: &str) -> Option<NamedFormulary> {
-        self.plans_with_extras.contains(plan).then(|| extras_of(plan))
+        self.plans_with_extras
+            .contains(plan)
+            .then(|| extras_of(plan))
     }
 }
 
@@ -80,7 +104,10 @@ fn extras_of(plan: &str) -> NamedFormulary {
 
 pub fn formulary(row: &Row) -> Result<NamedFormulary, String> {
     let id = format!("{:0>8}", row.required("FORMULARY_ID")?);
-    Ok(NamedFormulary { name: Some(format!("Part D formulary {id}")), ..NamedFormulary::with_id(id) })
+    Ok(NamedFormulary {
+        name: Some(format!("Part D formulary {id}")),
+        ..NamedFormulary::with_id(id)
+    })
 }
 
 /// `read` also says whether its result may stand for other rows.
@@ -107,8 +134,12 @@ fn drug(row: &Row) -> Result<Drug, String> {
 }
 
 fn terms(values: &mut Values, tier: &str, prior_auth: &str) -> Terms {
-    let (amount, days) =
-        (values.number("QUANTITY_LIMIT_AMOUNT"), values.number("QUANTITY_LIMIT_DAYS").filter(|days| !days.is_zero()));
+    let (amount, days) = (
+        values.number("QUANTITY_LIMIT_AMOUNT"),
+        values
+            .number("QUANTITY_LIMIT_DAYS")
+            .filter(|days| !days.is_zero()),
+    );
     if amount.is_some_and(|amount| !amount.is_zero()) && days.is_none() {
         values.unreadable("QUANTITY_LIMIT_DAYS", "a number of days");
     }
@@ -119,7 +150,11 @@ fn terms(values: &mut Values, tier: &str, prior_auth: &str) -> Terms {
         step_therapy: values.flag("STEP_THERAPY_YN").into(),
         quantity_limit: values.flag("QUANTITY_LIMIT_YN"),
         limit: QuantityLimit {
-            rolling: rolling.map(|(amount, days)| Allowance { amount, unit: None, per: Span::days(days) }),
+            rolling: rolling.map(|(amount, days)| Allowance {
+                amount,
+                unit: None,
+                per: Span::days(days),
+            }),
             ..QuantityLimit::default()
         },
         ..Terms::default()

@@ -59,17 +59,30 @@ impl Plans {
             areas: BTreeSet::new(),
         });
         gathered.formularies.extend(formulary);
-        gathered.areas.extend(
-            AREA_COLUMNS.iter().filter_map(|(kind, code, _)| Some(Area { kind, code: row.get(code).parse().ok()? })),
-        );
-        let state = row.text("STATE").filter(|state| !gathered.plan.states.contains(state));
+        gathered
+            .areas
+            .extend(AREA_COLUMNS.iter().filter_map(|(kind, code, _)| {
+                Some(Area {
+                    kind,
+                    code: row.get(code).parse().ok()?,
+                })
+            }));
+        let state = row
+            .text("STATE")
+            .filter(|state| !gathered.plan.states.contains(state));
         gathered.plan.states.extend(state);
         Ok(())
     }
 
     pub fn indication(&mut self, row: &Row) -> Result<(), String> {
-        let indication = Indication { rxcui: row.required("RXCUI")?, disease: row.required("DISEASE")? };
-        self.indications.entry(row.plan()?).or_default().push(indication);
+        let indication = Indication {
+            rxcui: row.required("RXCUI")?,
+            disease: row.required("DISEASE")?,
+        };
+        self.indications
+            .entry(row.plan()?)
+            .or_default()
+            .push(indication);
         Ok(())
     }
 
@@ -82,52 +95,104 @@ impl Plans {
         let state = row.required("STATENAME")?;
         for (kind, code, name) in AREA_COLUMNS {
             if let (Ok(code), Some(name)) = (row.get(code).parse(), row.text(name)) {
-                let name = if kind == "county" { format!("{name}, {state}") } else { name };
-                self.areas.entry(Area { kind, code }).or_insert((name, BTreeSet::new())).1.insert(state.clone());
+                let name = if kind == "county" {
+                    format!("{name}, {state}")
+                } else {
+                    name
+                };
+                self.areas
+                    .entry(Area { kind, code })
+                    .or_insert((name, BTreeSet::new()))
+                    .1
+                    .insert(state.clone());
             }
         }
         Ok(())
     }
 
     pub fn finish(self, mut costs: Costs, drugs: &Drugs, draft: &mut Draft) {
-        for (id, Gathered { mut plan, origin, family, formularies, areas }) in self.plans {
-            plan.costs = costs.by_plan.remove(&id).map(|(_, costs)| costs).unwrap_or_default();
+        for (
+            id,
+            Gathered {
+                mut plan,
+                origin,
+                family,
+                formularies,
+                areas,
+            },
+        ) in self.plans
+        {
+            plan.costs = costs
+                .by_plan
+                .remove(&id)
+                .map(|(_, costs)| costs)
+                .unwrap_or_default();
             plan.costs.shrink_to_fit();
             plan.indications = self.indications.get(&family).cloned().unwrap_or_default();
             plan.indications.sort();
             plan.indications.dedup();
-            plan.cost_notes.push(match self.with_insulin_prices.contains(&id) {
-                true => "This plan has separate prices for insulin, which are not applied here.".into(),
-                false => "Part D prices insulin separately; those prices are not applied here.".into(),
-            });
+            plan.cost_notes
+                .push(match self.with_insulin_prices.contains(&id) {
+                    true => {
+                        "This plan has separate prices for insulin, which are not applied here."
+                            .into()
+                    }
+                    false => "Part D prices insulin separately; those prices are not applied here."
+                        .into(),
+                });
             for area in areas {
                 let known = self.areas.get(&area);
-                plan.areas.push(known.map_or_else(|| format!("{} {}", area.kind, area.code), |(name, _)| name.clone()));
-                plan.states.extend(known.into_iter().flat_map(|(_, states)| states).cloned());
+                plan.areas.push(known.map_or_else(
+                    || format!("{} {}", area.kind, area.code),
+                    |(name, _)| name.clone(),
+                ));
+                plan.states
+                    .extend(known.into_iter().flat_map(|(_, states)| states).cloned());
             }
             plan.states.sort();
             plan.states.dedup();
-            let is_served =
-                |(code, name): &(&str, &str)| plan.states.iter().any(|state| state == code || state == name);
-            let served: Vec<_> =
-                STATES.split(',').filter_map(|state| state.split_once(' ')).filter(is_served).collect();
-            plan.states.extend(served.into_iter().flat_map(|(code, name)| [code.to_owned(), name.to_owned()]));
+            let is_served = |(code, name): &(&str, &str)| {
+                plan.states
+                    .iter()
+                    .any(|state| state == code || state == name)
+            };
+            let served: Vec<_> = STATES
+                .split(',')
+                .filter_map(|state| state.split_once(' '))
+                .filter(is_served)
+                .collect();
+            plan.states.extend(
+                served
+                    .into_iter()
+                    .flat_map(|(code, name)| [code.to_owned(), name.to_owned()]),
+            );
             let formularies = formularies
                 .into_iter()
                 .chain(drugs.extras(&family))
                 .map(|named| PlanLink::AnyOf(vec![named]))
                 .collect();
-            let source = Source { origin, name: format!("plan {id}") };
+            let source = Source {
+                origin,
+                name: format!("plan {id}"),
+            };
             draft.plans.push(Entry {
                 source,
                 updated: Updated::NOT_STATED,
-                value: DraftPlan { plan, formularies, ..DraftPlan::default() },
+                value: DraftPlan {
+                    plan,
+                    formularies,
+                    ..DraftPlan::default()
+                },
             });
         }
         for (id, (origin, _)) in costs.by_plan {
-            let finding = DANGLING_REFERENCE
-                .found(origin, format!("plan {id} has costs, but is not in the plan information table"));
-            draft.findings.add(finding.on(&format!("plan {id}")).leaving(Gap::Missing));
+            let finding = DANGLING_REFERENCE.found(
+                origin,
+                format!("plan {id} has costs, but is not in the plan information table"),
+            );
+            draft
+                .findings
+                .add(finding.on(&format!("plan {id}")).leaving(Gap::Missing));
         }
     }
 }
@@ -146,10 +211,18 @@ fn plan(row: &Row, id: &str, family: &str) -> Plan {
         name: row.text("PLAN_NAME").unwrap_or_else(|| id.to_owned()),
         identifiers: vec![
             family.to_owned(),
-            format!("{family}-{:0>3}", crate::model::text::line(row.get("SEGMENT_ID"))),
+            format!(
+                "{family}-{:0>3}",
+                crate::model::text::line(row.get("SEGMENT_ID"))
+            ),
         ],
         kind: Some(
-            if id.starts_with(['S', 'E']) { "Medicare prescription drug plan" } else { "Medicare Advantage" }.into(),
+            if id.starts_with(['S', 'E']) {
+                "Medicare prescription drug plan"
+            } else {
+                "Medicare Advantage"
+            }
+            .into(),
         ),
         facts: facts.into_iter().flatten().collect(),
         ..Plan::default()

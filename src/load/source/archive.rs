@@ -21,9 +21,14 @@ pub fn office_kind(file: &mut dyn ReadSeek) -> Option<Office> {
     let mut zip = ZipArchive::new(file).ok()?;
     if zip.index_for_name("xl/workbook.xml").is_some() {
         let sizes = (0..zip.len()).filter_map(|index| Some(zip.by_index_raw(index).ok()?.size()));
-        return Some(Office::Workbook { unpacked: sizes.fold(0, u64::saturating_add) });
+        return Some(Office::Workbook {
+            unpacked: sizes.fold(0, u64::saturating_add),
+        });
     }
-    ["[Content_Types].xml", "content.xml"].iter().find_map(|name| zip.index_for_name(name)).map(|_| Office::Other)
+    ["[Content_Types].xml", "content.xml"]
+        .iter()
+        .find_map(|name| zip.index_for_name(name))
+        .map(|_| Office::Other)
 }
 
 pub fn each_member(file: &mut dyn ReadSeek, visit: Visit) -> io::Result<()> {
@@ -32,11 +37,17 @@ pub fn each_member(file: &mut dyn ReadSeek, visit: Visit) -> io::Result<()> {
         Ok(zip) if zip.offset() == 0 => zip,
         _ => {
             salvage(file, visit)?;
-            return Err(io::Error::other("the zip is cut short or damaged; what came before the damage was read"));
+            return Err(io::Error::other(
+                "the zip is cut short or damaged; what came before the damage was read",
+            ));
         }
     };
     for index in 0..zip.len() {
-        let name = zip.name_for_index(index).and_then(Result::ok).unwrap_or_default().into_owned();
+        let name = zip
+            .name_for_index(index)
+            .and_then(Result::ok)
+            .unwrap_or_default()
+            .into_owned();
         match zip.by_index(index) {
             Ok(member) if member.is_dir() || member.is_symlink() => {}
             Ok(mut member) => visit(index, &name, Ok(&mut member)),
@@ -58,9 +69,14 @@ fn salvage(file: &mut dyn ReadSeek, visit: Visit) -> io::Result<()> {
         if !skip_past_magic(&mut reader)? || reader.read_exact(&mut header).is_err() {
             break;
         }
-        let field =
-            |at: usize, len: usize| header[at..at + len].iter().rev().fold(0, |sum, byte| sum << 8 | u64::from(*byte));
-        let (method, size, name_len, extra_len) = (field(4, 2), field(14, 4), field(22, 2), field(24, 2));
+        let field = |at: usize, len: usize| {
+            header[at..at + len]
+                .iter()
+                .rev()
+                .fold(0, |sum, byte| sum << 8 | u64::from(*byte))
+        };
+        let (method, size, name_len, extra_len) =
+            (field(4, 2), field(14, 4), field(22, 2), field(24, 2));
         let mut name = Vec::new();
         reader.by_ref().take(name_len).read_to_end(&mut name)?;
         io::copy(&mut reader.by_ref().take(extra_len), &mut io::sink())?;

@@ -31,7 +31,11 @@ impl<'a> Decoder<'a> {
         let inner: Box<dyn Read> = if encoding == UTF_8 {
             Box::new(bytes)
         } else {
-            Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes))
+            Box::new(
+                DecodeReaderBytesBuilder::new()
+                    .encoding(Some(encoding))
+                    .build(bytes),
+            )
         };
         Decoder {
             inner,
@@ -87,7 +91,12 @@ impl<'a> Decoder<'a> {
                 self.partial = chunk.invalid().to_vec();
             } else if !chunk.invalid().is_empty() {
                 self.encoding = WINDOWS_1252;
-                self.ready.extend(WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0.as_bytes());
+                self.ready.extend(
+                    WINDOWS_1252
+                        .decode_without_bom_handling(chunk.invalid())
+                        .0
+                        .as_bytes(),
+                );
             }
         }
     }
@@ -115,7 +124,11 @@ impl<'a> Decoder<'a> {
 
 impl Read for Decoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = if buffer.is_empty() { 0 } else { self.read_decoded(buffer)? };
+        let read = if buffer.is_empty() {
+            0
+        } else {
+            self.read_decoded(buffer)?
+        };
         if self.returns_end_lines {
             returns_to_feeds(&mut buffer[..read]);
         }
@@ -124,7 +137,10 @@ impl Read for Decoder<'_> {
 }
 
 fn returns_to_feeds(bytes: &mut [u8]) {
-    bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    bytes
+        .iter_mut()
+        .filter(|byte| **byte == b'\r')
+        .for_each(|byte| *byte = b'\n');
 }
 
 #[cfg(test)]

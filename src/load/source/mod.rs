@@ -29,7 +29,9 @@ impl Input {
     /// The path, if it will still hold the same thing later. A pipe will not.
     pub fn lasting_path(&self) -> Option<&std::path::Path> {
         let Input::Path(path) = self else { return None };
-        path.metadata().map_or(true, |it| it.is_file() || it.is_dir()).then_some(path)
+        path.metadata()
+            .map_or(true, |it| it.is_file() || it.is_dir())
+            .then_some(path)
     }
 
     pub fn can_be_read_again(&self) -> bool {
@@ -59,7 +61,13 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { record_bytes: 32 << 20, nesting: 64, archive_depth: 5, unpacked_floor: 256 << 20, unpacked_ratio: 300 }
+        Limits {
+            record_bytes: 32 << 20,
+            nesting: 64,
+            archive_depth: 5,
+            unpacked_floor: 256 << 20,
+            unpacked_ratio: 300,
+        }
     }
 }
 
@@ -92,7 +100,11 @@ impl Progress {
 
     fn advance(&self, bytes: usize) -> io::Result<usize> {
         self.done.fetch_add(bytes as u64, Relaxed);
-        if self.is_cancelled() { Err(io::Error::other("cancelled")) } else { Ok(bytes) }
+        if self.is_cancelled() {
+            Err(io::Error::other("cancelled"))
+        } else {
+            Ok(bytes)
+        }
     }
 }
 
@@ -123,7 +135,11 @@ enum Store {
 impl Place {
     /// The last part of the label, in lower case.
     pub fn file_name(&self) -> String {
-        self.label.rsplit(['/', '\\', '!']).next().unwrap_or_default().to_lowercase()
+        self.label
+            .rsplit(['/', '\\', '!'])
+            .next()
+            .unwrap_or_default()
+            .to_lowercase()
     }
 
     pub fn path(&self) -> Option<&std::path::Path> {
@@ -142,8 +158,12 @@ impl Place {
     }
 
     pub fn has_changed(&self) -> bool {
-        let Store::Disk { path, modified } = &self.store else { return false };
-        !path.metadata().is_ok_and(|now| now.len() == self.size && now.modified().ok() == *modified)
+        let Store::Disk { path, modified } = &self.store else {
+            return false;
+        };
+        !path
+            .metadata()
+            .is_ok_and(|now| now.len() == self.size && now.modified().ok() == *modified)
     }
 }
 

@@ -20,8 +20,15 @@ const OTHER_ARCHIVE: &str = "an archive other than zip or gzip; unpack it first"
 const HEAD: usize = 16 << 10;
 /// JSON may name its type last, after a map of several megabytes.
 const LONG_HEAD: usize = 4 << 20;
-const JSON_SIGNS: [&str; 7] =
-    ["\"resourceType\"", "usdf-", "\"rxnorm_id\"", "\"drug_name\"", "\"plan_id\"", "\"formulary_name\"", "\"fullUrl\""];
+const JSON_SIGNS: [&str; 7] = [
+    "\"resourceType\"",
+    "usdf-",
+    "\"rxnorm_id\"",
+    "\"drug_name\"",
+    "\"plan_id\"",
+    "\"formulary_name\"",
+    "\"fullUrl\"",
+];
 
 /// The content, or what the file appears to be instead.
 pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>> {
@@ -31,16 +38,24 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
     let has = |sign: &str| memmem::find(&lower, sign.as_bytes()).is_some();
     let verdict = match start {
         [] if head.len() < HEAD => Err("an empty file"),
-        [b'%', b'P', b'D', b'F', ..] => Err("a PDF; ask the payer for its FHIR, JSON or spreadsheet form"),
-        [b'<', ..] if has("=\"http://hl7.org/fhir\"") || has("='http://hl7.org/fhir'") => Ok(Content::Xml),
-        [b'<', ..] if has("<html") || has("<!doctype html") || has("<body") => {
-            Err("an HTML page, perhaps a login or error page saved in place of the data; download it again")
+        [b'%', b'P', b'D', b'F', ..] => {
+            Err("a PDF; ask the payer for its FHIR, JSON or spreadsheet form")
         }
+        [b'<', ..] if has("=\"http://hl7.org/fhir\"") || has("='http://hl7.org/fhir'") => {
+            Ok(Content::Xml)
+        }
+        [b'<', ..] if has("<html") || has("<!doctype html") || has("<body") => Err(
+            "an HTML page, perhaps a login or error page saved in place of the data; download it again",
+        ),
         [b'<', ..] => Err("XML, but not FHIR"),
         _ if has("ustar\0") || has("ustar  \0") => Err(OTHER_ARCHIVE),
         [] | [b'{' | b'[' | 0x1e, ..] if !is_bracketed_title(start) => {
             let is_ours = has_json_sign(head) || has_json_sign(text.head(LONG_HEAD)?);
-            Ok(if is_ours { Content::Json } else { Content::OtherJson })
+            Ok(if is_ours {
+                Content::Json
+            } else {
+                Content::OtherJson
+            })
         }
         // The first line of NDJSON may be the damaged one.
         _ if has("\n{\"") && has_json_sign(head) && !has("```") => Ok(Content::Json),
@@ -50,7 +65,10 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         _ if head.starts_with("ÐÏ\u{11}à".as_bytes()) => {
             Err("an old or locked Office file; save it as .xlsx or .csv")
         }
-        _ if head.starts_with("7z¼¯".as_bytes()) || head.starts_with(b"Rar!") || head.starts_with(b"BZh") => {
+        _ if head.starts_with("7z¼¯".as_bytes())
+            || head.starts_with(b"Rar!")
+            || head.starts_with(b"BZh") =>
+        {
             Err(OTHER_ARCHIVE)
         }
         _ if memchr::memchr_iter(0, head).count() > 2 => Err("a binary file"),
@@ -71,17 +89,23 @@ fn is_bracketed_title(start: &[u8]) -> bool {
 }
 
 fn has_json_sign(head: &[u8]) -> bool {
-    JSON_SIGNS.iter().any(|sign| memmem::find(head, sign.as_bytes()).is_some())
+    JSON_SIGNS
+        .iter()
+        .any(|sign| memmem::find(head, sign.as_bytes()).is_some())
 }
 
 /// Why a file or folder of this name is not even opened.
 pub fn litter(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase().replace('_', " ");
-    if name == "  macosx" || name.starts_with("~$") || name == "thumbs.db" || name == "desktop.ini" {
+    if name == "  macosx" || name.starts_with("~$") || name == "thumbs.db" || name == "desktop.ini"
+    {
         Some("a system or Office helper file")
     } else if name.starts_with('.') && name != "." && name != ".." {
         Some("hidden")
-    } else if ["pharmacy network", "pricing file"].iter().any(|it| name.starts_with(it)) {
+    } else if ["pharmacy network", "pricing file"]
+        .iter()
+        .any(|it| name.starts_with(it))
+    {
         Some("a Part D pharmacy or pricing table, which is not needed")
     } else if name.starts_with("sample files") {
         Some("Part D sample files, which repeat the real tables")

@@ -34,7 +34,12 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(choices: &'a [ColumnChoice]) -> Reader<'a> {
-        Reader { choices, sections: Vec::new(), has_export: false, refusal: None }
+        Reader {
+            choices,
+            sections: Vec::new(),
+            has_export: false,
+            refusal: None,
+        }
     }
 
     /// The separator under which the head of a file looks most like a drug list.
@@ -44,7 +49,8 @@ impl<'a> Reader<'a> {
                 .map_while(Result::ok)
                 .take(HEADER_WITHIN)
                 .collect();
-            let roles = Layout::find(&rows, self.choices).map_or(0, |(layout, _)| layout.named_roles());
+            let roles =
+                Layout::find(&rows, self.choices).map_or(0, |(layout, _)| layout.named_roles());
             (roles, rows.iter().filter(|row| row.cells.len() > 1).count())
         };
         b"|;\t,".iter().copied().max_by_key(score).unwrap_or(b',')
@@ -69,10 +75,20 @@ impl<'a> Reader<'a> {
         let mut failure = None;
         let mut rows = rows.map_while(|row| row.map_err(|error| failure = Some(error)).ok());
         let mut head: Vec<Row> = rows.by_ref().take(HEADER_WITHIN).collect();
-        let keys = |row: &Row| row.cells.iter().map(|cell| slug(cell).replace('-', "_")).collect::<Vec<_>>();
+        let keys = |row: &Row| {
+            row.cells
+                .iter()
+                .map(|cell| slug(cell).replace('-', "_"))
+                .collect::<Vec<_>>()
+        };
         let mut headers = head.iter().map(keys).enumerate();
-        if let Some((at, header)) = headers.find(|(_, keys)| export::is_export(keys.iter().map(String::as_str))) {
-            head.into_iter().skip(at + 1).chain(rows).for_each(|row| export::read_row(&header, &row, draft));
+        if let Some((at, header)) =
+            headers.find(|(_, keys)| export::is_export(keys.iter().map(String::as_str)))
+        {
+            head.into_iter()
+                .skip(at + 1)
+                .chain(rows)
+                .for_each(|row| export::read_row(&header, &row, draft));
             self.has_export = true;
             return failure.map_or(Ok(()), |error| Err(error.into()));
         }
@@ -97,8 +113,11 @@ impl<'a> Reader<'a> {
 
     /// Why nothing was read, if nothing was.
     pub fn refusal(&self) -> Option<String> {
-        (self.sections.is_empty() && !self.has_export)
-            .then(|| self.refusal.clone().unwrap_or_else(|| "an empty workbook".into()))
+        (self.sections.is_empty() && !self.has_export).then(|| {
+            self.refusal
+                .clone()
+                .unwrap_or_else(|| "an empty workbook".into())
+        })
     }
 
     pub fn finish(self, formulary: &NamedFormulary, draft: &mut Draft, inventory: &mut Inventory) {

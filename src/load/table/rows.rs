@@ -23,12 +23,19 @@ pub struct Row {
 
 impl Row {
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", |cell| without_point(cell.trim()))
+        self.cells
+            .get(column)
+            .map_or("", |cell| without_point(cell.trim()))
     }
 
     /// A last row that only adds up the others.
     pub fn is_total(&self) -> bool {
-        let first = self.cells.iter().map(|cell| cell.trim()).find(|cell| !cell.is_empty()).unwrap_or_default();
+        let first = self
+            .cells
+            .iter()
+            .map(|cell| cell.trim())
+            .find(|cell| !cell.is_empty())
+            .unwrap_or_default();
         ["total", "totals", "subtotal", "grand total"]
             .iter()
             .any(|it| first.trim_end_matches(':').eq_ignore_ascii_case(it))
@@ -46,7 +53,10 @@ pub fn of_text<'a>(
     limits: Limits,
 ) -> impl Iterator<Item = io::Result<Row>> + 'a {
     let meter = Rc::new(Meter::default());
-    let source = Metered { inner: text, meter: meter.clone() };
+    let source = Metered {
+        inner: text,
+        meter: meter.clone(),
+    };
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
@@ -78,7 +88,12 @@ pub fn of_text<'a>(
                     len: (end.byte() - offset) as u32,
                 };
                 let holds_rows = |cell: &str| {
-                    cell.contains('\n') && cell.lines().rev().skip(1).all(|line| line.contains(separator as char))
+                    cell.contains('\n')
+                        && cell
+                            .lines()
+                            .rev()
+                            .skip(1)
+                            .all(|line| line.contains(separator as char))
                 };
                 let fault = if is_unended && (2..last_width).contains(&record.len()) {
                     Some("the last row is cut short")
@@ -88,8 +103,16 @@ pub fn of_text<'a>(
                     None
                 };
                 last_width = record.len();
-                let cells = record.iter().take(MOST_COLUMNS).map(|cell| cell.trim().to_owned()).collect();
-                Some(Ok(Row { origin, cells, fault }))
+                let cells = record
+                    .iter()
+                    .take(MOST_COLUMNS)
+                    .map(|cell| cell.trim().to_owned())
+                    .collect();
+                Some(Ok(Row {
+                    origin,
+                    cells,
+                    fault,
+                }))
             }
         }
     });
@@ -113,14 +136,22 @@ struct Metered<'a> {
 
 impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Meter { allowance, len, has_ended } = &*self.meter;
+        let Meter {
+            allowance,
+            len,
+            has_ended,
+        } = &*self.meter;
         if allowance.get() == 0 {
             return Err(io::Error::other("a row is larger than the limit"));
         }
         let read = self.inner.read(buffer)?;
         allowance.set(allowance.get().saturating_sub(read));
         len.set(len.get() + read as u64);
-        if read == 0 && !has_ended.replace(true) { b"\n".as_slice().read(buffer) } else { Ok(read) }
+        if read == 0 && !has_ended.replace(true) {
+            b"\n".as_slice().read(buffer)
+        } else {
+            Ok(read)
+        }
     }
 }
 
@@ -129,7 +160,9 @@ pub struct Workbook<'a>(Xlsx<io::BufReader<&'a mut dyn ReadSeek>>);
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a mut dyn ReadSeek) -> io::Result<Workbook<'a>> {
         file.rewind()?;
-        Xlsx::new(io::BufReader::new(file)).map(Workbook).map_err(io::Error::other)
+        Xlsx::new(io::BufReader::new(file))
+            .map(Workbook)
+            .map_err(io::Error::other)
     }
 
     pub fn sheet_names(&self) -> Vec<String> {
@@ -137,7 +170,10 @@ impl<'a> Workbook<'a> {
     }
 
     pub fn is_hidden(&self, sheet: usize) -> bool {
-        self.0.sheets_metadata().get(sheet).is_some_and(|it| it.visible != calamine::SheetVisible::Visible)
+        self.0
+            .sheets_metadata()
+            .get(sheet)
+            .is_some_and(|it| it.visible != calamine::SheetVisible::Visible)
     }
 
     /// Streams the cells, since a whole range is as large as its farthest corner.
@@ -147,7 +183,11 @@ impl<'a> Workbook<'a> {
         file: FileId,
         read: impl FnOnce(&mut dyn Iterator<Item = io::Result<Row>>) -> T,
     ) -> T {
-        let name = self.sheet_names().into_iter().nth(sheet).unwrap_or_default();
+        let name = self
+            .sheet_names()
+            .into_iter()
+            .nth(sheet)
+            .unwrap_or_default();
         let mut cells = match self.0.worksheet_cells_reader(&name) {
             Ok(cells) => cells,
             Err(calamine::XlsxError::NotAWorksheet(_)) => return read(&mut std::iter::empty()),
@@ -164,16 +204,25 @@ impl<'a> Workbook<'a> {
                     Ok(None) => break,
                     Err(error) => return Some(Err(io::Error::other(error))),
                 };
-                let (line, column) = (cell.get_position().0.saturating_add(1), cell.get_position().1 as usize);
+                let (line, column) = (
+                    cell.get_position().0.saturating_add(1),
+                    cell.get_position().1 as usize,
+                );
                 let done = open.take_if(|row| row.origin.line != line);
                 let row = open.get_or_insert(Row {
-                    origin: Origin { file, line, offset: sheet as u64, len: 0 },
+                    origin: Origin {
+                        file,
+                        line,
+                        offset: sheet as u64,
+                        len: 0,
+                    },
                     cells: Vec::new(),
                     fault: None,
                 });
                 let text = Data::from(cell.get_value().clone()).to_string();
                 if column < MOST_COLUMNS && !text.is_empty() {
-                    row.cells.resize(row.cells.len().max(column + 1), String::new());
+                    row.cells
+                        .resize(row.cells.len().max(column + 1), String::new());
                     row.cells[column] = text;
                 }
                 if done.is_some() {
@@ -190,5 +239,9 @@ impl<'a> Workbook<'a> {
 /// `A`, `B`, … `AA`.
 pub fn column_letters(column: usize) -> String {
     let last = char::from(b'A' + (column % 26) as u8);
-    if column < 26 { last.into() } else { format!("{}{last}", column_letters(column / 26 - 1)) }
+    if column < 26 {
+        last.into()
+    } else {
+        format!("{}{last}", column_letters(column / 26 - 1))
+    }
 }

@@ -29,7 +29,10 @@ pub fn open(app: &mut App, command: Command) {
         };
         return app.message = Some(why.into());
     }
-    let current = picker.items.iter().position(|item| session.has_chosen(&item.choice));
+    let current = picker
+        .items
+        .iter()
+        .position(|item| session.has_chosen(&item.choice));
     app.show(Overlay::Picker(picker));
     app.overlay_cursor = current.unwrap_or(0);
 }
@@ -39,21 +42,36 @@ pub fn scope_for(session: &Session, formulary: FormularyId) -> Scope {
     let (catalog, plans) = (session.catalog(), session.catalog().plans_of(formulary));
     let plan = session.scope.plan.filter(|plan| plans.contains(plan));
     Scope {
-        plan: plan.or_else(|| plans.iter().copied().find(|plan| catalog[*plan].formularies.len() == 1)),
+        plan: plan.or_else(|| {
+            plans
+                .iter()
+                .copied()
+                .find(|plan| catalog[*plan].formularies.len() == 1)
+        }),
         ..Scope::of_formulary(formulary)
     }
 }
 
 pub fn choose(app: &mut App) -> Option<Effect> {
-    let (Some(Overlay::Picker(picker)), Some(session)) = (&app.overlay, &mut app.session) else { return None };
+    let (Some(Overlay::Picker(picker)), Some(session)) = (&app.overlay, &mut app.session) else {
+        return None;
+    };
     let typed = picker.input.value();
     let is_path = typed.contains(['/', '\\']) || picker.shown.is_empty();
-    let choice = match picker.folder.as_ref().map(|folder| folder.join(files::typed_path(typed))) {
+    let choice = match picker
+        .folder
+        .as_ref()
+        .map(|folder| folder.join(files::typed_path(typed)))
+    {
         Some(path) if is_path && path.is_dir() && typed.ends_with(['/', '\\']) => {
             Choice::Folder(path.canonicalize().unwrap_or(path))
         }
-        Some(path) if is_path && (path.exists() || picker.shown.is_empty()) => Choice::Open(vec![path]),
-        _ => picker.items[*picker.shown.get(app.overlay_cursor)?].choice.clone(),
+        Some(path) if is_path && (path.exists() || picker.shown.is_empty()) => {
+            Choice::Open(vec![path])
+        }
+        _ => picker.items[*picker.shown.get(app.overlay_cursor)?]
+            .choice
+            .clone(),
     };
     let picker = app.overlay.take();
     match choice {
@@ -63,7 +81,9 @@ pub fn choose(app: &mut App) -> Option<Effect> {
         Choice::Plan(plan) => session.scope = Scope::of_plan(session.catalog(), plan),
         Choice::Column(id) => {
             match session.columns.binary_search(&id) {
-                Ok(_) if session.columns.len() == 1 => app.message = Some("Keep at least one column.".into()),
+                Ok(_) if session.columns.len() == 1 => {
+                    app.message = Some("Keep at least one column.".into())
+                }
                 Ok(at) => drop(session.columns.remove(at)),
                 Err(at) => session.columns.insert(at, id),
             }
@@ -80,8 +100,19 @@ pub fn choose(app: &mut App) -> Option<Effect> {
         Choice::Command(command) => return run(app, command),
         Choice::Folder(path) => app.show(Overlay::Picker(files::browser(&path, &[]))),
         Choice::Open(paths) => {
-            let inputs = if paths.is_empty() { vec![SAMPLE] } else { paths.into_iter().map(Input::Path).collect() };
-            return Some(start_loading(app, Sources { inputs, since: None }, false));
+            let inputs = if paths.is_empty() {
+                vec![SAMPLE]
+            } else {
+                paths.into_iter().map(Input::Path).collect()
+            };
+            return Some(start_loading(
+                app,
+                Sources {
+                    inputs,
+                    since: None,
+                },
+                false,
+            ));
         }
     }
     app.session.as_mut()?.rearrange(app.tab);
@@ -95,12 +126,17 @@ pub fn ask_for_export_path(app: &mut App) {
         Tab::Changes => "changes",
         _ => "listings",
     };
-    app.show(Overlay::Export(ExportPrompt { path: format!("{name}.xlsx").into(), is_confirming: false }));
+    app.show(Overlay::Export(ExportPrompt {
+        path: format!("{name}.xlsx").into(),
+        is_confirming: false,
+    }));
 }
 
 /// Starts the export, or first asks whether to replace the file.
 pub fn export(app: &mut App) -> Option<Effect> {
-    let (Some(Overlay::Export(prompt)), Some(session)) = (&mut app.overlay, &app.session) else { return None };
+    let (Some(Overlay::Export(prompt)), Some(session)) = (&mut app.overlay, &app.session) else {
+        return None;
+    };
     let path = files::typed_path(prompt.path.value());
     if path.exists() && !prompt.is_confirming && !session.data.loaded.originals.includes(&path) {
         prompt.is_confirming = true;
@@ -112,9 +148,17 @@ pub fn export(app: &mut App) -> Option<Effect> {
         Tab::Changes => ExportRows::Changes(session.changes.clone()),
         _ => ExportRows::Listings(Box::new(session.results.clone())),
     };
-    let existing = if prompt.is_confirming { Existing::Replace } else { Existing::Keep };
+    let existing = if prompt.is_confirming {
+        Existing::Replace
+    } else {
+        Existing::Keep
+    };
     (app.overlay, app.message) = (None, Some(format!("Writing {}…", path.display())));
-    let (data, scope, pharmacy) = (session.data.clone(), session.scope.clone(), session.pharmacy.clone());
+    let (data, scope, pharmacy) = (
+        session.data.clone(),
+        session.scope.clone(),
+        session.pharmacy.clone(),
+    );
     Some(Effect::Run(Job::Export(Box::new(Export {
         data,
         scope,

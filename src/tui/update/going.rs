@@ -17,7 +17,8 @@ pub fn back(app: &mut App) -> Option<Effect> {
     }
     let session = app.session.as_mut()?;
     if let Some(mark) = session.trail.pop() {
-        (session.query, session.scope, app.tab, app.focus) = (mark.query, mark.scope, mark.tab, mark.focus);
+        (session.query, session.scope, app.tab, app.focus) =
+            (mark.query, mark.scope, mark.tab, mark.focus);
         session.restart();
         session.set_cursor(mark.tab, Pane::List, mark.cursor);
     } else if app.focus != app.tab.panes()[0] {
@@ -32,13 +33,22 @@ pub fn back(app: &mut App) -> Option<Effect> {
 }
 
 pub fn enter(app: &mut App) -> Option<Effect> {
-    choose_row(app, if app.overlay.is_some() { Pane::Overlay } else { app.focus })
+    choose_row(
+        app,
+        if app.overlay.is_some() {
+            Pane::Overlay
+        } else {
+            app.focus
+        },
+    )
 }
 
 pub fn choose_row(app: &mut App, pane: Pane) -> Option<Effect> {
     match &app.overlay {
         Some(Overlay::Picker(_)) => return choosing::choose(app),
-        Some(Overlay::Export(prompt)) => return (!prompt.is_confirming).then(|| choosing::export(app))?,
+        Some(Overlay::Export(prompt)) => {
+            return (!prompt.is_confirming).then(|| choosing::export(app))?;
+        }
         Some(_) => return back(app),
         None => {}
     }
@@ -49,7 +59,11 @@ pub fn choose_row(app: &mut App, pane: Pane) -> Option<Effect> {
             return run(app, command);
         }
         (Tab::Browse, Pane::Side) => toggle(session, *session.facets().get(row)?),
-        (Tab::Browse, Pane::Related) => session.related().get(row)?.listing().map(|listing| visit(app, listing))?,
+        (Tab::Browse, Pane::Related) => session
+            .related()
+            .get(row)?
+            .listing()
+            .map(|listing| visit(app, listing))?,
         (Tab::Browse, _) if session.listing().is_some() => app.show(Overlay::Zoom),
         (Tab::Browse, _) if session.results.elsewhere > 0 => {
             remember(app);
@@ -58,7 +72,9 @@ pub fn choose_row(app: &mut App, pane: Pane) -> Option<Effect> {
             session.restart();
         }
         (Tab::Browse, _) => {}
-        (Tab::Compare, _) => session.compared_listing().map(|listing| visit(app, listing))?,
+        (Tab::Compare, _) => session
+            .compared_listing()
+            .map(|listing| visit(app, listing))?,
         (Tab::Plans, _) => {
             session.scope = Scope::of_plan(session.catalog(), session.plan()?);
             app.go_to(Tab::Browse);
@@ -78,7 +94,13 @@ fn toggle(session: &mut Session, facet: Facet) {
     let mut text = session.query.value().to_owned();
     let (names, words): (&[&str], String) = match facet {
         Facet::All => (&["tier", "pa", "st", "ql"], String::new()),
-        Facet::Tier(id) => (&["tier"], format!("tier:{}", tier_word(session.catalog().tiers()[id.index()].as_ref()))),
+        Facet::Tier(id) => (
+            &["tier"],
+            format!(
+                "tier:{}",
+                tier_word(session.catalog().tiers()[id.index()].as_ref())
+            ),
+        ),
         Facet::Restricted(restriction) => {
             if session.is_chosen(Facet::Unrestricted) {
                 text = replace_filters(&text, &["pa", "st", "ql"], "");
@@ -92,17 +114,39 @@ fn toggle(session: &mut Session, facet: Facet) {
         }
         Facet::Unrestricted => (&["pa", "st", "ql"], "pa:no st:no ql:no".into()),
     };
-    session.query = replace_filters(&text, names, if session.is_chosen(facet) { "" } else { &words }).into();
+    session.query = replace_filters(
+        &text,
+        names,
+        if session.is_chosen(facet) { "" } else { &words },
+    )
+    .into();
     session.restart();
     session.refresh(Tab::Browse);
-    session.set_cursor(Tab::Browse, Pane::Side, session.facets().iter().position(|own| *own == facet).unwrap_or(0));
+    session.set_cursor(
+        Tab::Browse,
+        Pane::Side,
+        session
+            .facets()
+            .iter()
+            .position(|own| *own == facet)
+            .unwrap_or(0),
+    );
 }
 
 fn remember(app: &mut App) {
     if let Some(session) = &mut app.session {
-        let (query, scope, cursor) =
-            (session.query.clone(), session.scope.clone(), session.cursor(app.tab, Pane::List));
-        session.trail.push(Bookmark { tab: app.tab, focus: app.focus, query, scope, cursor });
+        let (query, scope, cursor) = (
+            session.query.clone(),
+            session.scope.clone(),
+            session.cursor(app.tab, Pane::List),
+        );
+        session.trail.push(Bookmark {
+            tab: app.tab,
+            focus: app.focus,
+            query,
+            scope,
+            cursor,
+        });
     }
 }
 
@@ -110,7 +154,9 @@ fn remember(app: &mut App) {
 fn visit(app: &mut App, listing: ListingId) {
     remember(app);
     app.go_to(Tab::Browse);
-    let Some(session) = &mut app.session else { return };
+    let Some(session) = &mut app.session else {
+        return;
+    };
     let formulary = session.catalog()[listing].formulary;
     if !session.scope.contains(formulary) {
         session.scope = choosing::scope_for(session, formulary);
@@ -130,10 +176,18 @@ fn visit(app: &mut App, listing: ListingId) {
 fn visit_finding(app: &mut App) -> Option<()> {
     let session = app.session.as_ref()?;
     let (catalog, origin) = (session.catalog(), session.finding()?.origin);
-    let is_at = |source: &Option<crate::model::Source>| source.as_ref().is_some_and(|source| source.origin == origin);
-    let listing =
-        catalog.listing_ids().find(|id| catalog.record_of(*id).origin == origin || is_at(&catalog.drug_of(*id).source));
-    match (listing, catalog.plan_ids().find(|id| is_at(&catalog[*id].source))) {
+    let is_at = |source: &Option<crate::model::Source>| {
+        source
+            .as_ref()
+            .is_some_and(|source| source.origin == origin)
+    };
+    let listing = catalog
+        .listing_ids()
+        .find(|id| catalog.record_of(*id).origin == origin || is_at(&catalog.drug_of(*id).source));
+    match (
+        listing,
+        catalog.plan_ids().find(|id| is_at(&catalog[*id].source)),
+    ) {
         (Some(listing), _) => visit(app, listing),
         (None, Some(plan)) => {
             remember(app);

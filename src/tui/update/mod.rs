@@ -20,13 +20,17 @@ use crate::report::coverage;
 use crate::settings::{Settings, ThemeName};
 
 pub fn update(app: &mut App, action: Action) -> Option<Effect> {
-    if matches!(action, Action::Command(_) | Action::Edit(_) | Action::Paste(_) | Action::Click(..))
-        && app.session.is_some()
+    if matches!(
+        action,
+        Action::Command(_) | Action::Edit(_) | Action::Paste(_) | Action::Click(..)
+    ) && app.session.is_some()
     {
         app.message = None;
     }
     if !matches!(action, Action::Edit(_) | Action::Paste(_)) {
-        app.session.iter_mut().for_each(|session| session.refresh(app.tab));
+        app.session
+            .iter_mut()
+            .for_each(|session| session.refresh(app.tab));
     }
     match action {
         Action::Command(command) => return run(app, command),
@@ -36,7 +40,11 @@ pub fn update(app: &mut App, action: Action) -> Option<Effect> {
         Action::Scroll(pane, steps) => moving::scroll(app, pane, steps),
         Action::Loaded(progress, data) => return loading::finish(app, &progress, data),
         Action::RawRead(key, record) => {
-            if let Some(raw) = app.raw.as_mut().filter(|raw| raw.key == key && raw.record.is_none()) {
+            if let Some(raw) = app
+                .raw
+                .as_mut()
+                .filter(|raw| raw.key == key && raw.record.is_none())
+            {
                 raw.record = Some(record.map_err(|error| format!("{error:#}")));
             }
         }
@@ -51,12 +59,22 @@ pub fn settle(app: &mut App) -> Option<Effect> {
     let session = app.session.as_mut()?;
     session.refresh(app.tab);
     let needs_raw = app.tab == Tab::Findings || matches!(app.overlay, Some(Overlay::Raw));
-    let key = session.raw_key(app.tab).filter(|key| needs_raw && app.raw.as_ref().is_none_or(|raw| raw.key != *key))?;
+    let key = session
+        .raw_key(app.tab)
+        .filter(|key| needs_raw && app.raw.as_ref().is_none_or(|raw| raw.key != *key))?;
     let progress = Arc::new(Progress::default());
     app.raw
-        .replace(Raw { key: key.clone(), progress: progress.clone(), record: None })
+        .replace(Raw {
+            key: key.clone(),
+            progress: progress.clone(),
+            record: None,
+        })
         .inspect(|earlier| earlier.progress.cancel());
-    Some(Effect::Run(Job::ReadRaw { data: session.data.clone(), key, progress }))
+    Some(Effect::Run(Job::ReadRaw {
+        data: session.data.clone(),
+        key,
+        progress,
+    }))
 }
 
 fn run(app: &mut App, command: Command) -> Option<Effect> {
@@ -93,14 +111,20 @@ fn run_on_session(app: &mut App, command: Command) -> Option<Effect> {
         other => other,
     };
     match command {
-        Command::FocusSearch => app.go_to(if tab == Tab::Findings { Tab::Browse } else { tab }),
+        Command::FocusSearch => app.go_to(if tab == Tab::Findings {
+            Tab::Browse
+        } else {
+            tab
+        }),
         Command::Show(tab) => {
             session.trail.clear();
             app.go_to(tab);
         }
-        Command::PickFormulary | Command::PickPlan | Command::PickPharmacy | Command::PickSort | Command::Menu => {
-            choosing::open(app, command)
-        }
+        Command::PickFormulary
+        | Command::PickPlan
+        | Command::PickPharmacy
+        | Command::PickSort
+        | Command::Menu => choosing::open(app, command),
         Command::SortBy(column) => {
             session.sort = session.sort.after_choosing(column);
             session.restart();
@@ -127,7 +151,10 @@ fn run_on_session(app: &mut App, command: Command) -> Option<Effect> {
                 .recent()
                 .inspect_err(|error| app.message = Some(format!("{error:#}")))
                 .unwrap_or_default();
-            let picker = files::browser(&std::env::current_dir().unwrap_or_else(|_| ".".into()), &recent);
+            let picker = files::browser(
+                &std::env::current_dir().unwrap_or_else(|_| ".".into()),
+                &recent,
+            );
             app.show(Overlay::Picker(picker));
         }
         Command::Reload => return loading::reload(app),
@@ -136,13 +163,22 @@ fn run_on_session(app: &mut App, command: Command) -> Option<Effect> {
             app.message = Some("NO_COLOR is set, so colour stays off.".into())
         }
         Command::ToggleTheme => {
-            let theme = if app.settings.theme == ThemeName::Color { ThemeName::Plain } else { ThemeName::Color };
+            let theme = if app.settings.theme == ThemeName::Color {
+                ThemeName::Plain
+            } else {
+                ThemeName::Color
+            };
             change_settings(app, |settings| settings.theme = theme);
         }
         Command::ToggleMouse => {
             let is_on = !app.settings.mouse;
             app.message = Some(
-                if is_on { "The mouse is on." } else { "The mouse is off, so the terminal can select text." }.into(),
+                if is_on {
+                    "The mouse is on."
+                } else {
+                    "The mouse is off, so the terminal can select text."
+                }
+                .into(),
             );
             change_settings(app, |settings| settings.mouse = is_on);
             return Some(Effect::Mouse(is_on));

@@ -18,7 +18,12 @@ pub fn step(app: &mut App, motion: Motion) {
         Pane::Search => Pane::List,
         pane => pane,
     };
-    let page = app.drawn.extent(app.tab, pane).height.saturating_sub(1).max(1) as isize;
+    let page = app
+        .drawn
+        .extent(app.tab, pane)
+        .height
+        .saturating_sub(1)
+        .max(1) as isize;
     let steps = match motion {
         Motion::Up => -1,
         Motion::Down => 1,
@@ -32,7 +37,15 @@ pub fn step(app: &mut App, motion: Motion) {
 
 pub fn scroll(app: &mut App, pane: Pane, steps: isize) {
     if pane != Pane::Bar {
-        move_by(app, pane, if list_len(app, pane).is_some() { steps } else { steps * WHEEL_LINES });
+        move_by(
+            app,
+            pane,
+            if list_len(app, pane).is_some() {
+                steps
+            } else {
+                steps * WHEEL_LINES
+            },
+        );
     }
 }
 
@@ -45,8 +58,17 @@ fn list_len(app: &App, pane: Pane) -> Option<usize> {
 
 fn move_by(app: &mut App, pane: Pane, steps: isize) {
     let extent = app.drawn.extent(app.tab, pane);
-    let last = list_len(app, pane).map_or(extent.len.saturating_sub(extent.height), |len| len.saturating_sub(1));
-    set_cursor(app, pane, app.cursor(pane).min(last).saturating_add_signed(steps).min(last));
+    let last = list_len(app, pane).map_or(extent.len.saturating_sub(extent.height), |len| {
+        len.saturating_sub(1)
+    });
+    set_cursor(
+        app,
+        pane,
+        app.cursor(pane)
+            .min(last)
+            .saturating_add_signed(steps)
+            .min(last),
+    );
 }
 
 fn set_cursor(app: &mut App, pane: Pane, to: usize) {
@@ -66,8 +88,15 @@ pub fn sideways(app: &mut App, steps: isize) {
     match &mut app.session {
         _ if app.overlay.is_some() => {}
         Some(session) if scrolls_columns => {
-            let last = session.columns.len().saturating_sub(app.drawn.columns_in_sight.max(1));
-            session.first_column = session.first_column.min(last).saturating_add_signed(steps).min(last);
+            let last = session
+                .columns
+                .len()
+                .saturating_sub(app.drawn.columns_in_sight.max(1));
+            session.first_column = session
+                .first_column
+                .min(last)
+                .saturating_add_signed(steps)
+                .min(last);
         }
         _ if app.focus == Pane::Bar => move_by(app, Pane::Bar, steps),
         _ => next_pane(app, steps),
@@ -77,15 +106,25 @@ pub fn sideways(app: &mut App, steps: isize) {
 pub fn next_pane(app: &mut App, steps: isize) {
     if app.overlay.is_none() {
         app.focus = around(app.tab.panes(), app.focus, steps);
-        let own_tab = app.session.as_ref().and_then(|session| session.tabs().iter().position(|tab| *tab == app.tab));
-        own_tab.filter(|_| app.focus == Pane::Bar).into_iter().for_each(|at| set_cursor(app, Pane::Bar, at));
+        let own_tab = app
+            .session
+            .as_ref()
+            .and_then(|session| session.tabs().iter().position(|tab| *tab == app.tab));
+        own_tab
+            .filter(|_| app.focus == Pane::Bar)
+            .into_iter()
+            .for_each(|at| set_cursor(app, Pane::Bar, at));
     }
 }
 
 /// A click selects a row. In a list of choices it also chooses. Typing goes on where it was.
 pub fn click(app: &mut App, pane: Pane, row: Option<usize>) -> Option<Effect> {
     let Some(row) = row.filter(|row| list_len(app, pane).is_some_and(|len| *row < len)) else {
-        app.focus = if app.tab.panes().contains(&pane) && pane != Pane::List { pane } else { app.focus };
+        app.focus = if app.tab.panes().contains(&pane) && pane != Pane::List {
+            pane
+        } else {
+            app.focus
+        };
         return None;
     };
     set_cursor(app, pane, row);

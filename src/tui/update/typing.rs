@@ -25,7 +25,10 @@ pub fn edit(app: &mut App, request: InputRequest) -> Option<Effect> {
         (Some(_), _) => {}
         (None, Some(session)) if app.tab.panes().contains(&Pane::Search) => {
             app.focus = Pane::Search;
-            session.query_of(app.tab).handle(request).filter(|change| change.value)?;
+            session
+                .query_of(app.tab)
+                .handle(request)
+                .filter(|change| change.value)?;
             session.trail.clear();
             session.restart();
         }
@@ -39,6 +42,9 @@ pub fn edit(app: &mut App, request: InputRequest) -> Option<Effect> {
 pub fn paste(app: &mut App, text: &str) {
     // A pasted "y" is no consent to replace a file.
     if !matches!(&app.overlay, Some(Overlay::Export(prompt)) if prompt.is_confirming) {
-        line(text).chars().take(LONGEST_PASTE).for_each(|c| drop(edit(app, InputRequest::InsertChar(c))));
+        line(text)
+            .chars()
+            .take(LONGEST_PASTE)
+            .for_each(|c| drop(edit(app, InputRequest::InsertChar(c))));
     }
 }

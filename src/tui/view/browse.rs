@@ -20,21 +20,38 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     };
     // A narrow screen folds the side pane into the list's border until it has the focus.
     let shows_side = area.width >= 120 || focus == Pane::Side;
-    let [left, right] = Layout::horizontal([Length(if shows_side { SIDE_WIDTH } else { 0 }), Fill(1)]).areas(area);
+    let [left, right] =
+        Layout::horizontal([Length(if shows_side { SIDE_WIDTH } else { 0 }), Fill(1)]).areas(area);
     let [upper, lower] = Layout::vertical([Fill(1), Length(lower_height)]).areas(right);
     if shows_side {
-        side::draw(canvas, session, if is_roomy { Rect { height: upper.height, ..left } } else { left });
+        side::draw(
+            canvas,
+            session,
+            if is_roomy {
+                Rect {
+                    height: upper.height,
+                    ..left
+                }
+            } else {
+                left
+            },
+        );
     }
     let inside = drugs::draw(canvas, session, upper);
     if !shows_side {
         canvas.remark(inside, &side::folded(session));
     }
     let [detail, prices, others] = if is_roomy {
-        Layout::horizontal([Fill(15), Fill(11), Fill(13)]).areas(Rect { x: area.x, width: area.width, ..lower })
+        Layout::horizontal([Fill(15), Fill(11), Fill(13)]).areas(Rect {
+            x: area.x,
+            width: area.width,
+            ..lower
+        })
     } else if right.width >= 70 && lower.height >= 8 {
         stacked(canvas, session, lower)
     } else {
-        let covers_list = lower.is_empty() && matches!(focus, Pane::Detail | Pane::Cost | Pane::Related);
+        let covers_list =
+            lower.is_empty() && matches!(focus, Pane::Detail | Pane::Cost | Pane::Related);
         return only_focused(canvas, session, if covers_list { upper } else { lower });
     };
     coverage::draw(canvas, session, detail);
@@ -45,10 +62,18 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
 /// Cost stands over the related drugs, and takes the rows that it needs.
 fn stacked(canvas: &Canvas, session: &Session, area: Rect) -> [Rect; 3] {
     let [detail, beside] = Layout::horizontal([Fill(11), Fill(9)]).areas(area);
-    let wanted = cost::describe(canvas.doc(beside.inner(Margin::new(1, 1))), session).lines.len().min(99) as u16 + 2;
-    let most =
-        if canvas.app.focus == Pane::Related { beside.height / 3 } else { beside.height - (beside.height / 3).max(4) };
-    let [prices, others] = Layout::vertical([Length(wanted.min(most).max(3)), Fill(1)]).areas(beside);
+    let wanted = cost::describe(canvas.doc(beside.inner(Margin::new(1, 1))), session)
+        .lines
+        .len()
+        .min(99) as u16
+        + 2;
+    let most = if canvas.app.focus == Pane::Related {
+        beside.height / 3
+    } else {
+        beside.height - (beside.height / 3).max(4)
+    };
+    let [prices, others] =
+        Layout::vertical([Length(wanted.min(most).max(3)), Fill(1)]).areas(beside);
     [detail, prices, others]
 }
 

@@ -20,18 +20,27 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     let inside = canvas.frame(
         area,
         Pane::Cost,
-        &session.listing().map_or("Cost".into(), |listing| title(session.lens(), listing)),
+        &session
+            .listing()
+            .map_or("Cost".into(), |listing| title(session.lens(), listing)),
     );
     canvas.text(inside, Pane::Cost, &describe(canvas.doc(inside), session));
 }
 
 pub fn title(lens: Lens, listing: ListingId) -> String {
-    let plan = lens.scope.plan_for(lens.catalog, lens.catalog[listing].formulary);
-    plan.map_or("Cost".into(), |plan| format!("Cost · {}", lens.catalog[plan].name))
+    let plan = lens
+        .scope
+        .plan_for(lens.catalog, lens.catalog[listing].formulary);
+    plan.map_or("Cost".into(), |plan| {
+        format!("Cost · {}", lens.catalog[plan].name)
+    })
 }
 
 pub fn describe(mut doc: Doc, session: &Session) -> Doc {
-    session.listing().into_iter().for_each(|listing| prices(&mut doc, session.lens(), listing));
+    session
+        .listing()
+        .into_iter()
+        .for_each(|listing| prices(&mut doc, session.lens(), listing));
     doc
 }
 
@@ -53,16 +62,37 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
     };
     let mut prices = coverage::prices(lens, plan, catalog.terms_of(listing));
     if prices.lines.iter().any(|line| line.is_available) {
-        let mut elsewhere: Vec<&str> =
-            prices.lines.extract_if(.., |line| !line.is_available).map(|line| line.pharmacy.name()).collect();
+        let mut elsewhere: Vec<&str> = prices
+            .lines
+            .extract_if(.., |line| !line.is_available)
+            .map(|line| line.pharmacy.name())
+            .collect();
         elsewhere.dedup();
-        prices.notes.extend((!elsewhere.is_empty()).then(|| format!("Not listed for {}.", elsewhere.join("; "))));
+        prices.notes.extend(
+            (!elsewhere.is_empty()).then(|| format!("Not listed for {}.", elsewhere.join("; "))),
+        );
     }
-    let amounts = prices.lines.iter().map(|line| line.amount.width() + 1).max().unwrap_or(0);
-    let names = prices.lines.iter().map(|line| line.pharmacy.name().width() + 2).max().unwrap_or(0);
-    let fits_beside = prices.lines.iter().all(|line| names + amounts + 1 + line.conditions.width() <= doc.width);
+    let amounts = prices
+        .lines
+        .iter()
+        .map(|line| line.amount.width() + 1)
+        .max()
+        .unwrap_or(0);
+    let names = prices
+        .lines
+        .iter()
+        .map(|line| line.pharmacy.name().width() + 2)
+        .max()
+        .unwrap_or(0);
+    let fits_beside = prices
+        .lines
+        .iter()
+        .all(|line| names + amounts + 1 + line.conditions.width() <= doc.width);
     // A condition that all prices share is said once, under them.
-    for alike in prices.lines.chunk_by(|a, b| a.conditions == b.conditions && a.pharmacy != b.pharmacy) {
+    for alike in prices
+        .lines
+        .chunk_by(|a, b| a.conditions == b.conditions && a.pharmacy != b.pharmacy)
+    {
         for line in alike {
             let style = if !line.is_available {
                 DIM
@@ -75,10 +105,16 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
                 doc.paragraph(&format!("{}  {}", line.pharmacy.name(), line.amount), style);
                 continue;
             }
-            let row = Row::default().cell(line.pharmacy.name(), names, style).right(&line.amount, amounts, style);
+            let row = Row::default()
+                .cell(line.pharmacy.name(), names, style)
+                .right(&line.amount, amounts, style);
             doc.lines.push(
                 if fits_beside {
-                    row.flush(&format!(" {}", line.conditions), line.conditions.width() + 1, DIM)
+                    row.flush(
+                        &format!(" {}", line.conditions),
+                        line.conditions.width() + 1,
+                        DIM,
+                    )
                 } else {
                     row
                 }
@@ -88,12 +124,20 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
         if !fits_beside && !alike[0].conditions.is_empty() {
             doc.hanging(
                 Span::raw("  "),
-                &format!("{}{}", if alike.len() > 1 { "these: " } else { "" }, alike[0].conditions),
+                &format!(
+                    "{}{}",
+                    if alike.len() > 1 { "these: " } else { "" },
+                    alike[0].conditions
+                ),
                 DIM,
             );
         }
     }
     for note in &prices.notes {
-        if note.starts_with('!') { doc.warning(note) } else { doc.paragraph(note, DIM) }
+        if note.starts_with('!') {
+            doc.warning(note)
+        } else {
+            doc.paragraph(note, DIM)
+        }
     }
 }

@@ -16,28 +16,50 @@ pub const LABEL_WIDTH: usize = 15;
 pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     let inside = canvas.frame(area, Pane::Detail, "Coverage");
     let mut doc = canvas.doc(inside);
-    session.listing().into_iter().for_each(|listing| describe(&mut doc, session, listing));
+    session
+        .listing()
+        .into_iter()
+        .for_each(|listing| describe(&mut doc, session, listing));
     canvas.text(inside, Pane::Detail, &doc);
 }
 
 pub fn describe(doc: &mut Doc, session: &Session, listing: ListingId) {
     let (lens, name) = (session.lens(), &session.catalog().drug_of(listing).name);
     // A pack's name can fill the pane, so its whole text goes after the answer.
-    let heading = if name.len() > doc.width * 4 { shorten::drug_name(name, doc.width * 2) } else { name.clone() };
+    let heading = if name.len() > doc.width * 4 {
+        shorten::drug_name(name, doc.width * 2)
+    } else {
+        name.clone()
+    };
     doc.paragraph(&heading, BOLD);
     terms(doc, lens, listing, |_| true);
     if heading != *name {
         doc.fact("Full name", LABEL_WIDTH, name, PLAIN);
     }
     for finding in session.data.findings_on(listing) {
-        doc.fact("Finding", LABEL_WIDTH, &finding.message, doc.theme.severity(finding.rule.severity));
+        doc.fact(
+            "Finding",
+            LABEL_WIDTH,
+            &finding.message,
+            doc.theme.severity(finding.rule.severity),
+        );
     }
 }
 
 /// The warnings, and the facts whose labels are wanted.
 pub fn terms(doc: &mut Doc, lens: Lens, listing: ListingId, is_wanted: impl Fn(&str) -> bool) {
-    coverage::warnings(lens, listing).iter().for_each(|warning| doc.warning(warning));
-    for fact in coverage::facts(lens, listing).iter().filter(|fact| fact.tone != Tone::Plain || is_wanted(fact.label)) {
-        doc.fact(fact.label, LABEL_WIDTH, &fact.text, doc.theme.tone(fact.tone));
+    coverage::warnings(lens, listing)
+        .iter()
+        .for_each(|warning| doc.warning(warning));
+    for fact in coverage::facts(lens, listing)
+        .iter()
+        .filter(|fact| fact.tone != Tone::Plain || is_wanted(fact.label))
+    {
+        doc.fact(
+            fact.label,
+            LABEL_WIDTH,
+            &fact.text,
+            doc.theme.tone(fact.tone),
+        );
     }
 }

@@ -14,7 +14,11 @@ pub struct Doc {
 
 impl Doc {
     pub fn new(width: usize, theme: Theme) -> Doc {
-        Doc { width, theme, lines: Vec::new() }
+        Doc {
+            width,
+            theme,
+            lines: Vec::new(),
+        }
     }
 
     pub fn paragraph(&mut self, text: &str, style: Style) {
@@ -29,7 +33,11 @@ impl Doc {
     }
 
     pub fn warning(&mut self, text: &str) {
-        self.hanging(Span::styled("! ", self.theme.alert()), text.trim_start_matches("! "), self.theme.alert());
+        self.hanging(
+            Span::styled("! ", self.theme.alert()),
+            text.trim_start_matches("! "),
+            self.theme.alert(),
+        );
     }
 
     /// A label in a column `label_width` wide, and its text beside it.

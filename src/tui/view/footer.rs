@@ -13,7 +13,9 @@ use crate::tui::theme::{BOLD, DIM};
 
 pub fn message(app: &App, width: u16, canvas: &Canvas) -> Vec<Line<'static>> {
     let mut doc = Doc::new(usize::from(width).saturating_sub(2), canvas.theme);
-    app.message.iter().for_each(|message| doc.paragraph(message, BOLD));
+    app.message
+        .iter()
+        .for_each(|message| doc.paragraph(message, BOLD));
     doc.lines.truncate(3);
     doc.lines
 }
@@ -36,14 +38,34 @@ pub fn draw(canvas: &mut Canvas, message: Vec<Line>, area: Rect) {
             Span::styled(format!("{label} "), DIM),
         ])
     };
-    let mut hints =
-        vec![(1, hint(if app.focus == Pane::Bar && !is_covered { "←→" } else { "↑↓" }.into(), "move"), None)];
+    let mut hints = vec![(
+        1,
+        hint(
+            if app.focus == Pane::Bar && !is_covered {
+                "←→"
+            } else {
+                "↑↓"
+            }
+            .into(),
+            "move",
+        ),
+        None,
+    )];
     for binding in BINDINGS.iter().filter(|it| {
-        it.works_on(app.tab) && (!is_covered || matches!(it.command, Command::Back | Command::Help | Command::Quit))
+        it.works_on(app.tab)
+            && (!is_covered || matches!(it.command, Command::Back | Command::Help | Command::Quit))
     }) {
         if let Shown::InFooter(rank, label) = binding.shown {
-            let label = if binding.command == Command::Back { back } else { label };
-            hints.push((rank, hint(binding.key_names().swap_remove(0), label), Some(binding.command)));
+            let label = if binding.command == Command::Back {
+                back
+            } else {
+                label
+            };
+            hints.push((
+                rank,
+                hint(binding.key_names().swap_remove(0), label),
+                Some(binding.command),
+            ));
         }
     }
     while hints.iter().map(|(_, line, _)| line.width()).sum::<usize>() > area.width.into()
@@ -52,5 +74,7 @@ pub fn draw(canvas: &mut Canvas, message: Vec<Line>, area: Rect) {
         hints.remove(least);
     }
     let mut rest = row_of(area, 0);
-    hints.into_iter().for_each(|(_, line, command)| put(canvas, &mut rest, line, command));
+    hints
+        .into_iter()
+        .for_each(|(_, line, command)| put(canvas, &mut rest, line, command));
 }

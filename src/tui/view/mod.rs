@@ -32,12 +32,19 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let area = buffer.area;
     let mut canvas = Canvas::new(app, buffer);
     let notice = footer::message(app, area.width, &canvas);
-    let [top, body, bottom] =
-        Layout::vertical([Length(if area.height < 12 { 1 } else { 2 }), Fill(1), Length(notice.len().max(1) as u16)])
-            .areas(area);
+    let [top, body, bottom] = Layout::vertical([
+        Length(if area.height < 12 { 1 } else { 2 }),
+        Fill(1),
+        Length(notice.len().max(1) as u16),
+    ])
+    .areas(area);
     if let Some(session) = &app.session {
         header::draw(&mut canvas, session, top);
-        let body = if app.tab == Tab::Findings { body } else { search::draw(&mut canvas, session, body) };
+        let body = if app.tab == Tab::Findings {
+            body
+        } else {
+            search::draw(&mut canvas, session, body)
+        };
         match app.tab {
             Tab::Browse => browse::draw(&mut canvas, session, body),
             Tab::Compare => compare::draw(&mut canvas, session, body),

@@ -19,25 +19,50 @@ impl Row {
 
     /// A cell that may fill its gap too.
     pub fn flush(mut self, text: &str, width: usize, style: Style) -> Row {
-        self.0.push(Span::styled(pad(&shorten::end(text, width), width), style));
+        self.0
+            .push(Span::styled(pad(&shorten::end(text, width), width), style));
         self
     }
 
     /// For a name whose end matters.
     pub fn name(self, text: &str, width: usize, style: Style) -> Row {
-        self.cell(&shorten::middle(text, width.saturating_sub(1)), width, style)
+        self.cell(
+            &shorten::middle(text, width.saturating_sub(1)),
+            width,
+            style,
+        )
     }
 
     pub fn formulary(self, catalog: &Catalog, id: FormularyId, width: usize, style: Style) -> Row {
-        let all = catalog.formularies().iter().map(|formulary| formulary.name.as_str());
-        self.cell(&shorten::distinct(&catalog[id].name, all, width.saturating_sub(1)), width, style)
+        let all = catalog
+            .formularies()
+            .iter()
+            .map(|formulary| formulary.name.as_str());
+        self.cell(
+            &shorten::distinct(&catalog[id].name, all, width.saturating_sub(1)),
+            width,
+            style,
+        )
     }
 
     pub fn right(self, text: &str, width: usize, style: Style) -> Row {
-        self.cell(&format!("{}{text}", " ".repeat(width.saturating_sub(text.width() + 1))), width, style)
+        self.cell(
+            &format!(
+                "{}{text}",
+                " ".repeat(width.saturating_sub(text.width() + 1))
+            ),
+            width,
+            style,
+        )
     }
 
-    pub fn drug(mut self, name: &str, width: usize, highlighter: &Highlighter, theme: Theme) -> Row {
+    pub fn drug(
+        mut self,
+        name: &str,
+        width: usize,
+        highlighter: &Highlighter,
+        theme: Theme,
+    ) -> Row {
         let room = width.saturating_sub(1);
         let mut shown = shorten::drug_name(name, room);
         // A payer's row may list a dozen strengths. The one that was asked for must be the one in sight.
@@ -45,28 +70,49 @@ impl Row {
             .strength(name)
             .filter(|asked| highlighter.strength(&shown).is_none() && asked.width() + 8 <= room)
         {
-            let words = name.split(|c: char| c.is_ascii_digit()).find(|part| part.len() > 4).unwrap_or(name);
-            shown = format!("{} {asked}…", shorten::end(&format!("{}…", words.trim()), room - asked.width() - 2));
+            let words = name
+                .split(|c: char| c.is_ascii_digit())
+                .find(|part| part.len() > 4)
+                .unwrap_or(name);
+            shown = format!(
+                "{} {asked}…",
+                shorten::end(&format!("{}…", words.trim()), room - asked.width() - 2)
+            );
         }
         let mut done = 0;
         for span in highlighter.spans(&shown) {
             self.0.push(Span::raw(shown[done..span.start].to_owned()));
-            self.0.push(Span::styled(shown[span.clone()].to_owned(), theme.matched()));
+            self.0.push(Span::styled(
+                shown[span.clone()].to_owned(),
+                theme.matched(),
+            ));
             done = span.end;
         }
-        self.0.push(Span::raw(format!("{}{}", &shown[done..], " ".repeat(width - shown.width()))));
+        self.0.push(Span::raw(format!(
+            "{}{}",
+            &shown[done..],
+            " ".repeat(width - shown.width())
+        )));
         self
     }
 
     pub fn tier(self, tier: Option<&Tier>, width: usize, theme: Theme) -> Row {
-        let name = tier_name(tier.map_or("Not stated", Tier::name), width.saturating_sub(3));
-        self.cell("●", width.min(2), theme.tier(tier)).cell(&name, width.saturating_sub(2), PLAIN)
+        let name = tier_name(
+            tier.map_or("Not stated", Tier::name),
+            width.saturating_sub(3),
+        );
+        self.cell("●", width.min(2), theme.tier(tier))
+            .cell(&name, width.saturating_sub(2), PLAIN)
     }
 
     /// A bar whose length is `part` of `whole`. Any part above zero shows.
     pub fn bar(self, part: usize, whole: usize, width: usize, style: Style) -> Row {
         let halves = (part * 2 * width.saturating_sub(1)).div_ceil(whole.max(1));
-        self.cell(&("━".repeat(halves / 2) + if halves % 2 == 1 { "╸" } else { "" }), width, style)
+        self.cell(
+            &("━".repeat(halves / 2) + if halves % 2 == 1 { "╸" } else { "" }),
+            width,
+            style,
+        )
     }
 
     pub fn line(self) -> Line<'static> {

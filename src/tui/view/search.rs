@@ -24,23 +24,62 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
         Tab::Compare | Tab::Changes => format!("{shown} shown"),
         _ => format!(
             "{shown} of {}",
-            thousands(session.scope.formularies(catalog).iter().map(|id| catalog.size_of(*id)).sum::<usize>())
+            thousands(
+                session
+                    .scope
+                    .formularies(catalog)
+                    .iter()
+                    .map(|id| catalog.size_of(*id))
+                    .sum::<usize>()
+            )
         ),
     };
     if rest.width >= 40 {
-        rest.width -= canvas.line_at_right(rest, &Line::styled(format!(" {tally} "), DIM)).width;
+        rest.width -= canvas
+            .line_at_right(rest, &Line::styled(format!(" {tally} "), DIM))
+            .width;
     }
     let has_focus = canvas.has_focus(Pane::Search);
-    put(canvas, &mut rest, Line::styled(" Search ❯ ", if has_focus { canvas.theme.heading() } else { DIM }), None);
+    put(
+        canvas,
+        &mut rest,
+        Line::styled(
+            " Search ❯ ",
+            if has_focus {
+                canvas.theme.heading()
+            } else {
+                DIM
+            },
+        ),
+        None,
+    );
     if tab == Tab::Plans {
-        canvas.input(rest, &session.plan_query, "a plan's name, id or state", has_focus);
+        canvas.input(
+            rest,
+            &session.plan_query,
+            "a plan's name, id or state",
+            has_focus,
+        );
         return below(area, 1);
     }
-    canvas.input(rest, &session.query, "a drug, brand, strength or code; or a filter like pa:no", has_focus);
+    canvas.input(
+        rest,
+        &session.query,
+        "a drug, brand, strength or code; or a filter like pa:no",
+        has_focus,
+    );
     let mut doc = canvas.doc(area);
     let style = canvas.theme.tone(Tone::Restricted).patch(REVERSED);
-    session.results.banner.iter().for_each(|banner| doc.paragraph(banner, style));
-    catalog.naming_hint().filter(|_| !session.results.rows.is_empty()).iter().for_each(|hint| doc.paragraph(hint, DIM));
+    session
+        .results
+        .banner
+        .iter()
+        .for_each(|banner| doc.paragraph(banner, style));
+    catalog
+        .naming_hint()
+        .filter(|_| !session.results.rows.is_empty())
+        .iter()
+        .for_each(|hint| doc.paragraph(hint, DIM));
     canvas.still_text(below(area, 1), &doc.lines);
     below(area, 1 + doc.lines.len())
 }

@@ -1,10 +1,12 @@
 use super::*;
 
 fn with_manifest(edit: fn(&mut Value), other: fn(&Request) -> Option<Reply>) -> Server {
-    Server::start(move |it| match other(it).unwrap_or_else(|| server::bulk(&export(), it)) {
-        manifest if it.is("job") && manifest.status == 200 => manifest.edited(edit),
-        reply => reply,
-    })
+    Server::start(
+        move |it| match other(it).unwrap_or_else(|| server::bulk(&export(), it)) {
+            manifest if it.is("job") && manifest.status == 200 => manifest.edited(edit),
+            reply => reply,
+        },
+    )
 }
 
 #[test]
@@ -16,7 +18,11 @@ fn the_kick_off_follows_the_guide_and_progress_is_shown() {
             |it| {
                 it.is("Basic.ndjson").then(|| {
                     let plain = server::bulk(&export(), it);
-                    Reply { body: gzip(&plain.body), ..plain }.with("Content-Encoding", "gzip")
+                    Reply {
+                        body: gzip(&plain.body),
+                        ..plain
+                    }
+                    .with("Content-Encoding", "gzip")
                 })
             },
         ),
@@ -25,11 +31,18 @@ fn the_kick_off_follows_the_guide_and_progress_is_shown() {
     assert_whole(&scratch, &ran);
     assert_has(&ran.err, "halfway there");
     let kick_off = &server.requests("/fhir/InsurancePlan/p/$export")[0];
-    ["prefer: respond-async", "accept: application/fhir+json", "gzip"]
-        .iter()
-        .for_each(|header| assert_has(&kick_off.headers, header));
+    [
+        "prefer: respond-async",
+        "accept: application/fhir+json",
+        "gzip",
+    ]
+    .iter()
+    .for_each(|header| assert_has(&kick_off.headers, header));
     assert_has(&kick_off.parameter("graph").unwrap(), "PayerInsurancePlan");
-    assert!(!server.requests(".ndjson").iter().any(has_token), "the manifest asks for no token");
+    assert!(
+        !server.requests(".ndjson").iter().any(has_token),
+        "the manifest asks for no token"
+    );
 }
 
 #[test]
@@ -41,7 +54,11 @@ fn a_server_may_refuse_the_graph_or_a_get() {
     let scratch = Scratch::new();
     assert_whole(
         &scratch,
-        &fetch(&scratch, &with_manifest(|_| {}, refusal), &["--formulary", "f", "--method", "bulk"]),
+        &fetch(
+            &scratch,
+            &with_manifest(|_| {}, refusal),
+            &["--formulary", "f", "--method", "bulk"],
+        ),
     );
 }
 
@@ -49,7 +66,8 @@ fn a_server_may_refuse_the_graph_or_a_get() {
 fn a_manifest_may_have_pages_and_never_chooses_a_file_name() {
     let edit = |manifest: &mut Value| {
         manifest["output"].as_array_mut().unwrap().truncate(2);
-        (manifest["link"], manifest["deleted"]) = (json!([{ "relation": "next", "url": "/more" }]), json!([]));
+        (manifest["link"], manifest["deleted"]) =
+            (json!([{ "relation": "next", "url": "/more" }]), json!([]));
     };
     let more = |it: &Request| {
         it.is("more").then(|| reply(200, json!({ "output": [{ "type": "../../evil", "url": "/MedicationKnowledge.ndjson" }, { "type": "Patient", "url": "/members" }] })))
@@ -70,31 +88,56 @@ fn losses_in_the_manifest_are_never_whole() {
     }
     type Edit = fn(&mut Value);
     let cases: [(Edit, &str); 5] = [
-        (|it| it["error"] = json!([{ "url": "/outcome/error" }]), "table locked"),
-        (|it| it["outcome"] = json!([{ "url": "/outcome/fatal" }]), "table locked"),
-        (|it| it["output"][1] = json!({ "type": "Basic", "url": "/outcome/information" }), "not NDJSON"),
+        (
+            |it| it["error"] = json!([{ "url": "/outcome/error" }]),
+            "table locked",
+        ),
+        (
+            |it| it["outcome"] = json!([{ "url": "/outcome/fatal" }]),
+            "table locked",
+        ),
+        (
+            |it| it["output"][1] = json!({ "type": "Basic", "url": "/outcome/information" }),
+            "not NDJSON",
+        ),
         (|it| it["output"][1]["count"] = 9.into(), "promises 9"),
         (|it| it["output"][1]["url"] = "/absent".into(), "404"),
     ];
     for (edit, cause) in cases {
         let scratch = Scratch::new();
-        assert_marked(&scratch, &fetch(&scratch, &with_manifest(edit, outcome), &[]), cause);
+        assert_marked(
+            &scratch,
+            &fetch(&scratch, &with_manifest(edit, outcome), &[]),
+            cause,
+        );
     }
     let scratch = Scratch::new();
     assert_whole(
         &scratch,
-        &fetch(&scratch, &with_manifest(|it| it["error"] = json!([{ "url": "/outcome/warning" }]), outcome), &[]),
+        &fetch(
+            &scratch,
+            &with_manifest(
+                |it| it["error"] = json!([{ "url": "/outcome/warning" }]),
+                outcome,
+            ),
+            &[],
+        ),
     );
 }
 
 #[test]
 fn a_second_run_gets_only_what_is_missing() {
-    let server =
-        with_manifest(|_| {}, |it| (it.is("Basic.ndjson") && it.repeat == 0).then(|| reply(200, "<html>Sign in")));
+    let server = with_manifest(
+        |_| {},
+        |it| (it.is("Basic.ndjson") && it.repeat == 0).then(|| reply(200, "<html>Sign in")),
+    );
     let scratch = Scratch::new();
     assert_marked(&scratch, &fetch(&scratch, &server, &[]), "not NDJSON");
     assert_whole(&scratch, &fetch(&scratch, &server, &[]));
-    assert_eq!(["$export", "InsurancePlan.ndjson", "Basic.ndjson"].map(|end| server.requests(end).len()), [1, 1, 2]);
+    assert_eq!(
+        ["$export", "InsurancePlan.ndjson", "Basic.ndjson"].map(|end| server.requests(end).len()),
+        [1, 1, 2]
+    );
 }
 
 #[cfg(unix)]
@@ -102,14 +145,23 @@ fn a_second_run_gets_only_what_is_missing() {
 fn ctrl_c_cancels_the_servers_job() {
     let (polled, polls) = std::sync::mpsc::channel();
     let server = Server::start(move |it| match it.is("job") && it.method == "GET" {
-        true => polled.send(()).map(|()| reply(202, "").with("Retry-After", 600)).unwrap(),
+        true => polled
+            .send(())
+            .map(|()| reply(202, "").with("Retry-After", 600))
+            .unwrap(),
         false => server::bulk(&[], it),
     });
     let scratch = Scratch::new();
-    let child = scratch.command(&["fetch", &server.base(), "-o", "out"]).spawn().unwrap();
+    let child = scratch
+        .command(&["fetch", &server.base(), "-o", "out"])
+        .spawn()
+        .unwrap();
     polls.recv().unwrap();
     assert_has(&fetch(&scratch, &server, &[]).err, "Another download");
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
     assert_eq!(Ran::from(child.wait_with_output().unwrap()).code, 2);
     assert_eq!(server.requests("job").last().unwrap().method, "DELETE");
     assert_has(&scratch.run(&["info", "out"]).err, "not complete");
@@ -122,7 +174,11 @@ fn an_export_of_the_plans_alone_gives_way_to_search() {
         known => known,
     });
     let scratch = Scratch::new();
-    assert_marked(&scratch, &fetch(&scratch, &server, &["--method", "bulk"]), "lacks the listings");
+    assert_marked(
+        &scratch,
+        &fetch(&scratch, &server, &["--method", "bulk"]),
+        "lacks the listings",
+    );
     assert_whole(&scratch, &fetch(&scratch, &server, &[]));
 }
 
@@ -130,10 +186,13 @@ fn an_export_of_the_plans_alone_gives_way_to_search() {
 fn a_manifest_from_another_origin_cannot_ask_for_the_token() {
     let other = with_manifest(|it| it["requiresAccessToken"] = true.into(), |_| None);
     let job = format!("{}/job", other.origin);
-    let server =
-        Server::start(
-            move |it| if it.is("job") { reply(307, "").with("Location", &job) } else { server::bulk(&[], it) },
-        );
+    let server = Server::start(move |it| {
+        if it.is("job") {
+            reply(307, "").with("Location", &job)
+        } else {
+            server::bulk(&[], it)
+        }
+    });
     let scratch = Scratch::new();
     assert_whole(&scratch, &fetch(&scratch, &server, &[]));
     assert!(!other.requests("").iter().any(has_token));

@@ -16,11 +16,19 @@ fn sample_resources() -> Vec<Value> {
     let files = std::fs::read_dir(sample("current"))
         .unwrap()
         .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
-    files.collect::<String>().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    files
+        .collect::<String>()
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 fn fetch(scratch: &Scratch, server: &Server, flags: &[&str]) -> Ran {
-    let retries = if flags.contains(&"--retries") { &[][..] } else { &["--retries", "1"] };
+    let retries = if flags.contains(&"--retries") {
+        &[][..]
+    } else {
+        &["--retries", "1"]
+    };
     scratch
         .command(&[&["fetch", &server.base(), "-o", "out"], retries, flags].concat())
         .env("FORMULARY_TOKEN", TOKEN)
@@ -35,7 +43,10 @@ fn assert_whole(scratch: &Scratch, ran: &Ran) {
     assert_eq!(ran.code, 0, "{}", ran.err);
     let info = scratch.json(&["info", "out"]);
     assert_eq!(
-        (fields(&info["counts"], "plans drugs listings").as_str(), &info["incomplete"]),
+        (
+            fields(&info["counts"], "plans drugs listings").as_str(),
+            &info["incomplete"]
+        ),
         ("1|2|2", &json!(false))
     );
 }
@@ -44,7 +55,11 @@ fn assert_whole(scratch: &Scratch, ran: &Ran) {
 fn assert_marked(scratch: &Scratch, ran: &Ran, cause: &str) {
     assert_eq!(ran.code, 2, "{}", ran.err);
     assert_has(&ran.err, cause);
-    assert!(scratch.rules(&["out"]).contains(&"unfinished-download".into()));
+    assert!(
+        scratch
+            .rules(&["out"])
+            .contains(&"unfinished-download".into())
+    );
 }
 
 fn has_token(request: &Request) -> bool {
@@ -54,12 +69,20 @@ fn has_token(request: &Request) -> bool {
 #[test]
 fn the_sample_comes_back_unchanged_both_ways() {
     let (a, b) = (sample_resources(), sample_resources());
-    for server in [Server::start(move |it| server::bulk(&a, it)), Server::start(move |it| server::search(&b, 100, it))]
-    {
+    for server in [
+        Server::start(move |it| server::bulk(&a, it)),
+        Server::start(move |it| server::search(&b, 100, it)),
+    ] {
         let scratch = Scratch::new();
         assert_eq!(fetch(&scratch, &server, &[]).code, 0);
-        assert_eq!(scratch.run(&["diff", &sample("current"), "out"]).out, "No changes in 2 formularies.\n");
-        assert_has(&scratch.run(&["info", "out"]).out, &format!("Fetched       {} at 20", server.base()));
+        assert_eq!(
+            scratch.run(&["diff", &sample("current"), "out"]).out,
+            "No changes in 2 formularies.\n"
+        );
+        assert_has(
+            &scratch.run(&["info", "out"]).out,
+            &format!("Fetched       {} at 20", server.base()),
+        );
     }
 }
 
@@ -68,42 +91,85 @@ fn passing_faults_are_tried_again_a_bounded_number_of_times() {
     let faults: [fn(Reply) -> Reply; 4] = [
         |_| reply(429, "slow down").with("Retry-After", "Wed, 21 Oct 2015 07:28:00 GMT"),
         |_| reply(503, "<html>Down").with("Retry-After", 0),
-        |good| Reply { fault: Fault::Drop, ..good },
-        |good| Reply { fault: Fault::Stall, ..good },
+        |good| Reply {
+            fault: Fault::Drop,
+            ..good
+        },
+        |good| Reply {
+            fault: Fault::Stall,
+            ..good
+        },
     ];
     for fault in faults {
         let server = Server::start(move |it| {
             let good = server::bulk(&export(), it);
-            if it.is("Basic.ndjson") && it.repeat == 0 { fault(good) } else { good }
+            if it.is("Basic.ndjson") && it.repeat == 0 {
+                fault(good)
+            } else {
+                good
+            }
         });
         let scratch = Scratch::new();
         assert_whole(&scratch, &fetch(&scratch, &server, &["--timeout", "2"]));
     }
     let server = Server::start(|_| reply(500, "").with("Retry-After", 0));
-    assert_eq!(fetch(&Scratch::new(), &server, &["--method", "bulk", "--retries", "3"]).code, 2);
+    assert_eq!(
+        fetch(
+            &Scratch::new(),
+            &server,
+            &["--method", "bulk", "--retries", "3"]
+        )
+        .code,
+        2
+    );
     assert_eq!(server.requests("").len(), 4);
 }
 
 #[test]
 fn credentials_reach_no_other_origin_file_or_message() {
     let files = Server::start(|it| server::bulk(&export(), it));
-    for (is_required, is_redirected, expected) in [(false, false, false), (true, false, true), (true, true, false)] {
+    for (is_required, is_redirected, expected) in [
+        (false, false, false),
+        (true, false, true),
+        (true, true, false),
+    ] {
         let (elsewhere, before) = (files.origin.clone(), files.requests("").len());
         let server = Server::start(move |it| match server::bulk(&export(), it) {
-            _ if it.is(".ndjson") => reply(302, "").with("Location", format!("{elsewhere}{}", it.url.path())),
+            _ if it.is(".ndjson") => {
+                reply(302, "").with("Location", format!("{elsewhere}{}", it.url.path()))
+            }
             manifest if manifest.status == 200 => manifest.edited(|value| {
                 value["requiresAccessToken"] = is_required.into();
-                for file in value["output"].as_array_mut().unwrap().iter_mut().filter(|_| !is_redirected) {
-                    file["url"] = format!("{elsewhere}/files/{}.ndjson", file["type"].as_str().unwrap()).into();
+                for file in value["output"]
+                    .as_array_mut()
+                    .unwrap()
+                    .iter_mut()
+                    .filter(|_| !is_redirected)
+                {
+                    file["url"] = format!(
+                        "{elsewhere}/files/{}.ndjson",
+                        file["type"].as_str().unwrap()
+                    )
+                    .into();
                 }
             }),
             other => other,
         });
         let scratch = Scratch::new();
-        assert_whole(&scratch, &fetch(&scratch, &server, &["--header", "X-Key: other-s3cret"]));
-        assert!(server.requests("job").iter().all(|it| has_token(it) && it.headers.contains("x-key")));
+        assert_whole(
+            &scratch,
+            &fetch(&scratch, &server, &["--header", "X-Key: other-s3cret"]),
+        );
         assert!(
-            files.requests("")[before..].iter().all(|it| has_token(it) == expected && !it.headers.contains("x-key"))
+            server
+                .requests("job")
+                .iter()
+                .all(|it| has_token(it) && it.headers.contains("x-key"))
+        );
+        assert!(
+            files.requests("")[before..]
+                .iter()
+                .all(|it| has_token(it) == expected && !it.headers.contains("x-key"))
         );
     }
     let (scratch, echo) = (Scratch::new(), Server::start(|it| reply(401, &it.headers)));
@@ -131,13 +197,22 @@ fn an_earlier_download_survives_a_failed_one_and_yields_to_a_whole_one() {
     assert_whole(&scratch, &fetch(&scratch, &server, &[]));
     assert_eq!(fetch(&scratch, &server, &[]).code, 2);
     assert_eq!(
-        (&scratch.listings(&["out"])[0]["tier"], &scratch.json(&["info", "out"])["incomplete"]),
+        (
+            &scratch.listings(&["out"])[0]["tier"],
+            &scratch.json(&["info", "out"])["incomplete"]
+        ),
         (&json!("brand"), &json!(false))
     );
     assert_whole(&scratch, &fetch(&scratch, &server, &[]));
     assert_eq!(
-        (&scratch.listings(&["out"])[0]["tier"], scratch.read("out/notes.txt")),
+        (
+            &scratch.listings(&["out"])[0]["tier"],
+            scratch.read("out/notes.txt")
+        ),
         (&json!("specialty"), "mine".into())
     );
-    assert_has(&fetch(&scratch, &server, &["--plan", "p"]).err, "a different download");
+    assert_has(
+        &fetch(&scratch, &server, &["--plan", "p"]).err,
+        "a different download",
+    );
 }

@@ -41,7 +41,12 @@ pub struct Server {
 }
 
 pub fn reply(status: u16, body: impl ToString) -> Reply {
-    Reply { status, headers: Vec::new(), body: body.to_string().into(), fault: Fault::None }
+    Reply {
+        status,
+        headers: Vec::new(),
+        body: body.to_string().into(),
+        fault: Fault::None,
+    }
 }
 
 impl Reply {
@@ -53,7 +58,10 @@ impl Reply {
     pub fn edited(self, edit: impl FnOnce(&mut Value)) -> Reply {
         let mut value = serde_json::from_slice(&self.body).unwrap();
         edit(&mut value);
-        Reply { body: format!("{value:#}").into(), ..self }
+        Reply {
+            body: format!("{value:#}").into(),
+            ..self
+        }
     }
 }
 
@@ -63,14 +71,20 @@ impl Request {
     }
 
     pub fn parameter(&self, name: &str) -> Option<String> {
-        self.url.query_pairs().find(|(own, _)| own == name).map(|(_, value)| value.into())
+        self.url
+            .query_pairs()
+            .find(|(own, _)| own == name)
+            .map(|(_, value)| value.into())
     }
 }
 
 impl Server {
     pub fn start(answer: impl Fn(&Request) -> Reply + Send + Sync + 'static) -> Server {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let server = Server { origin: format!("http://{}", listener.local_addr().unwrap()), log: Arc::default() };
+        let server = Server {
+            origin: format!("http://{}", listener.local_addr().unwrap()),
+            log: Arc::default(),
+        };
         let (origin, log, answer) = (server.origin.clone(), server.log.clone(), Arc::new(answer));
         std::thread::spawn(move || {
             for stream in listener.incoming().flatten() {
@@ -86,7 +100,13 @@ impl Server {
     }
 
     pub fn requests(&self, end: &str) -> Vec<Request> {
-        self.log.lock().unwrap().iter().filter(|request| request.is(end)).cloned().collect()
+        self.log
+            .lock()
+            .unwrap()
+            .iter()
+            .filter(|request| request.is(end))
+            .cloned()
+            .collect()
     }
 }
 
@@ -97,31 +117,89 @@ fn serve(
     answer: &dyn Fn(&Request) -> Reply,
 ) -> Option<()> {
     let mut reader = BufReader::new(stream.try_clone().ok()?);
-    let head: Vec<String> = reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-    let length = head.iter().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
+    let head: Vec<String> = reader
+        .by_ref()
+        .lines()
+        .map_while(Result::ok)
+        .take_while(|line| !line.is_empty())
+        .collect();
+    let length = head.iter().find_map(|line| {
+        line.to_lowercase()
+            .strip_prefix("content-length: ")?
+            .parse()
+            .ok()
+    });
     reader.read_exact(&mut vec![0; length.unwrap_or(0)]).ok()?;
     let mut first = head.first()?.split(' ');
-    let (method, url) = (first.next()?.to_owned(), Url::parse(&format!("{origin}{}", first.next()?)).ok()?);
-    let repeat = log.lock().unwrap().iter().filter(|earlier| earlier.url.path() == url.path()).count();
-    let request = Request { method, url, headers: head[1..].join("\n").to_lowercase(), repeat };
+    let (method, url) = (
+        first.next()?.to_owned(),
+        Url::parse(&format!("{origin}{}", first.next()?)).ok()?,
+    );
+    let repeat = log
+        .lock()
+        .unwrap()
+        .iter()
+        .filter(|earlier| earlier.url.path() == url.path())
+        .count();
+    let request = Request {
+        method,
+        url,
+        headers: head[1..].join("\n").to_lowercase(),
+        repeat,
+    };
     log.lock().unwrap().push(request.clone());
-    let Reply { status, headers, body, fault } = answer(&request);
-    let headers: String = headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
-    write!(stream, "HTTP/1.1 {status} X\r\nContent-Length: {}\r\nConnection: close\r\n{headers}\r\n", body.len())
+    let Reply {
+        status,
+        headers,
+        body,
+        fault,
+    } = answer(&request);
+    let headers: String = headers
+        .iter()
+        .map(|(name, value)| format!("{name}: {value}\r\n"))
+        .collect();
+    write!(
+        stream,
+        "HTTP/1.1 {status} X\r\nContent-Length: {}\r\nConnection: close\r\n{headers}\r\n",
+        body.len()
+    )
+    .ok()?;
+    stream
+        .write_all(
+            &body[..if fault == Fault::None {
+                body.len()
+            } else {
+                body.len() / 2
+            }],
+        )
         .ok()?;
-    stream.write_all(&body[..if fault == Fault::None { body.len() } else { body.len() / 2 }]).ok()?;
-    (fault == Fault::Stall).then(|| reader.read(&mut [0]).ok())?.map(drop)
+    (fault == Fault::Stall)
+        .then(|| reader.read(&mut [0]).ok())?
+        .map(drop)
 }
 
-const KINDS: [&str; 5] = ["InsurancePlan", "Basic", "MedicationKnowledge", "Location", "List"];
+const KINDS: [&str; 5] = [
+    "InsurancePlan",
+    "Basic",
+    "MedicationKnowledge",
+    "Location",
+    "List",
+];
 
 /// A well-behaved bulk export, which is ready at the second poll.
 pub fn bulk(resources: &[Value], request: &Request) -> Reply {
-    let of_kind = |kind: &str| resources.iter().filter(|it| it["resourceType"] == kind).collect::<Vec<_>>();
+    let of_kind = |kind: &str| {
+        resources
+            .iter()
+            .filter(|it| it["resourceType"] == kind)
+            .collect::<Vec<_>>()
+    };
     match request.url.path().rsplit('/').next().unwrap_or_default() {
         "$export" => reply(202, "").with("Content-Location", request.url.join("/job").unwrap()),
         "job" if request.method == "DELETE" => reply(202, ""),
-        "job" if request.repeat == 0 => reply(202, "").with("Retry-After", 0).with("X-Progress", "halfway there"),
+        "job" if request.repeat == 0 => reply(202, "")
+            .with("Retry-After", 0)
+            .with("X-Progress", "halfway there"),
         "job" => {
             let files = KINDS.iter().filter(|kind| !of_kind(kind).is_empty());
             let files = files.map(|kind| json!({ "type": kind, "url": request.url.join(&format!("/files/{kind}.ndjson")).unwrap().as_str(), "count": of_kind(kind).len() }));
@@ -130,16 +208,19 @@ pub fn bulk(resources: &[Value], request: &Request) -> Reply {
                 json!({ "transactionTime": "2026-01-01T00:00:00Z", "requiresAccessToken": false, "output": files.collect::<Vec<_>>(), "error": [] }),
             )
         }
-        file => {
-            file.strip_suffix(".ndjson").map_or_else(|| reply(404, ""), |kind| reply(200, fhir::ndjson(of_kind(kind))))
-        }
+        file => file.strip_suffix(".ndjson").map_or_else(
+            || reply(404, ""),
+            |kind| reply(200, fhir::ndjson(of_kind(kind))),
+        ),
     }
 }
 
 /// A server with search and read only. It knows no `_include`, and its `next` links are relative.
 pub fn search(resources: &[Value], page_size: usize, request: &Request) -> Reply {
     let path: Vec<&str> = request.url.path().split('/').skip(2).collect();
-    let of_kind = resources.iter().filter(|it| Some(&it["resourceType"].as_str().unwrap()) == path.first());
+    let of_kind = resources
+        .iter()
+        .filter(|it| Some(&it["resourceType"].as_str().unwrap()) == path.first());
     match path[..] {
         [_] => {}
         [_, id] => {
@@ -152,16 +233,30 @@ pub fn search(resources: &[Value], page_size: usize, request: &Request) -> Reply
     }
     let is_match = |it: &&Value| {
         let first = &it["extension"][0];
-        request.parameter("_id").is_none_or(|ids| ids.split(',').any(|id| it["id"] == id))
-            && request.parameter("formulary").is_none_or(|to| first["valueReference"]["reference"] == to)
-            && request.parameter("DrugPlan").is_none_or(|id| first["valueString"] == id)
+        request
+            .parameter("_id")
+            .is_none_or(|ids| ids.split(',').any(|id| it["id"] == id))
+            && request
+                .parameter("formulary")
+                .is_none_or(|to| first["valueReference"]["reference"] == to)
+            && request
+                .parameter("DrugPlan")
+                .is_none_or(|id| first["valueString"] == id)
     };
     let matches: Vec<Value> = of_kind.filter(is_match).cloned().collect();
-    let from: usize = request.parameter("from").map_or(0, |from| from.parse().unwrap());
+    let from: usize = request
+        .parameter("from")
+        .map_or(0, |from| from.parse().unwrap());
     let mut page = fhir::bundle(&matches[from..matches.len().min(from + page_size)]);
     page["total"] = matches.len().into();
     if from + page_size < matches.len() {
-        let query = request.url.query().unwrap_or_default().split("&from=").next().unwrap_or_default();
+        let query = request
+            .url
+            .query()
+            .unwrap_or_default()
+            .split("&from=")
+            .next()
+            .unwrap_or_default();
         page["link"] = json!([{ "relation": "next", "url": format!("{}?{query}&from={}", path[0], from + page_size) }]);
     }
     reply(200, format!("{page:#}"))

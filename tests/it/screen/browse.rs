@@ -16,16 +16,31 @@ fn typing_a_drug_shows_its_coverage_at_both_sizes() {
             "60 per 30 days",
             "1 month retail 30%",
         ]);
-        screen.keys(&[Esc]).shows(&["419 of 419"]).event(Event::Paste("eliquis\n5 mg".into())).shows(&["1 of 419"]);
-        screen.keys(&[Enter]).shows(&["RxCUI 1364447", "3 month mail $80", "Same ingredients"]);
+        screen
+            .keys(&[Esc])
+            .shows(&["419 of 419"])
+            .event(Event::Paste("eliquis\n5 mg".into()))
+            .shows(&["1 of 419"]);
+        screen
+            .keys(&[Enter])
+            .shows(&["RxCUI 1364447", "3 month mail $80", "Same ingredients"]);
     }
 }
 
 #[test]
 fn a_strength_typed_first_matches_only_as_it_stands() {
     let mut screen = Screen::open(&[], LARGE);
-    screen.types("0.").shows(&["419 of 419"]).types("088").shows(&["levothyroxine sodium 0.088 MG"]);
-    screen.keys(&[Esc]).types("32").shows(&["0 of 419"]).types("5").shows(&["acetaminophen 325 MG"]);
+    screen
+        .types("0.")
+        .shows(&["419 of 419"])
+        .types("088")
+        .shows(&["levothyroxine sodium 0.088 MG"]);
+    screen
+        .keys(&[Esc])
+        .types("32")
+        .shows(&["0 of 419"])
+        .types("5")
+        .shows(&["acetaminophen 325 MG"]);
 }
 
 #[test]
@@ -37,26 +52,36 @@ fn a_number_being_typed_matches_by_prefix_after_the_exact_ones() {
         .types(" ")
         .shows(&["1 of 419"]);
     let (x, y) = screen.place_of("▸warfarin sodium 1 MG");
-    let is_marked = |offset| screen.explorer.screen()[(x + offset, y)].modifier.contains(Modifier::UNDERLINED);
+    let is_marked = |offset| {
+        screen.explorer.screen()[(x + offset, y)]
+            .modifier
+            .contains(Modifier::UNDERLINED)
+    };
     assert_eq!([1, 10, 17].map(is_marked), [true, false, true]);
 }
 
 #[test]
 fn the_side_pane_and_the_filters_are_one() {
     let mut screen = Screen::open(&[], LARGE);
-    screen.types("oxycodone").shows(&["7 of 419"]).click("Generic         ━").shows(&[
-        "❯ oxycodone tier:generic",
-        "5 of 419",
-        "✓Generic",
-    ]);
-    screen.click("✓Generic").shows(&["7 of 419"]).types("pa:yes").shows(&["✓Prior auth", "2 of 419"]);
+    screen
+        .types("oxycodone")
+        .shows(&["7 of 419"])
+        .click("Generic         ━")
+        .shows(&["❯ oxycodone tier:generic", "5 of 419", "✓Generic"]);
+    screen
+        .click("✓Generic")
+        .shows(&["7 of 419"])
+        .types("pa:yes")
+        .shows(&["✓Prior auth", "2 of 419"]);
     screen
         .click("None")
         .shows(&["The filters hide 7 matching listings"])
         .click("All")
         .types("pa:x")
         .shows(&["takes yes, no or unknown"]);
-    Screen::open(&[], SMALL).keys(&[Tab, Tab, End, Up, Enter]).shows(&["❯ ql:yes", "127 of 419"]);
+    Screen::open(&[], SMALL)
+        .keys(&[Tab, Tab, End, Up, Enter])
+        .shows(&["❯ ql:yes", "127 of 419"]);
 }
 
 #[test]
@@ -80,8 +105,15 @@ fn pickers_change_the_formulary_plan_and_pharmacy() {
         .types("ppo")
         .keys(&[Enter])
         .shows(&["Cost · Gold PPO", "QL $45"]);
-    screen.click("1 month retail ▾").click("3 month mail   ").shows(&["QL $90"]);
-    screen.keys(&[F(2), Home, Enter]).shows(&["Formulary │", "by plan", "2 plans use this formulary"]);
+    screen
+        .click("1 month retail ▾")
+        .click("3 month mail   ")
+        .shows(&["QL $90"]);
+    screen.keys(&[F(2), Home, Enter]).shows(&[
+        "Formulary │",
+        "by plan",
+        "2 plans use this formulary",
+    ]);
     // The arrows, Tab and Enter reach the pickers too.
     screen
         .keys(&[BackTab, End, Left, Left, Enter, End, Enter])
@@ -96,14 +128,24 @@ fn empty_states_and_banners_say_what_happened() {
         .shows(&["No match in Harbor Value (fictional). Listed in 1 other formulary."])
         .keys(&[Enter])
         .shows(&["▸dabigatran"]);
-    screen.keys(&[Esc, Esc]).types("metfromin").shows(&["No drug named \"metfromin\"; similar spellings"]);
-    screen.keys(&[Esc]).types("lipitor").shows(&["Lipitor is not listed; showing its generic, atorvastatin"]);
+    screen
+        .keys(&[Esc, Esc])
+        .types("metfromin")
+        .shows(&["No drug named \"metfromin\"; similar spellings"]);
+    screen
+        .keys(&[Esc])
+        .types("lipitor")
+        .shows(&["Lipitor is not listed; showing its generic, atorvastatin"]);
 }
 
 #[test]
 fn columns_sort_as_numbers() {
     let mut screen = Screen::of("Drug,Tier\na,10\nb,9\nc,2\n");
-    screen.click("Tier ").shows(&["Tier↑", "▸c"]).click("Tier↑").shows(&["▸a ● Tier 10"]);
+    screen
+        .click("Tier ")
+        .shows(&["Tier↑", "▸c"])
+        .click("Tier↑")
+        .shows(&["▸a ● Tier 10"]);
     let mut screen = Screen::open(&["--pharmacy", "3-month-in-retail"], LARGE);
     screen
         .types("tier:preferred-generic,generic,preferred-brand")
@@ -111,27 +153,38 @@ fn columns_sort_as_numbers() {
         .types("cost fall")
         .keys(&[Enter])
         .shows(&["$120 █"]);
-    screen.mouse(MouseEventKind::ScrollDown, "▸").mouse(MouseEventKind::ScrollDown, "▸");
+    screen
+        .mouse(MouseEventKind::ScrollDown, "▸")
+        .mouse(MouseEventKind::ScrollDown, "▸");
     assert_eq!(screen.place_of("▸").1, 7);
 }
 
 #[test]
 fn what_is_out_of_date_is_marked_once() {
-    Screen::open(&[], SMALL).types("levemir").shows(&["retired", "This listing is retired"]);
-    Screen::of(varied(|it| set(&mut it[LISTING], period("2026-01-01", "2026-02-01"))))
-        .shows(&["expired ●"])
-        .hides("EXPIRED");
+    Screen::open(&[], SMALL)
+        .types("levemir")
+        .shows(&["retired", "This listing is retired"]);
+    Screen::of(varied(|it| {
+        set(&mut it[LISTING], period("2026-01-01", "2026-02-01"))
+    }))
+    .shows(&["expired ●"])
+    .hides("EXPIRED");
     let whole = varied(|it| {
         it[FORMULARY]["period"] = serde_json::json!({ "end": "2025-12-31" });
         set(&mut it[LISTING], period("2025-01-01", "2025-12-31"));
     });
-    Screen::of(whole).shows(&["EXPIRED 2025-12-31"]).hides("expired ●");
+    Screen::of(whole)
+        .shows(&["EXPIRED 2025-12-31"])
+        .hides("expired ●");
 }
 
 #[test]
 fn the_source_record_comes_from_within_an_archive() {
     let bundle = format!("{:#}", crate::fhir::bundle(&export()));
-    let line = bundle[..bundle.find("Basic/f-1364447").unwrap()].lines().count() + 1;
+    let line = bundle[..bundle.find("Basic/f-1364447").unwrap()]
+        .lines()
+        .count()
+        + 1;
     Screen::of(zip(&[("in/a.gz", &gzip(bundle))]))
         .keys(&[F(7)])
         .shows(&[&format!("data!in/a.gz:{line}"), "\"formulary-item\""]);
@@ -144,17 +197,34 @@ fn the_source_record_comes_from_within_an_archive() {
 #[test]
 fn the_summary_is_copied() {
     let mut screen = Screen::open(&[], SMALL);
-    let copied = screen.types("eliquis 5").keys(&[F(8)]).explorer.clipboard().unwrap();
-    ["[Eliquis]\nTier: Preferred brand\nPrior auth: Not required", "Cost (Gold HMO, 1 month retail): $40", "Fictional"]
-        .iter()
-        .for_each(|part| assert_has(copied, part));
+    let copied = screen
+        .types("eliquis 5")
+        .keys(&[F(8)])
+        .explorer
+        .clipboard()
+        .unwrap();
+    [
+        "[Eliquis]\nTier: Preferred brand\nPrior auth: Not required",
+        "Cost (Gold HMO, 1 month retail): $40",
+        "Fictional",
+    ]
+    .iter()
+    .for_each(|part| assert_has(copied, part));
 }
 
 #[test]
 fn long_text_scrolls_and_escapes_are_shown_as_marks() {
     let notes = format!("\u{1b}[2J{} the end", "word ".repeat(400));
     let mut screen = Screen::of(varied(|it| {
-        set(&mut it[LISTING], extension("AdditionalCoverageInformation", "valueMarkdown", notes))
+        set(
+            &mut it[LISTING],
+            extension("AdditionalCoverageInformation", "valueMarkdown", notes),
+        )
     }));
-    screen.shows(&["\u{fffd}[2J", "more ↓"]).hides("the end").click("Coverage").keys(&[End]).shows(&["the end"]);
+    screen
+        .shows(&["\u{fffd}[2J", "more ↓"])
+        .hides("the end")
+        .click("Coverage")
+        .keys(&[End])
+        .shows(&["the end"]);
 }

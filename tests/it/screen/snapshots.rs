@@ -23,24 +23,36 @@ fn browse() {
     check("browse", &[], |screen| screen.types("eliquis 5"));
     check("browse_generic", &[], |screen| screen.types("lipitor 20"));
     check("browse_no_match", &[], |screen| screen.types("zzzz"));
-    check("browse_part_d", &["sample-data/part-d"], |screen| screen.keys(&[Down]));
-    check("browse_spreadsheet", &["sample-data/spreadsheets/short-list.csv"], |screen| screen);
+    check("browse_part_d", &["sample-data/part-d"], |screen| {
+        screen.keys(&[Down])
+    });
+    check(
+        "browse_spreadsheet",
+        &["sample-data/spreadsheets/short-list.csv"],
+        |screen| screen,
+    );
 }
 
 #[test]
 fn compare() {
-    check("compare", &[], |screen| screen.types("eliquis").click("Compare"));
+    check("compare", &[], |screen| {
+        screen.types("eliquis").click("Compare")
+    });
 }
 
 #[test]
 fn plans() {
     check("plans", &[], |screen| screen.click("Plans"));
-    check("plans_part_d", &["sample-data/part-d"], |screen| screen.click("Plans"));
+    check("plans_part_d", &["sample-data/part-d"], |screen| {
+        screen.click("Plans")
+    });
 }
 
 #[test]
 fn findings() {
-    check("findings", &["sample-data/faulty"], |screen| screen.click("Findings"));
+    check("findings", &["sample-data/faulty"], |screen| {
+        screen.click("Findings")
+    });
 }
 
 #[test]
@@ -53,6 +65,8 @@ fn changes() {
 fn overlays() {
     check("help", &[], |screen| screen.keys(&[F(1)]));
     check("formulary_picker", &[], |screen| screen.keys(&[F(2)]));
-    check("source_record", &[], |screen| screen.types("eliquis 5").keys(&[F(7)]));
+    check("source_record", &[], |screen| {
+        screen.types("eliquis 5").keys(&[F(7)])
+    });
     check("menu", &[], |screen| screen.keys(&[F(10)]));
 }

@@ -18,10 +18,15 @@ const CODING: Kind = Kind::Object(&[
     element("display", Optional, Kind::Text),
 ]);
 
-pub const CONCEPT: Kind = Kind::Object(&[element("coding", Any, CODING), element("text", Optional, Kind::Text)]);
+pub const CONCEPT: Kind = Kind::Object(&[
+    element("coding", Any, CODING),
+    element("text", Optional, Kind::Text),
+]);
 
-pub const IDENTIFIER: Kind =
-    Kind::Object(&[element("system", Optional, Kind::Text), element("value", Optional, Kind::Text)]);
+pub const IDENTIFIER: Kind = Kind::Object(&[
+    element("system", Optional, Kind::Text),
+    element("value", Optional, Kind::Text),
+]);
 
 pub const REFERENCE: Kind = Kind::Object(&[
     element("reference", Optional, Kind::Text),
@@ -29,18 +34,29 @@ pub const REFERENCE: Kind = Kind::Object(&[
     element("display", Optional, Kind::Text),
 ]);
 
-pub const PERIOD: Kind =
-    Kind::Object(&[element("start", Optional, Kind::DateTime), element("end", Optional, Kind::DateTime)]);
+pub const PERIOD: Kind = Kind::Object(&[
+    element("start", Optional, Kind::DateTime),
+    element("end", Optional, Kind::DateTime),
+]);
 
-const SHARED_OPTIONS: [&str; 3] = ["after-deductible", "no-charge", "no-charge-after-deductible"];
+const SHARED_OPTIONS: [&str; 3] = [
+    "after-deductible",
+    "no-charge",
+    "no-charge-after-deductible",
+];
 
 /// A concept that must hold one of the options of both generations, or one of `more`.
 pub fn require_option(walk: &mut Walk, concept: &Value, more: &[&str]) {
     let allowed: Vec<&str> = SHARED_OPTIONS.iter().chain(more).copied().collect();
     let codings = codings(concept);
-    if !codings.iter().any(|coding| allowed.contains(&coding.code.as_str())) {
+    if !codings
+        .iter()
+        .any(|coding| allowed.contains(&coding.code.as_str()))
+    {
         walk.bad_code(
-            &codings.first().map_or_else(|| quoted(concept), |it| quoted(&it.code.as_str().into())),
+            &codings
+                .first()
+                .map_or_else(|| quoted(concept), |it| quoted(&it.code.as_str().into())),
             &allowed,
         );
     }
@@ -51,11 +67,17 @@ pub fn require_code(walk: &mut Walk, concept: &Value, system: &str, code: &str) 
     let codings = codings(concept);
     match codings.iter().find(|coding| coding.code == code) {
         Some(coding) if coding.system.contains(&system.to_lowercase()) => {}
-        Some(coding) => {
-            walk.fault(&FIXED_VALUE, format!("must be in the system {system} but is in \"{}\"", coding.system))
-        }
+        Some(coding) => walk.fault(
+            &FIXED_VALUE,
+            format!(
+                "must be in the system {system} but is in \"{}\"",
+                coding.system
+            ),
+        ),
         None => {
-            let found = codings.first().map_or_else(|| quoted(concept), |it| quoted(&it.code.as_str().into()));
+            let found = codings
+                .first()
+                .map_or_else(|| quoted(concept), |it| quoted(&it.code.as_str().into()));
             walk.fault(&FIXED_VALUE, format!("must be \"{code}\" but is {found}"));
         }
     }

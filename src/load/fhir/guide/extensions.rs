@@ -22,12 +22,29 @@ struct Definition {
     parts: &'static [Definition],
 }
 
-const fn simple(name: &'static str, count: Count, keys: &'static [&'static str], kind: Kind) -> Definition {
-    Definition { name, count, keys, kind, parts: &[] }
+const fn simple(
+    name: &'static str,
+    count: Count,
+    keys: &'static [&'static str],
+    kind: Kind,
+) -> Definition {
+    Definition {
+        name,
+        count,
+        keys,
+        kind,
+        parts: &[],
+    }
 }
 
 const fn complex(name: &'static str, count: Count, parts: &'static [Definition]) -> Definition {
-    Definition { name, count, keys: &[], kind: Kind::Text, parts }
+    Definition {
+        name,
+        count,
+        keys: &[],
+        kind: Kind::Text,
+        parts,
+    }
 }
 
 const fn flag(name: &'static str, count: Count) -> Definition {
@@ -49,7 +66,12 @@ const fn link(name: &'static str, count: Count) -> Definition {
 
 const STU2_LISTING: &[Definition] = &[
     simple("FormularyReference", One, &["valueReference"], REFERENCE),
-    simple("AvailabilityStatus", One, &["valueCode"], PUBLICATION_STATUS),
+    simple(
+        "AvailabilityStatus",
+        One,
+        &["valueCode"],
+        PUBLICATION_STATUS,
+    ),
     simple("AvailabilityPeriod", Optional, &["valuePeriod"], PERIOD),
     concept("PharmacyBenefitType", Count::Some, CONCEPT),
     concept("DrugTierID", One, CONCEPT),
@@ -59,7 +81,12 @@ const STU2_LISTING: &[Definition] = &[
     flag("StepTherapyLimitNewStartsOnly", Optional),
     flag("QuantityLimit", Optional),
     complex("QuantityLimitDetail", Optional, LIMIT_PARTS),
-    simple("AdditionalCoverageInformation", Optional, &["valueMarkdown"], Kind::Text),
+    simple(
+        "AdditionalCoverageInformation",
+        Optional,
+        &["valueMarkdown"],
+        Kind::Text,
+    ),
 ];
 
 const LIMIT_PARTS: &[Definition] = &[
@@ -68,14 +95,20 @@ const LIMIT_PARTS: &[Definition] = &[
         "Rolling",
         Optional,
         &["valueTiming"],
-        Kind::Object(&[element("event", Never, Kind::Text), element("repeat", One, ROLLING)]),
+        Kind::Object(&[
+            element("event", Never, Kind::Text),
+            element("repeat", One, ROLLING),
+        ]),
     ),
     simple("MaximumDaily", Optional, &["valueQuantity"], DAILY),
     simple(
         "DaysSupply",
         Optional,
         &["valueTiming"],
-        Kind::Object(&[element("event", Never, Kind::Text), element("repeat", One, SUPPLY)]),
+        Kind::Object(&[
+            element("event", Never, Kind::Text),
+            element("repeat", One, SUPPLY),
+        ]),
     ),
 ];
 
@@ -106,7 +139,12 @@ const SUPPLY: Kind = Kind::With(&ROLLING, |walk, repeat| {
     walk.members(repeat, &[element("boundsDuration", One, BOUNDS)]);
 });
 
-const STU2_COVERAGE: &[Definition] = &[simple("FormularyReference", Count::Some, &["valueReference"], REFERENCE)];
+const STU2_COVERAGE: &[Definition] = &[simple(
+    "FormularyReference",
+    Count::Some,
+    &["valueReference"],
+    REFERENCE,
+)];
 
 const STU1_DRUG: &[Definition] = &[
     string("PlanID", One),
@@ -128,16 +166,26 @@ const STU1_PLAN: &[Definition] = &[
     string("PlanIDType", One),
 ];
 
-const TIER_PARTS: &[Definition] =
-    &[concept("drugTierID", One, CONCEPT), flag("mailOrder", One), complex("costSharing", Any, SHARING_PARTS)];
+const TIER_PARTS: &[Definition] = &[
+    concept("drugTierID", One, CONCEPT),
+    flag("mailOrder", One),
+    complex("costSharing", Any, SHARING_PARTS),
+];
 
 const SHARING_PARTS: &[Definition] = &[
     concept("pharmacyType", One, CONCEPT),
-    simple("copayAmount", One, &["valueMoney"], Kind::Object(&[element("value", Optional, Kind::Decimal)])),
+    simple(
+        "copayAmount",
+        One,
+        &["valueMoney"],
+        Kind::Object(&[element("value", Optional, Kind::Decimal)]),
+    ),
     concept(
         "copayOption",
         One,
-        Kind::With(&CONCEPT, |walk, it| require_option(walk, it, &["before-deductible", "charge", "not-applicable"])),
+        Kind::With(&CONCEPT, |walk, it| {
+            require_option(walk, it, &["before-deductible", "charge", "not-applicable"])
+        }),
     ),
     simple(
         "coinsuranceRate",
@@ -152,7 +200,9 @@ const SHARING_PARTS: &[Definition] = &[
     concept(
         "coinsuranceOption",
         One,
-        Kind::With(&CONCEPT, |walk, it| require_option(walk, it, &["charge", "not-applicable"])),
+        Kind::With(&CONCEPT, |walk, it| {
+            require_option(walk, it, &["charge", "not-applicable"])
+        }),
     ),
 ];
 
@@ -177,15 +227,28 @@ pub fn check_extension(extension: &Value) -> Vec<Fault> {
 fn top_level(walk: &mut Walk, extension: &Value, index: Option<usize>) {
     let Some(name) = guide_name(url(extension)) else {
         let step = Step::Extension(index, "extension".into());
-        return walk
-            .inside(step, |walk| walk.value(extension, const { Kind::Object(&[element("url", One, Kind::Text)]) }));
+        return walk.inside(step, |walk| {
+            walk.value(
+                extension,
+                const { Kind::Object(&[element("url", One, Kind::Text)]) },
+            )
+        });
     };
     walk.inside(Step::Extension(index, excerpt(name)), |walk| {
-        let Some(definition) = find(walk, later_name(name).unwrap_or(name), all_definitions()) else { return };
+        let Some(definition) = find(walk, later_name(name).unwrap_or(name), all_definitions())
+        else {
+            return;
+        };
         let expected = format!("{BASE}usdf-{}-extension", definition.name);
         // STU 1.0 itself had a capital D.
         if url(extension).replacen("/Davinci-", "/davinci-", 1) != expected {
-            walk.fault(&EXTENSION_URL, format!("has the URL {}, not \"{expected}\"", quoted(&extension["url"])));
+            walk.fault(
+                &EXTENSION_URL,
+                format!(
+                    "has the URL {}, not \"{expected}\"",
+                    quoted(&extension["url"])
+                ),
+            );
         }
         content(walk, extension, definition);
     });
@@ -201,8 +264,16 @@ fn find<'d>(
     let found = known.find(|definition| definition.name.eq_ignore_ascii_case(name));
     if found.is_none() {
         let typed = excerpt(name).to_lowercase();
-        let likeness = all.map(|it| (strsim::jaro_winkler(&typed, &it.name.to_lowercase()), it.name));
-        match likeness.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(likeness, _)| *likeness > 0.85) {
+        let likeness = all.map(|it| {
+            (
+                strsim::jaro_winkler(&typed, &it.name.to_lowercase()),
+                it.name,
+            )
+        });
+        match likeness
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|(likeness, _)| *likeness > 0.85)
+        {
             Some((_, like)) => walk.fault_leaving(
                 &UNKNOWN_EXTENSION,
                 format!("is not in the guide; did you mean {like}?"),
@@ -216,19 +287,30 @@ fn find<'d>(
 
 fn content(walk: &mut Walk, extension: &Value, definition: &Definition) {
     let members = extension.as_object().into_iter().flatten();
-    let keys: Vec<&str> = members.map(|(key, _)| key.as_str()).filter(|key| key.starts_with("value")).collect();
+    let keys: Vec<&str> = members
+        .map(|(key, _)| key.as_str())
+        .filter(|key| key.starts_with("value"))
+        .collect();
     let parts = Extensions::parts(extension);
     match (keys.as_slice(), definition.keys.first()) {
         ([], None) if parts.0.is_empty() && definition.name == "QuantityLimitDetail" => {
-            walk.fault(&EMPTY_LIMIT_DETAIL, "is empty: it has no Description, Rolling, MaximumDaily or DaysSupply");
+            walk.fault(
+                &EMPTY_LIMIT_DETAIL,
+                "is empty: it has no Description, Rolling, MaximumDaily or DaysSupply",
+            );
         }
         ([], None) => check_parts(walk, &parts, definition.parts),
         ([key, ..], None) => {
-            let complaint = format!("takes only nested extensions but has {key}: {}", quoted(&extension[key]));
+            let complaint = format!(
+                "takes only nested extensions but has {key}: {}",
+                quoted(&extension[key])
+            );
             walk.fault_leaving(&EXTENSION_VALUE, complaint, Some(Gap::Value));
         }
         ([], Some(expected)) => walk.fault(&EXTENSION_VALUE, format!("has no {expected}")),
-        ([_], Some(_)) if !parts.0.is_empty() => walk.fault(&EXTENSION_VALUE, "has both a value and nested extensions"),
+        ([_], Some(_)) if !parts.0.is_empty() => {
+            walk.fault(&EXTENSION_VALUE, "has both a value and nested extensions")
+        }
         ([key], Some(expected)) => match definition.keys.iter().find(|allowed| *allowed == key) {
             Some(key) => walk.members(extension, &[element(key, One, definition.kind)]),
             None => {
@@ -237,7 +319,9 @@ fn content(walk: &mut Walk, extension: &Value, definition: &Definition) {
                 let is_read = match definition.kind {
                     Kind::Boolean => value.is_boolean(),
                     _ => {
-                        value.is_string() && !expected.contains("Period") && !expected.contains("Timing")
+                        value.is_string()
+                            && !expected.contains("Period")
+                            && !expected.contains("Timing")
                             || key.contains("Cod")
                     }
                 };
@@ -245,29 +329,41 @@ fn content(walk: &mut Walk, extension: &Value, definition: &Definition) {
                 walk.fault_leaving(&WRONG_TYPE, complaint, (!is_read).then_some(Gap::Value));
             }
         },
-        (several, Some(_)) => {
-            walk.fault(&EXTENSION_VALUE, format!("has several values: {}", excerpt(&several.join(", "))))
-        }
+        (several, Some(_)) => walk.fault(
+            &EXTENSION_VALUE,
+            format!("has several values: {}", excerpt(&several.join(", "))),
+        ),
     }
 }
 
 fn check_parts(walk: &mut Walk, parts: &Extensions, definitions: &[Definition]) {
     for (index, (name, part)) in parts.0.iter().enumerate() {
         // The slicing is open, so a payer may add parts under its own URLs.
-        let is_known = definitions.iter().any(|definition| definition.name.eq_ignore_ascii_case(name));
+        let is_known = definitions
+            .iter()
+            .any(|definition| definition.name.eq_ignore_ascii_case(name));
         if !is_known && url(part).contains("://") && guide_name(url(part)).is_none() {
             continue;
         }
-        walk.inside(Step::Extension(Some(index), excerpt(short_name(url(part)))), |walk| {
-            let Some(definition) = find(walk, name, definitions.iter()) else { return };
-            if url(part) != definition.name {
-                walk.fault(
-                    &EXTENSION_URL,
-                    format!("has the URL {}, not \"{}\"", quoted(&part["url"]), definition.name),
-                );
-            }
-            content(walk, part, definition);
-        });
+        walk.inside(
+            Step::Extension(Some(index), excerpt(short_name(url(part)))),
+            |walk| {
+                let Some(definition) = find(walk, name, definitions.iter()) else {
+                    return;
+                };
+                if url(part) != definition.name {
+                    walk.fault(
+                        &EXTENSION_URL,
+                        format!(
+                            "has the URL {}, not \"{}\"",
+                            quoted(&part["url"]),
+                            definition.name
+                        ),
+                    );
+                }
+                content(walk, part, definition);
+            },
+        );
     }
     check_counts(walk, parts, definitions);
 }
@@ -276,13 +372,19 @@ fn check_counts(walk: &mut Walk, extensions: &Extensions, definitions: &[Definit
     for definition in definitions {
         let step = || Step::Extension(None, format!("{} extension", definition.name));
         match extensions.all(definition.name).count() {
-            0 if definition.count.is_required() => {
-                walk.inside(step(), |walk| walk.fault(&MISSING_ELEMENT, "is required but absent"))
-            }
+            0 if definition.count.is_required() => walk.inside(step(), |walk| {
+                walk.fault(&MISSING_ELEMENT, "is required but absent")
+            }),
             times @ 2.. if !definition.count.allows_several() => {
                 let values = Value::Array(extensions.values(definition.name).cloned().collect());
                 walk.inside(step(), |walk| {
-                    walk.fault(&TOO_MANY, format!("may stand once but stands {times} times: {}", quoted(&values)))
+                    walk.fault(
+                        &TOO_MANY,
+                        format!(
+                            "may stand once but stands {times} times: {}",
+                            quoted(&values)
+                        ),
+                    )
                 });
             }
             _ => {}
@@ -305,14 +407,30 @@ pub fn check_extension_set(extensions: &Extensions, profile: Profile) -> Vec<Fau
         let step = || Step::Extension(Some(index), (*name).to_owned());
         if !definitions.iter().any(is_named) && all_definitions().any(is_named) {
             walk.inside(step(), |walk| {
-                walk.fault(&MISPLACED_EXTENSION, format!("does not belong on {}", profile.words()))
+                walk.fault(
+                    &MISPLACED_EXTENSION,
+                    format!("does not belong on {}", profile.words()),
+                )
             });
         }
-        let flag = DEPENDENTS.iter().find(|(detail, _)| detail.eq_ignore_ascii_case(name)).map(|(_, flag)| *flag);
+        let flag = DEPENDENTS
+            .iter()
+            .find(|(detail, _)| detail.eq_ignore_ascii_case(name))
+            .map(|(_, flag)| *flag);
         // "New starts only: false" beside no restriction contradicts nothing.
-        if let Some(flag) = flag.filter(|flag| extensions.value(flag) != true && extension["valueBoolean"] != false) {
-            let state = extensions.values(flag).next().map_or("absent".into(), quoted);
-            walk.inside(step(), |walk| walk.fault(&DETAIL_WITHOUT_FLAG, format!("is given, but {flag} is {state}")));
+        if let Some(flag) =
+            flag.filter(|flag| extensions.value(flag) != true && extension["valueBoolean"] != false)
+        {
+            let state = extensions
+                .values(flag)
+                .next()
+                .map_or("absent".into(), quoted);
+            walk.inside(step(), |walk| {
+                walk.fault(
+                    &DETAIL_WITHOUT_FLAG,
+                    format!("is given, but {flag} is {state}"),
+                )
+            });
         }
     }
     walk.faults
@@ -320,6 +438,9 @@ pub fn check_extension_set(extensions: &Extensions, profile: Profile) -> Vec<Fau
 
 /// The extensions of a plan's drug coverage.
 pub fn check_coverage(walk: &mut Walk, coverage: &Value) {
-    each(&coverage["extension"]).iter().enumerate().for_each(|(index, it)| top_level(walk, it, Some(index)));
+    each(&coverage["extension"])
+        .iter()
+        .enumerate()
+        .for_each(|(index, it)| top_level(walk, it, Some(index)));
     check_counts(walk, &Extensions::of(coverage), STU2_COVERAGE);
 }

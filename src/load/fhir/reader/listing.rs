@@ -39,7 +39,10 @@ struct Outcome {
 
 impl Outcome {
     fn new(index: u32, faults: Vec<Fault>) -> Outcome {
-        Outcome { index, faults: (!faults.is_empty()).then(|| faults.into()) }
+        Outcome {
+            index,
+            faults: (!faults.is_empty()).then(|| faults.into()),
+        }
     }
 
     fn faults(&self) -> &[Fault] {
@@ -55,59 +58,110 @@ impl Reader {
         reading.report(stated.faults(), "");
         reading.report(drug.faults(), "");
         let mut terms = stated.index;
-        for fault in drug.faults().iter().filter(|fault| fault.rule.name == MODIFIER_EXTENSION.name) {
+        for fault in drug
+            .faults()
+            .iter()
+            .filter(|fault| fault.rule.name == MODIFIER_EXTENSION.name)
+        {
             let mut modified = reading.draft.terms[terms as usize].clone();
-            modified.cautions.push(format!("This listing may not mean what is shown: {}.", fault.message));
+            modified.cautions.push(format!(
+                "This listing may not mean what is shown: {}.",
+                fault.message
+            ));
             terms = reading.draft.add_terms(modified);
         }
-        let record = reading.draft.add_record(reading.context.origin, reading.name, updated);
+        let record = reading
+            .draft
+            .add_record(reading.context.origin, reading.name, updated);
         let first = reading.draft.listings.len();
         for &id in &reading.resource.extensions {
             if let Some(formulary) = self.formulary_link(id, reading)
-                && !reading.draft.listings[first..].iter().any(|listing| listing.formulary == formulary)
+                && !reading.draft.listings[first..]
+                    .iter()
+                    .any(|listing| listing.formulary == formulary)
             {
-                reading.draft.listings.push(DraftListing { drug: drug.index, formulary, terms, record });
+                reading.draft.listings.push(DraftListing {
+                    drug: drug.index,
+                    formulary,
+                    terms,
+                    record,
+                });
             }
         }
         if reading.draft.listings.len() == first {
             let formulary = reading.draft.link_formulary(match profile {
                 Profile::Stu1Drug => FormularyLink::ByMembership,
-                _ => FormularyLink::Reference { path_number: self.path_number, to: None },
+                _ => FormularyLink::Reference {
+                    path_number: self.path_number,
+                    to: None,
+                },
             });
-            reading.draft.listings.push(DraftListing { drug: drug.index, formulary, terms, record });
+            reading.draft.listings.push(DraftListing {
+                drug: drug.index,
+                formulary,
+                terms,
+                record,
+            });
         }
         Ok(())
     }
 
     fn drug_link(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
-        let subject = reading.resource.member("subject").filter(|_| profile == Profile::Listing);
-        let Some(id) = subject.and_then(plain_drug_id) else { return self.judged_body(reading, profile) };
+        let subject = reading
+            .resource
+            .member("subject")
+            .filter(|_| profile == Profile::Listing);
+        let Some(id) = subject.and_then(plain_drug_id) else {
+            return self.judged_body(reading, profile);
+        };
         // Any plain reference is as good as another, so the rest is judged once for all drugs.
-        reading.resource.write_body(&mut self.body_text, &["identifier", "created", "subject"]);
-        let judged = match self.memory.beside_plain_subject.get(self.body_text.as_str()) {
+        reading
+            .resource
+            .write_body(&mut self.body_text, &["identifier", "created", "subject"]);
+        let judged = match self
+            .memory
+            .beside_plain_subject
+            .get(self.body_text.as_str())
+        {
             Some(judged) => judged.clone(),
             None => {
                 let rest = self.body_text.as_str().into();
                 let judged = self.judged_body(reading, profile)?;
                 self.memory.weight += self.body_text.len() + 128;
-                self.memory.beside_plain_subject.insert(rest, judged.clone());
+                self.memory
+                    .beside_plain_subject
+                    .insert(rest, judged.clone());
                 judged
             }
         };
-        let index = self.memory.plain_subjects.get(id).copied().unwrap_or_else(|| {
-            let name = [drug::KIND, "/", id].concat();
-            let to = Some(Reference { address: name.clone(), name, display: None });
-            let index = reading.draft.link_drug(DrugLink::Reference { path_number: self.path_number, to });
-            self.memory.weight += 128;
-            self.memory.plain_subjects.insert(id.into(), index);
-            index
-        });
+        let index = self
+            .memory
+            .plain_subjects
+            .get(id)
+            .copied()
+            .unwrap_or_else(|| {
+                let name = [drug::KIND, "/", id].concat();
+                let to = Some(Reference {
+                    address: name.clone(),
+                    name,
+                    display: None,
+                });
+                let index = reading.draft.link_drug(DrugLink::Reference {
+                    path_number: self.path_number,
+                    to,
+                });
+                self.memory.weight += 128;
+                self.memory.plain_subjects.insert(id.into(), index);
+                index
+            });
         Ok(Outcome { index, ..judged })
     }
 
     fn judged_body(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
         // These differ in every record and say nothing of the drug.
-        reading.resource.write_body(&mut self.body_text, &["identifier", "created"]);
+        reading
+            .resource
+            .write_body(&mut self.body_text, &["identifier", "created"]);
         let remembered = &mut self.memory.drugs[usize::from(profile == Profile::Stu1Drug)];
         if let Some(outcome) = remembered.get(self.body_text.as_str()) {
             return Ok(outcome.clone());
@@ -120,7 +174,10 @@ impl Reader {
                 to: reference(&body["subject"], drug::KIND, reading.name),
             },
         };
-        let outcome = Outcome::new(reading.draft.link_drug(link), guide::check_body(&body, profile));
+        let outcome = Outcome::new(
+            reading.draft.link_drug(link),
+            guide::check_body(&body, profile),
+        );
         if !self.body_text.contains("\"#") {
             self.memory.weight += self.body_text.len() + 128;
             remembered.insert(self.body_text.as_str().into(), outcome.clone());
@@ -141,11 +198,16 @@ impl Reader {
             return outcome.clone();
         }
         let outcome = Outcome::new(
-            reading.draft.add_terms(terms::read(known, ids, reading.name)),
+            reading
+                .draft
+                .add_terms(terms::read(known, ids, reading.name)),
             guide::check_extension_set(&known.list(ids), profile),
         );
         // A fault may quote the formulary, which the key leaves out.
-        let names_formulary = ids.iter().filter(|id| known.get(**id).role == Role::NamesFormulary).count();
+        let names_formulary = ids
+            .iter()
+            .filter(|id| known.get(**id).role == Role::NamesFormulary)
+            .count();
         if names_formulary < 2 && !ids.iter().any(|id| known.get(*id).is_local) {
             memory.weight += 8 * memory.key.len() + 128;
             memory.terms.insert(memory.key.clone(), outcome.clone());
@@ -174,6 +236,8 @@ impl Reader {
 }
 
 fn plain_drug_id(subject: &str) -> Option<&str> {
-    let id = subject.strip_prefix(r#"{"reference":"MedicationKnowledge/"#)?.strip_suffix("\"}")?;
+    let id = subject
+        .strip_prefix(r#"{"reference":"MedicationKnowledge/"#)?
+        .strip_suffix("\"}")?;
     Some(id).filter(|id| guide::is_id(id))
 }
