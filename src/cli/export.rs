@@ -42,7 +42,7 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     };
     let is_input = |path: &std::path::Path| opened.loaded.originals.includes(path);
     let written = report::save(
-        listings::export(opened.lens(), &results),
+        listings::export(opened.view(), &results),
         &arguments.output,
         existing,
         is_input,

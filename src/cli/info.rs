@@ -20,7 +20,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
-    let info = Info::new(opened.lens());
+    let info = Info::new(opened.view());
     arguments.output.print(
         info.formularies(),
         Some((info.head(), "formularies")),

@@ -14,7 +14,7 @@ use super::output::warn;
 use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
-use crate::report::Lens;
+use crate::report::CatalogView;
 use crate::search::{Index, Request, Results, Searches, Typing};
 use crate::settings::{Settings, Store};
 
@@ -116,8 +116,8 @@ impl Opened {
         &self.loaded.catalog
     }
 
-    pub fn lens(&self) -> Lens<'_> {
-        Lens {
+    pub fn view(&self) -> CatalogView<'_> {
+        CatalogView {
             catalog: self.catalog(),
             scope: &self.scope,
             pharmacy: self.pharmacy.as_deref(),

@@ -28,7 +28,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
-    let (lens, (_, results)) = (opened.lens(), opened.search(&arguments.query)?);
+    let (view, (_, results)) = (opened.view(), opened.search(&arguments.query)?);
     let shown = &results.rows[..results
         .rows
         .len()
@@ -38,8 +38,8 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         .warn_unless_text(results.banner.iter().chain(&results.why_empty));
     arguments
         .output
-        .print(listings::found(lens, &results, shown), None, |page| {
-            listings::write_text(page, lens, &results, shown)
+        .print(listings::found(view, &results, shown), None, |page| {
+            listings::write_text(page, view, &results, shown)
         })?;
     Ok(Outcome::negative_if(results.rows.is_empty()))
 }

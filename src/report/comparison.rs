@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::Lens;
+use super::CatalogView;
 use super::sheet::{Cell, Sheet, cells};
 use crate::model::{Catalog, DrugId, FormularyId, ListingId, Restriction, Standing};
 
@@ -71,8 +71,8 @@ impl Products {
     }
 
     /// Whether every column has the same tier, restrictions and standing.
-    pub fn agree(&self, lens: Lens, drug: DrugId, columns: &[FormularyId]) -> bool {
-        let catalog = lens.catalog;
+    pub fn agree(&self, view: CatalogView, drug: DrugId, columns: &[FormularyId]) -> bool {
+        let catalog = view.catalog;
         let gist = |id: &ListingId| {
             let terms = catalog.terms_of(*id);
             (
@@ -81,7 +81,7 @@ impl Products {
                 terms.step_therapy.words(),
                 terms.quantity_limit,
                 &terms.limit,
-                terms.standing(lens.today),
+                terms.standing(view.today),
             )
         };
         let mut cells = columns
@@ -93,11 +93,11 @@ impl Products {
 
     pub fn sheet<'a>(
         &'a self,
-        lens: Lens<'a>,
+        view: CatalogView<'a>,
         rows: &'a [DrugId],
         columns: &'a [FormularyId],
     ) -> Sheet<'a> {
-        let catalog = lens.catalog;
+        let catalog = view.catalog;
         let names: Vec<String> = columns
             .iter()
             .map(|id| format!("{} ({})", catalog[*id].name, catalog[*id].id))
@@ -109,7 +109,7 @@ impl Products {
         let rows = rows.iter().map(move |&drug| {
             let across = columns.iter().map(|formulary| {
                 Cell::Text(cell_text(&self.cell(catalog, drug, *formulary), |id| {
-                    in_full(lens, id)
+                    in_full(view, id)
                 }))
             });
             cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()]
@@ -133,14 +133,14 @@ pub fn cell_text(listings: &[ListingId], describe: impl Fn(ListingId) -> String)
     }
 }
 
-fn in_full(lens: Lens, id: ListingId) -> String {
-    let terms = lens.catalog.terms_of(id);
+fn in_full(view: CatalogView, id: ListingId) -> String {
+    let terms = view.catalog.terms_of(id);
     let stated = Restriction::ALL
         .into_iter()
         .filter(|it| terms.answer(*it) != crate::model::Answer::No);
     let restrictions =
         stated.map(|it| format!("{}: {}", it.abbreviation(), terms.restriction_words(it)));
-    let standing = Standing::mark(lens.catalog.standing_of(id, lens.today)).map(String::from);
+    let standing = Standing::mark(view.catalog.standing_of(id, view.today)).map(String::from);
     [terms.tier_name().to_owned()]
         .into_iter()
         .chain(restrictions)

@@ -1,6 +1,6 @@
 //! Everything a listing says, in plain words, for `show`, the explorer and the clipboard.
 
-use super::Lens;
+use super::CatalogView;
 use crate::model::text::some_of;
 use crate::model::{
     Answer, ListingId, Naming, Pharmacy, Plan, Restriction, Standing, Status, Terms,
@@ -22,17 +22,17 @@ pub enum Tone {
 }
 
 /// What to know before trusting the facts.
-pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
-    let catalog = lens.catalog;
+pub fn warnings(view: CatalogView, id: ListingId) -> Vec<String> {
+    let catalog = view.catalog;
     let (drug, terms, formulary) = (
         catalog.drug_of(id),
         catalog.terms_of(id),
         catalog.formulary_of(id),
     );
     let mut warnings = Vec::new();
-    warnings.extend(match terms.standing(lens.today) {
+    warnings.extend(match terms.standing(view.today) {
         Standing::InForce => formulary
-            .standing(lens.today)
+            .standing(view.today)
             .phrase(&formulary.period)
             .map(|it| format!("Its formulary {it}.")),
         own => own
@@ -57,7 +57,7 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
     }
     let is_rival = |other: &ListingId| {
         catalog[*other].terms != catalog[id].terms
-            && catalog.standing_of(*other, lens.today) == catalog.standing_of(id, lens.today)
+            && catalog.standing_of(*other, view.today) == catalog.standing_of(id, view.today)
     };
     if catalog
         .listings_on(catalog[id].drug, catalog[id].formulary)
@@ -65,7 +65,7 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
     {
         warnings.push("This formulary also lists the drug with other terms.".into());
     }
-    let limited = lens
+    let limited = view
         .scope
         .plans_for(catalog, catalog[id].formulary)
         .iter()
@@ -85,8 +85,8 @@ pub fn warnings(lens: Lens, id: ListingId) -> Vec<String> {
 }
 
 /// The answer first, then the detail.
-pub fn facts(lens: Lens, id: ListingId) -> Vec<Fact> {
-    let catalog = lens.catalog;
+pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
+    let catalog = view.catalog;
     let (drug, terms) = (catalog.drug_of(id), catalog.terms_of(id));
     let tone = if terms.tier.is_some() {
         Tone::Strong
@@ -111,7 +111,7 @@ pub fn facts(lens: Lens, id: ListingId) -> Vec<Fact> {
         Some(items.join(separator)).filter(|text| !text.is_empty())
     };
     let listed = |items: &[String]| joined(items.iter().map(String::as_str).collect(), "; ");
-    let plan = lens
+    let plan = view
         .scope
         .plan_for(catalog, catalog[id].formulary)
         .map(|plan| &catalog[plan]);
@@ -175,13 +175,13 @@ pub struct PriceLine<'a> {
     pub is_available: bool,
 }
 
-pub fn prices<'a>(lens: Lens, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
+pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
     let mut costs = terms
         .tier
         .as_ref()
         .map(|tier| plan.costs_of(tier))
         .unwrap_or_default();
-    let wanted = plan.usual_pharmacy(lens.pharmacy);
+    let wanted = plan.usual_pharmacy(view.pharmacy);
     costs.sort_by_key(|cost| {
         (
             Some(&cost.pharmacy) != wanted,
@@ -191,7 +191,7 @@ pub fn prices<'a>(lens: Lens, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
     });
     let mut prices = Prices::default();
     prices.notes.extend(
-        Standing::of(plan.status, &plan.period, lens.today)
+        Standing::of(plan.status, &plan.period, view.today)
             .phrase(&plan.period)
             .map(|it| format!("This plan {it}.")),
     );
@@ -229,21 +229,21 @@ pub fn prices<'a>(lens: Lens, plan: &'a Plan, terms: &Terms) -> Prices<'a> {
 }
 
 /// A few lines to paste into a note or a message.
-pub fn summary(lens: Lens, id: ListingId) -> String {
-    let catalog = lens.catalog;
+pub fn summary(view: CatalogView, id: ListingId) -> String {
+    let catalog = view.catalog;
     let mut lines = vec![catalog.drug_of(id).name.clone()];
-    lines.extend(warnings(lens, id));
+    lines.extend(warnings(view, id));
     let is_brief = |fact: &Fact| {
         fact.tone != Tone::Plain || ["Notes", "Status", "RxCUI", "Formulary"].contains(&fact.label)
     };
     lines.extend(
-        facts(lens, id)
+        facts(view, id)
             .into_iter()
             .filter(is_brief)
             .map(|fact| format!("{}: {}", fact.label, fact.text)),
     );
-    if let Some((plan, pharmacy)) = lens.pricing(id) {
-        let prices = prices(lens, plan, catalog.terms_of(id));
+    if let Some((plan, pharmacy)) = view.pricing(id) {
+        let prices = prices(view, plan, catalog.terms_of(id));
         for line in prices.lines.iter().filter(|line| line.pharmacy == pharmacy) {
             lines.push(
                 format!(
@@ -264,6 +264,6 @@ pub fn summary(lens: Lens, id: ListingId) -> String {
             .is_fictional()
             .then(|| "Fictional sample data.".to_owned()),
     );
-    lines.push(format!("Looked up on {}.", lens.today));
+    lines.push(format!("Looked up on {}.", view.today));
     lines.join("\n")
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::Lens;
+use super::CatalogView;
 use super::sheet::{Object, Sheet, cells, object};
 use super::text::{Page, pad};
 use crate::model::text::{count, some_of, thousands};
@@ -11,7 +11,7 @@ use crate::model::{Answer, FormularyId, Naming, Plan, Restriction, Status, Tier}
 const MOST_ROWS: usize = 40;
 
 pub struct Info<'a> {
-    lens: Lens<'a>,
+    view: CatalogView<'a>,
     formularies: Vec<FormularyId>,
     plans: Vec<&'a Plan>,
     drugs: usize,
@@ -21,8 +21,8 @@ pub struct Info<'a> {
 }
 
 impl<'a> Info<'a> {
-    pub fn new(lens: Lens<'a>) -> Info<'a> {
-        let (catalog, scope) = (lens.catalog, lens.scope);
+    pub fn new(view: CatalogView<'a>) -> Info<'a> {
+        let (catalog, scope) = (view.catalog, view.scope);
         let mut tallies = vec![[0; 4]; catalog.formularies().len()];
         let mut tiers: Vec<_> = catalog
             .tiers()
@@ -59,7 +59,7 @@ impl<'a> Info<'a> {
             .filter(|(drug, is_counted)| *is_counted && drug.naming != Naming::Missing)
             .count();
         Info {
-            lens,
+            view,
             formularies: scope.formularies(catalog),
             plans,
             drugs,
@@ -73,7 +73,7 @@ impl<'a> Info<'a> {
     }
 
     pub fn formularies(&'a self) -> Sheet<'a> {
-        let catalog = self.lens.catalog;
+        let catalog = self.view.catalog;
         let columns = [
             "id",
             "name",
@@ -120,7 +120,7 @@ impl<'a> Info<'a> {
 
     /// All but the formularies, which are rows.
     pub fn head(&self) -> Object {
-        let (catalog, inventory) = (self.lens.catalog, self.lens.catalog.inventory());
+        let (catalog, inventory) = (self.view.catalog, self.view.catalog.inventory());
         let plans = self.plans.iter().map(|plan| {
             let [start, end] = [plan.period.start, plan.period.end].map(|day| day.map(|day| day.to_string()));
             object! {
@@ -152,7 +152,7 @@ impl<'a> Info<'a> {
     }
 
     pub fn write_text(&self, page: &mut Page) -> io::Result<()> {
-        let (catalog, inventory) = (self.lens.catalog, self.lens.catalog.inventory());
+        let (catalog, inventory) = (self.view.catalog, self.view.catalog.inventory());
         let mut fact = |label: &str, text: String| page.hanging(&pad(label, 14), &text);
         let counts = [
             (self.formularies.len(), "formulary"),
@@ -230,7 +230,7 @@ impl<'a> Info<'a> {
             fact("Skipped", some_of(&skipped, MOST_ROWS, "\n"))?;
         }
         let dates = |status, period: &crate::model::Period| {
-            let mark = crate::model::Standing::of(status, period, self.lens.today)
+            let mark = crate::model::Standing::of(status, period, self.view.today)
                 .mark()
                 .map(|mark| format!("({mark})"));
             period

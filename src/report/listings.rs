@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::Lens;
+use super::CatalogView;
 use super::sheet::{Cell, Sheet, cells};
 use super::text::Page;
 use crate::model::text::{count, thousands};
@@ -51,8 +51,8 @@ pub fn columns(more: &[(&'static str, u8)]) -> Vec<(&'static str, u8)> {
     [&COLUMNS, more].concat()
 }
 
-pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
-    let catalog = lens.catalog;
+pub fn row(view: CatalogView, id: ListingId) -> Vec<Cell> {
+    let catalog = view.catalog;
     let (drug, formulary, terms, origin) = (
         catalog.drug_of(id),
         catalog.formulary_of(id),
@@ -92,12 +92,12 @@ pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
             .map(|it| it.name.clone())
             .collect::<Vec<_>>(),
         terms.cautions.clone(),
-        catalog.standing_of(id, lens.today) == Standing::InForce,
+        catalog.standing_of(id, view.today) == Standing::InForce,
         formulary.status.map(|status| status.code()),
         day(formulary.period.start),
         day(formulary.period.end),
-        lens.quote(id).map(|quote| quote.brief()),
-        lens.pricing(id)
+        view.quote(id).map(|quote| quote.brief()),
+        view.pricing(id)
             .map(|(plan, pharmacy)| format!("{}, {}", plan.name, pharmacy.name())),
         catalog.inventory().label(origin.file),
         origin.line,
@@ -105,11 +105,11 @@ pub fn row(lens: Lens, id: ListingId) -> Vec<Cell> {
 }
 
 /// What `search` prints.
-pub fn found<'a>(lens: Lens<'a>, results: &'a Results, rows: &'a [ListingId]) -> Sheet<'a> {
+pub fn found<'a>(view: CatalogView<'a>, results: &'a Results, rows: &'a [ListingId]) -> Sheet<'a> {
     let rows = rows.iter().map(move |id| {
         [
-            row(lens, *id),
-            cells![results.match_of(lens.catalog, *id).code()],
+            row(view, *id),
+            cells![results.match_of(view.catalog, *id).code()],
         ]
         .concat()
     });
@@ -117,13 +117,13 @@ pub fn found<'a>(lens: Lens<'a>, results: &'a Results, rows: &'a [ListingId]) ->
 }
 
 /// What `export` writes, and loading reads back.
-pub fn export<'a>(lens: Lens<'a>, results: &'a Results) -> Sheet<'a> {
-    let mut sheet = found(lens, results, &results.rows);
+pub fn export<'a>(view: CatalogView<'a>, results: &'a Results) -> Sheet<'a> {
+    let mut sheet = found(view, results, &results.rows);
     sheet.columns.extend([
         ("data_incomplete".to_owned(), 9),
         ("export_version".to_owned(), 7),
     ]);
-    let tail = cells![lens.catalog.is_incomplete(), EXPORT_VERSION];
+    let tail = cells![view.catalog.is_incomplete(), EXPORT_VERSION];
     Sheet {
         rows: Box::new(sheet.rows.map(move |row| [row, tail.clone()].concat())),
         ..sheet
@@ -132,16 +132,16 @@ pub fn export<'a>(lens: Lens<'a>, results: &'a Results) -> Sheet<'a> {
 
 pub fn write_text(
     page: &mut Page,
-    lens: Lens,
+    view: CatalogView,
     results: &Results,
     shown: &[ListingId],
 ) -> io::Result<()> {
-    let catalog = lens.catalog;
+    let catalog = view.catalog;
     for notice in results
         .why_empty
         .iter()
         .chain(&results.banner)
-        .chain(&lens.formulary_warning())
+        .chain(&view.formulary_warning())
     {
         page.line(notice)?;
     }
@@ -161,9 +161,9 @@ pub fn write_text(
             pa,
             st,
             ql,
-            &lens.cost(id),
+            &view.cost(id),
             &catalog.formulary_of(id).name,
-            lens.flag(id).unwrap_or_default(),
+            view.flag(id).unwrap_or_default(),
         ];
         cells.map(String::from).to_vec()
     }));
@@ -174,7 +174,7 @@ pub fn write_text(
         true,
         true,
         !catalog.plans().is_empty(),
-        lens.scope.formularies(catalog).len() > 1,
+        view.scope.formularies(catalog).len() > 1,
         rows.iter().any(|row| !row[7].is_empty()),
     ];
     for row in &mut rows {
@@ -184,7 +184,7 @@ pub fn write_text(
     page.table(0, &rows, Some(0))?;
     let mut bases: Vec<&str> = shown
         .iter()
-        .filter_map(|id| Some(lens.pricing(*id)?.1.name()))
+        .filter_map(|id| Some(view.pricing(*id)?.1.name()))
         .collect();
     bases.sort_unstable();
     bases.dedup();
@@ -205,6 +205,6 @@ pub fn write_text(
     page.line("")?;
     page.line(&format!(
         "{tally} in {}. A dot is no, and ? is not stated.{basis}",
-        lens.scope.name(catalog)
+        view.scope.name(catalog)
     ))
 }

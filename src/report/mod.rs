@@ -21,7 +21,7 @@ use crate::model::{Catalog, ListingId, Pharmacy, Plan, Quote, Scope};
 
 /// A catalog as the user has chosen to see it.
 #[derive(Clone, Copy)]
-pub struct Lens<'a> {
+pub struct CatalogView<'a> {
     pub catalog: &'a Catalog,
     pub scope: &'a Scope,
     /// The key of the wanted pharmacy type.
@@ -29,7 +29,7 @@ pub struct Lens<'a> {
     pub today: Date,
 }
 
-impl<'a> Lens<'a> {
+impl<'a> CatalogView<'a> {
     /// The one plan that prices a listing, and the pharmacy type that it is priced at.
     pub fn pricing(&self, listing: ListingId) -> Option<(&'a Plan, &'a Pharmacy)> {
         let plan = &self.catalog[self

@@ -4,7 +4,7 @@ use std::io;
 
 use super::sheet::{Cell, Object, Sheet, cells, object};
 use super::text::{Page, pad};
-use super::{Lens, coverage, listings};
+use super::{CatalogView, coverage, listings};
 use crate::model::text::{count, some_of};
 use crate::model::{Cost, ListingId, Plan, Share};
 use crate::search::{Index, Results};
@@ -13,7 +13,7 @@ const MOST_PLANS: usize = 6;
 const MOST_RELATED: usize = 12;
 
 pub struct Shown<'a> {
-    lens: Lens<'a>,
+    view: CatalogView<'a>,
     index: &'a Index,
     results: &'a Results,
     listings: Vec<ListingId>,
@@ -21,8 +21,8 @@ pub struct Shown<'a> {
 
 impl<'a> Shown<'a> {
     /// The best match, and the same product wherever another formulary has it under another record or name.
-    pub fn new(lens: Lens<'a>, index: &'a Index, results: &'a Results) -> Shown<'a> {
-        let catalog = lens.catalog;
+    pub fn new(view: CatalogView<'a>, index: &'a Index, results: &'a Results) -> Shown<'a> {
+        let catalog = view.catalog;
         let mut listings = Vec::new();
         if let Some(best) = results.rows.first().map(|id| catalog.drug_of(*id)) {
             let (identity, name) = (best.identity(), best.name_key());
@@ -35,7 +35,7 @@ impl<'a> Shown<'a> {
                 .drug_ids()
                 .filter(|id| is_same(&catalog[*id]))
                 .collect();
-            for formulary in lens.scope.formularies(catalog) {
+            for formulary in view.scope.formularies(catalog) {
                 let here: Vec<ListingId> = same
                     .iter()
                     .flat_map(|drug| catalog.listings_on(*drug, formulary))
@@ -46,7 +46,7 @@ impl<'a> Shown<'a> {
             }
         }
         Shown {
-            lens,
+            view,
             index,
             results,
             listings,
@@ -54,8 +54,8 @@ impl<'a> Shown<'a> {
     }
 
     fn plans(&self, id: ListingId) -> impl ExactSizeIterator<Item = &'a Plan> + use<'a> {
-        let catalog = self.lens.catalog;
-        self.lens
+        let catalog = self.view.catalog;
+        self.view
             .scope
             .plans_for(catalog, catalog[id].formulary)
             .iter()
@@ -64,8 +64,8 @@ impl<'a> Shown<'a> {
 
     fn costs(&self, id: ListingId) -> Vec<Object> {
         let (drug, terms) = (
-            self.lens.catalog.drug_of(id),
-            self.lens.catalog.terms_of(id),
+            self.view.catalog.drug_of(id),
+            self.view.catalog.terms_of(id),
         );
         let each = self.plans(id).flat_map(|plan| {
             terms
@@ -93,10 +93,10 @@ impl<'a> Shown<'a> {
 
     fn listing_row(&self, id: ListingId) -> Vec<Cell> {
         [
-            listings::row(self.lens, id),
+            listings::row(self.view, id),
             cells![
                 self.results
-                    .match_of(self.lens.catalog, self.results.rows[0])
+                    .match_of(self.view.catalog, self.results.rows[0])
                     .code()
             ],
         ]
@@ -104,9 +104,9 @@ impl<'a> Shown<'a> {
     }
 
     pub fn json(&'a self) -> Sheet<'a> {
-        let catalog = self.lens.catalog;
+        let catalog = self.view.catalog;
         let rows = self.listings.iter().map(move |&id| {
-            let related = self.index.related(catalog, id, self.lens.today).same_ingredients.into_iter().map(|other| {
+            let related = self.index.related(catalog, id, self.view.today).same_ingredients.into_iter().map(|other| {
                 let (drug, terms) = (catalog.drug_of(other), catalog.terms_of(other));
                 object! {
                     "drug": &drug.name, "rxcui": drug.rxcui.as_ref(), "tier": terms.tier.as_ref().map(|tier| tier.code()),
@@ -147,7 +147,7 @@ impl<'a> Shown<'a> {
     }
 
     pub fn write_text(&self, page: &mut Page) -> io::Result<()> {
-        let catalog = self.lens.catalog;
+        let catalog = self.view.catalog;
         self.results
             .why_empty
             .iter()
@@ -162,7 +162,7 @@ impl<'a> Shown<'a> {
                 .all(|id| catalog[*id].formulary != *formulary)
         };
         let absent: Vec<&String> = self
-            .lens
+            .view
             .scope
             .formularies(catalog)
             .into_iter()
@@ -195,12 +195,12 @@ impl<'a> Shown<'a> {
     }
 
     fn write_listing(&self, page: &mut Page, id: ListingId) -> io::Result<()> {
-        let (lens, catalog) = (self.lens, self.lens.catalog);
+        let (view, catalog) = (self.view, self.view.catalog);
         page.line(&catalog.drug_of(id).name)?;
-        coverage::warnings(lens, id)
+        coverage::warnings(view, id)
             .iter()
             .try_for_each(|warning| page.hanging("  ! ", warning))?;
-        let mut facts = coverage::facts(lens, id);
+        let mut facts = coverage::facts(view, id);
         facts.rotate_right(1);
         facts
             .iter()
@@ -211,7 +211,7 @@ impl<'a> Shown<'a> {
         )?;
         for plan in self.plans(id).take(MOST_PLANS) {
             page.line(&format!("  Cost under {}", plan.name))?;
-            let prices = coverage::prices(lens, plan, catalog.terms_of(id));
+            let prices = coverage::prices(view, plan, catalog.terms_of(id));
             let widest = |width: fn(&coverage::PriceLine) -> usize| {
                 prices.lines.iter().map(width).max().unwrap_or(0) + 2
             };
@@ -240,10 +240,10 @@ impl<'a> Shown<'a> {
                 count(more, "more plan")
             ))?;
         }
-        let related = self.index.related(catalog, id, lens.today);
+        let related = self.index.related(catalog, id, view.today);
         let row = |name: &str, other: Option<ListingId>| {
             let terms = other.map(|other| catalog.terms_of(other));
-            let flag = other.and_then(|other| lens.flag(other)).unwrap_or_default();
+            let flag = other.and_then(|other| view.flag(other)).unwrap_or_default();
             vec![
                 name.to_owned(),
                 terms

@@ -10,7 +10,7 @@ use super::data::{Data, Sources};
 use crate::load::{Options, Progress};
 use crate::model::text::count;
 use crate::model::{DrugId, FormularyId, Origin, Scope};
-use crate::report::{self, Existing, Lens, changes, findings, listings};
+use crate::report::{self, CatalogView, Existing, changes, findings, listings};
 use crate::search::Results;
 
 pub enum Job {
@@ -95,18 +95,18 @@ impl RawKey {
 impl Export {
     fn write(&self) -> anyhow::Result<String> {
         let data = &self.data;
-        let lens = Lens {
+        let view = CatalogView {
             catalog: data.catalog(),
             scope: &self.scope,
             pharmacy: self.pharmacy.as_deref(),
             today: self.today,
         };
         let sheet = match (&self.rows, data.changes()) {
-            (ExportRows::Listings(results), _) => listings::export(lens, results),
+            (ExportRows::Listings(results), _) => listings::export(view, results),
             (ExportRows::Comparison(rows, columns), _) => {
-                data.products().sheet(lens, rows, columns)
+                data.products().sheet(view, rows, columns)
             }
-            (ExportRows::Findings, _) => findings::sheet(lens.catalog, &data.findings),
+            (ExportRows::Findings, _) => findings::sheet(view.catalog, &data.findings),
             (ExportRows::Changes(rows), Some((sides, diff))) => {
                 changes::sheet(sides, rows.iter().map(|at| &diff.changes[*at]))
             }

@@ -17,7 +17,7 @@ use crate::model::{
     Answer, Catalog, DrugId, Finding, FormularyId, Group, ListingId, Pharmacy, PlanId, Restriction,
     Scope, Standing, TierId,
 };
-use crate::report::Lens;
+use crate::report::CatalogView;
 use crate::search::{Filter, Index, Request, Results, Typing};
 
 const FIRST_COLUMNS: usize = 8;
@@ -147,8 +147,8 @@ impl Session {
         self.data.catalog()
     }
 
-    pub fn lens(&self) -> Lens<'_> {
-        Lens {
+    pub fn view(&self) -> CatalogView<'_> {
+        CatalogView {
             catalog: self.catalog(),
             scope: &self.scope,
             pharmacy: self.pharmacy.as_deref(),
@@ -255,7 +255,7 @@ impl Session {
             Tab::Browse => {
                 self.search(&self.scope.clone());
                 let mut rows = std::mem::take(&mut self.results.rows);
-                self.sort.apply(&mut rows, self.lens(), &data.index);
+                self.sort.apply(&mut rows, self.view(), &data.index);
                 self.results.rows = rows;
             }
             Tab::Compare => {
@@ -266,7 +266,7 @@ impl Session {
                 let mut rows = data.products().rows(data.catalog(), &self.results.rows);
                 rows.retain(|drug| {
                     !self.only_differences
-                        || !data.products().agree(self.lens(), *drug, &self.columns)
+                        || !data.products().agree(self.view(), *drug, &self.columns)
                 });
                 self.compared = rows;
             }

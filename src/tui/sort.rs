@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::model::{ListingId, Restriction};
-use crate::report::Lens;
+use crate::report::CatalogView;
 use crate::search::Index;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,11 +60,11 @@ impl Sort {
         }
     }
 
-    pub fn apply(self, rows: &mut Vec<ListingId>, lens: Lens, index: &Index) {
+    pub fn apply(self, rows: &mut Vec<ListingId>, view: CatalogView, index: &Index) {
         let (Sort::Rising(column) | Sort::Falling(column)) = self else {
             return;
         };
-        let catalog = lens.catalog;
+        let catalog = view.catalog;
         let each = |rank: &dyn Fn(ListingId) -> usize| {
             rows.iter().map(|id| rank(*id) as u32).collect::<Vec<_>>()
         };
@@ -78,7 +78,7 @@ impl Sort {
                 each(&|id| catalog.terms_of(id).answer(restriction) as usize)
             }
             Column::Formulary => each(&|id| catalog[id].formulary.index()),
-            Column::Cost => cost_ranks(rows, lens, self),
+            Column::Cost => cost_ranks(rows, view, self),
         };
         // There are few ranks and perhaps a million rows, so they are dealt out and not compared.
         let mut piles = vec![Vec::new(); ranks.iter().max().map_or(0, |most| *most as usize + 1)];
@@ -92,31 +92,31 @@ impl Sort {
     }
 }
 
-fn cost_ranks(rows: &[ListingId], lens: Lens, sort: Sort) -> Vec<u32> {
+fn cost_ranks(rows: &[ListingId], view: CatalogView, sort: Sort) -> Vec<u32> {
     let mut numbers = HashMap::default();
     let mut keys = Vec::new();
-    let pharmacies: Vec<_> = lens
+    let pharmacies: Vec<_> = view
         .catalog
         .formulary_ids()
         .map(|id| {
-            lens.scope
-                .plan_for(lens.catalog, id)
-                .and_then(|plan| lens.catalog[plan].usual_pharmacy(lens.pharmacy))
+            view.scope
+                .plan_for(view.catalog, id)
+                .and_then(|plan| view.catalog[plan].usual_pharmacy(view.pharmacy))
         })
         .collect();
     let number = |id: &ListingId| {
-        let listing = &lens.catalog[*id];
+        let listing = &view.catalog[*id];
         let is_available = pharmacies[listing.formulary.index()]
-            .is_some_and(|it| lens.catalog[listing.terms].is_available_at(it));
+            .is_some_and(|it| view.catalog[listing.terms].is_available_at(it));
         *numbers
             .entry((
                 listing.formulary,
-                lens.catalog.tier_id(listing.terms),
+                view.catalog.tier_id(listing.terms),
                 is_available,
             ))
             .or_insert_with(|| {
                 // Unknown prices come last either way.
-                let amounts = lens.quote(*id).and_then(|quote| quote.sort_key());
+                let amounts = view.quote(*id).and_then(|quote| quote.sort_key());
                 keys.push((
                     amounts.is_none() && sort == Sort::Rising(Column::Cost),
                     amounts,

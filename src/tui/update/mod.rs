@@ -140,7 +140,7 @@ fn run_on_session(app: &mut App, command: Command) -> Option<Effect> {
         Command::Raw if session.raw_key(tab).is_some() => app.show(Overlay::Raw),
         Command::Copy if let Some(listing) = session.listing() => {
             app.message = Some("Sent a summary to the terminal's clipboard.".into());
-            return Some(Effect::Copy(coverage::summary(session.lens(), listing)));
+            return Some(Effect::Copy(coverage::summary(session.view(), listing)));
         }
         Command::Raw | Command::Copy => app.message = Some("Nothing is selected.".into()),
         Command::Export => choosing::ask_for_export_path(app),

@@ -64,7 +64,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
             let agree = session
                 .data
                 .products()
-                .agree(session.lens(), drug, &session.columns);
+                .agree(session.view(), drug, &session.columns);
             let row = row.cell(if agree { "" } else { "≠" }, 2, BOLD);
             columns
                 .iter()
@@ -139,22 +139,22 @@ fn side_by_side(mut whole: Doc, session: &Session, columns: &[FormularyId]) -> D
     let Some(drug) = session.compared_drug() else {
         return whole;
     };
-    let (lens, each) = (session.lens(), (whole.width + GAP) / columns.len().max(1));
+    let (view, each) = (session.view(), (whole.width + GAP) / columns.len().max(1));
     for (at, formulary) in columns.iter().enumerate() {
         let mut doc = Doc::new(each.saturating_sub(GAP), whole.theme);
-        doc.heading(&lens.catalog[*formulary].name);
-        let listings = session.data.products().cell(lens.catalog, drug, *formulary);
+        doc.heading(&view.catalog[*formulary].name);
+        let listings = session.data.products().cell(view.catalog, drug, *formulary);
         if listings.is_empty() {
             doc.paragraph("Not listed", BOLD);
         }
         for &listing in &listings {
-            if lens.catalog[listing].drug != drug || listings.len() > 1 {
-                doc.paragraph(&lens.catalog.drug_of(listing).name, BOLD);
+            if view.catalog[listing].drug != drug || listings.len() > 1 {
+                doc.paragraph(&view.catalog.drug_of(listing).name, BOLD);
             }
-            coverage::terms(&mut doc, lens, listing, |_| false);
-            doc.paragraph(&cost::title(lens, listing), doc.theme.accent());
-            cost::prices(&mut doc, lens, listing);
-            let details = crate::report::coverage::facts(lens, listing)
+            coverage::terms(&mut doc, view, listing, |_| false);
+            doc.paragraph(&cost::title(view, listing), doc.theme.accent());
+            cost::prices(&mut doc, view, listing);
+            let details = crate::report::coverage::facts(view, listing)
                 .into_iter()
                 .filter(|it| ["Notes", "Status", "Pharmacies", "Mail order"].contains(&it.label));
             details.for_each(|fact| doc.fact(fact.label, coverage::LABEL_WIDTH, &fact.text, DIM));

@@ -9,7 +9,7 @@ use super::doc::Doc;
 use super::row::Row;
 use crate::model::ListingId;
 use crate::model::text::count;
-use crate::report::{Lens, coverage};
+use crate::report::{CatalogView, coverage};
 use crate::tui::action::Command;
 use crate::tui::keymap::key_of;
 use crate::tui::session::Session;
@@ -22,17 +22,17 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
         Pane::Cost,
         &session
             .listing()
-            .map_or("Cost".into(), |listing| title(session.lens(), listing)),
+            .map_or("Cost".into(), |listing| title(session.view(), listing)),
     );
     canvas.text(inside, Pane::Cost, &describe(canvas.doc(inside), session));
 }
 
-pub fn title(lens: Lens, listing: ListingId) -> String {
-    let plan = lens
+pub fn title(view: CatalogView, listing: ListingId) -> String {
+    let plan = view
         .scope
-        .plan_for(lens.catalog, lens.catalog[listing].formulary);
+        .plan_for(view.catalog, view.catalog[listing].formulary);
     plan.map_or("Cost".into(), |plan| {
-        format!("Cost · {}", lens.catalog[plan].name)
+        format!("Cost · {}", view.catalog[plan].name)
     })
 }
 
@@ -40,13 +40,13 @@ pub fn describe(mut doc: Doc, session: &Session) -> Doc {
     session
         .listing()
         .into_iter()
-        .for_each(|listing| prices(&mut doc, session.lens(), listing));
+        .for_each(|listing| prices(&mut doc, session.view(), listing));
     doc
 }
 
-pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
-    let catalog = lens.catalog;
-    let plan = match lens.scope.plans_for(catalog, catalog[listing].formulary) {
+pub fn prices(doc: &mut Doc, view: CatalogView, listing: ListingId) {
+    let catalog = view.catalog;
+    let plan = match view.scope.plans_for(catalog, catalog[listing].formulary) {
         [] => return doc.paragraph("No plan in this data prices this formulary.", DIM),
         [only] => &catalog[*only],
         several => {
@@ -60,7 +60,7 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
             );
         }
     };
-    let mut prices = coverage::prices(lens, plan, catalog.terms_of(listing));
+    let mut prices = coverage::prices(view, plan, catalog.terms_of(listing));
     if prices.lines.iter().any(|line| line.is_available) {
         let mut elsewhere: Vec<&str> = prices
             .lines
@@ -96,7 +96,7 @@ pub fn prices(doc: &mut Doc, lens: Lens, listing: ListingId) {
         for line in alike {
             let style = if !line.is_available {
                 DIM
-            } else if Some(line.pharmacy) == plan.usual_pharmacy(lens.pharmacy) {
+            } else if Some(line.pharmacy) == plan.usual_pharmacy(view.pharmacy) {
                 BOLD
             } else {
                 PLAIN

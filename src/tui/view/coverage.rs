@@ -6,7 +6,7 @@ use super::canvas::Canvas;
 use super::doc::Doc;
 use crate::model::ListingId;
 use crate::report::coverage::{self, Tone};
-use crate::report::{Lens, shorten};
+use crate::report::{CatalogView, shorten};
 use crate::tui::session::Session;
 use crate::tui::state::Pane;
 use crate::tui::theme::{BOLD, PLAIN};
@@ -24,7 +24,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
 }
 
 pub fn describe(doc: &mut Doc, session: &Session, listing: ListingId) {
-    let (lens, name) = (session.lens(), &session.catalog().drug_of(listing).name);
+    let (view, name) = (session.view(), &session.catalog().drug_of(listing).name);
     // A pack's name can fill the pane, so its whole text goes after the answer.
     let heading = if name.len() > doc.width * 4 {
         shorten::drug_name(name, doc.width * 2)
@@ -32,7 +32,7 @@ pub fn describe(doc: &mut Doc, session: &Session, listing: ListingId) {
         name.clone()
     };
     doc.paragraph(&heading, BOLD);
-    terms(doc, lens, listing, |_| true);
+    terms(doc, view, listing, |_| true);
     if heading != *name {
         doc.fact("Full name", LABEL_WIDTH, name, PLAIN);
     }
@@ -47,11 +47,16 @@ pub fn describe(doc: &mut Doc, session: &Session, listing: ListingId) {
 }
 
 /// The warnings, and the facts whose labels are wanted.
-pub fn terms(doc: &mut Doc, lens: Lens, listing: ListingId, is_wanted: impl Fn(&str) -> bool) {
-    coverage::warnings(lens, listing)
+pub fn terms(
+    doc: &mut Doc,
+    view: CatalogView,
+    listing: ListingId,
+    is_wanted: impl Fn(&str) -> bool,
+) {
+    coverage::warnings(view, listing)
         .iter()
         .for_each(|warning| doc.warning(warning));
-    for fact in coverage::facts(lens, listing)
+    for fact in coverage::facts(view, listing)
         .iter()
         .filter(|fact| fact.tone != Tone::Plain || is_wanted(fact.label))
     {

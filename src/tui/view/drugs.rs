@@ -17,7 +17,7 @@ const MARK_WIDTH: usize = 3;
 /// Returns the room inside its box.
 pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
     let inside = canvas.frame(area, Pane::List, "Drugs");
-    let (lens, theme, rows) = (session.lens(), canvas.theme, &session.results.rows);
+    let (view, theme, rows) = (session.view(), canvas.theme, &session.results.rows);
     if rows.is_empty() {
         let more = if session.results.elsewhere > 0 {
             " Press Enter to look in all of them."
@@ -35,7 +35,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
         );
         return inside;
     }
-    let (catalog, body, width) = (lens.catalog, below(inside, 1), usize::from(inside.width));
+    let (catalog, body, width) = (view.catalog, below(inside, 1), usize::from(inside.width));
     let offset = canvas.offset(
         Pane::List,
         rows.len(),
@@ -51,7 +51,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
             .unwrap_or(0)
     };
     let flag = |id| {
-        lens.flag(id)
+        view.flag(id)
             .or(session.data.findings_on(id).next().map(|_| "!"))
             .unwrap_or_default()
     };
@@ -62,9 +62,9 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
     let costs = if catalog.plans().is_empty() || width < 50 {
         0
     } else {
-        widest(&|id| lens.cost(id)).clamp(5, width / 4) + 1
+        widest(&|id| view.cost(id)).clamp(5, width / 4) + 1
     };
-    let formularies = if lens.scope.formularies(catalog).len() > 1 {
+    let formularies = if view.scope.formularies(catalog).len() > 1 {
         widest(&|id| catalog.formulary_of(id).name.clone())
             .min(width / 7)
             .max(9)
@@ -114,7 +114,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) -> Rect {
             row.cell(terms.mark(it), MARK_WIDTH, theme.answer(terms.answer(it)))
         });
         // Half a price would mislead.
-        let cost = Some(lens.cost(id))
+        let cost = Some(view.cost(id))
             .filter(|cost| cost.width() < costs)
             .unwrap_or_else(|| "varies".into());
         row.cell(&cost, costs, PLAIN)

@@ -109,9 +109,9 @@ fn sources(doc: &mut Doc, session: &Session) {
         );
     }
     let mut text = Vec::new();
-    let whole = crate::report::Lens {
+    let whole = crate::report::CatalogView {
         scope: &Default::default(),
-        ..session.lens()
+        ..session.view()
     };
     // Writing to memory does not fail.
     let _ = Info::new(whole).write_text(&mut Page::new(&mut text, Some(doc.width)));
@@ -132,8 +132,8 @@ fn zoom(doc: &mut Doc, session: &Session) {
         .iter()
         .for_each(|banner| doc.warning(banner));
     coverage::describe(doc, session, listing);
-    doc.heading(&cost::title(session.lens(), listing));
-    cost::prices(doc, session.lens(), listing);
+    doc.heading(&cost::title(session.view(), listing));
+    cost::prices(doc, session.view(), listing);
     let others = session.related();
     let line = related::lines(session, &others, doc.width, doc.theme);
     for entry in related::entries(&others) {

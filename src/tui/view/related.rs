@@ -63,9 +63,9 @@ pub fn lines(
     width: usize,
     theme: Theme,
 ) -> impl Fn(&Other) -> Line<'static> {
-    let (lens, catalog) = (session.lens(), session.catalog());
+    let (view, catalog) = (session.view(), session.catalog());
     let marks = move |id: ListingId| {
-        lens.flag(id)
+        view.flag(id)
             .map_or_else(|| catalog.terms_of(id).marks(), String::from)
     };
     let widest = |text: &dyn Fn(ListingId) -> String| {
@@ -75,10 +75,10 @@ pub fn lines(
             .max()
             .unwrap_or(0)
     };
-    let has_costs = session.listing().is_some_and(|id| lens.quote(id).is_some());
+    let has_costs = session.listing().is_some_and(|id| view.quote(id).is_some());
     // In little room the price says more than the tier's name.
     let costs = has_costs
-        .then(|| widest(&|id| lens.cost(id)))
+        .then(|| widest(&|id| view.cost(id)))
         .filter(|costs| *costs <= width / 4)
         .unwrap_or(0);
     let tiers = if costs > 0 && width < 64 {
@@ -106,7 +106,7 @@ pub fn lines(
             .drug(brief.as_deref().unwrap_or(whole(id)), names, &none, theme)
             .tier(catalog.terms_of(id).tier.as_ref(), tiers, theme)
             .cell(&marks(id), restrictions, theme.tone(Tone::Restricted))
-            .right(&lens.cost(id), costs, PLAIN)
+            .right(&view.cost(id), costs, PLAIN)
             .line()
     }
 }
