@@ -4,6 +4,7 @@
 mod check;
 mod cli;
 mod diff;
+mod drug;
 mod fetch;
 #[doc(hidden)]
 pub mod harness;

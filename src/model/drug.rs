@@ -72,19 +72,9 @@ impl Drug {
         matches!(self.naming, Naming::Published | Naming::RxNorm)
     }
 
-    /// The name without differences of case and punctuation. `0.5` and `05` stay apart.
+    /// The name without differences of case and punctuation.
     pub fn name_key(&self) -> String {
-        let mut key = String::with_capacity(self.name.len());
-        let mut chars = self.name.chars().flat_map(char::to_lowercase).peekable();
-        while let Some(c) = chars.next() {
-            let in_number = chars.peek().is_some_and(char::is_ascii_digit);
-            if c.is_alphanumeric() || c == '%' || (c == '.' && in_number) {
-                key.push(c);
-            } else if in_number && key.ends_with(|last: char| last.is_ascii_digit()) {
-                key.push(' ');
-            }
-        }
-        key
+        crate::drug::spelling_key(&self.name)
     }
 
     /// The RxCUI, if it can tell this drug from another.

@@ -79,7 +79,7 @@ impl<'a> Page<'a> {
                 .map(|(at, (cell, width))| match self.width {
                     None => pad(cell, *width + 2) + if cell.width() > *width { "  " } else { "" },
                     Some(_) if Some(at) == names => {
-                        pad(&shorten::drug_name(cell, *width), *width + 2)
+                        pad(&crate::drug::shorten(cell, *width), *width + 2)
                     }
                     Some(_) => pad(&shorten::middle(cell, *width), *width + 2),
                 });

@@ -4,9 +4,9 @@
 
 use rust_decimal::Decimal;
 
-use super::amount::Amount;
-use super::name::Name;
 use super::query::Number;
+use crate::drug::amount::Amount;
+use crate::drug::name::Name;
 
 /// A set of numbers, known by a hash of their digits less the zeros at both ends.
 #[derive(Clone, Copy)]

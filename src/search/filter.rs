@@ -2,9 +2,9 @@
 
 use jiff::civil::Date;
 
-use super::name::Name;
 use super::query::Typing;
-use super::{lexicon, token};
+use crate::drug::name::Name;
+use crate::drug::{lexicon, token};
 use crate::model::text::{excerpt, slug, some_of};
 use crate::model::{Answer, Catalog, Drug, Restriction, Standing, Status, TermsId, Tier, TierId};
 

@@ -1,9 +1,9 @@
 use std::ops::Range;
 
-use super::lexicon;
-use super::name::Name;
 use super::query::{Number, Query};
-use super::token::{Kind, tokenize};
+use crate::drug::lexicon;
+use crate::drug::name::Name;
+use crate::drug::token::{Kind, tokenize};
 
 /// Finds the parts of a name that a query matched.
 #[derive(Clone, Default)]

@@ -6,14 +6,14 @@ use anyhow::Result;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::brands::Brands;
 use super::digits::Digits;
-use super::lexicon;
-use super::name::Name;
 use super::postings::{Postings, Searches};
 use super::spelling::Dictionary;
-use super::spoken;
-use super::token::{Token, tokenize, words};
+use crate::drug::brands::Brands;
+use crate::drug::lexicon;
+use crate::drug::name::Name;
+use crate::drug::spoken;
+use crate::drug::token::{Token, tokenize, words};
 use crate::model::{Catalog, Drug, DrugId, ndc_candidates};
 
 pub struct Index {

@@ -1,14 +1,10 @@
 //! Typed words to ranked drugs and filtered listings. `docs/search.md` gives the rules.
 
-mod amount;
-mod brands;
 mod digits;
 mod facets;
 mod filter;
 mod highlight;
 mod index;
-mod lexicon;
-mod name;
 mod numbers;
 mod postings;
 mod query;
@@ -16,15 +12,12 @@ mod rank;
 mod related;
 mod results;
 mod spelling;
-mod spoken;
-mod token;
 mod words;
 
 pub use facets::Facets;
 pub use filter::{Filter, replace_filters, tier_word};
 pub use highlight::Highlighter;
 pub use index::Index;
-pub use lexicon::is_qualifier;
 pub use postings::Searches;
 pub use query::Typing;
 pub use results::{Request, Results};

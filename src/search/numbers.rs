@@ -2,10 +2,10 @@
 
 use rust_decimal::Decimal;
 
-use super::amount::{Amount, Fit, starts_with};
-use super::lexicon;
-use super::name::Name;
 use super::query::{Number, Query};
+use crate::drug::amount::{Amount, Fit, starts_with};
+use crate::drug::lexicon;
+use crate::drug::name::Name;
 
 /// How well all the numbers fit.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,9 +1,9 @@
 //! What was typed, taken apart.
 
-use super::amount::{Amount, Unit};
 use super::filter::{self, Filter};
 use super::index::{Field, Index};
-use super::token::{Kind, Token, tokenize};
+use crate::drug::amount::{Amount, Unit};
+use crate::drug::token::{Kind, Token, tokenize};
 use crate::model::text::is_digits;
 use crate::model::{Catalog, ndc_candidates};
 

@@ -1,12 +1,12 @@
 //! From a query to the drugs that match it, best first.
 
-use super::amount::Fit;
 use super::digits::Digits;
 use super::index::{Entry, Field, Index};
-use super::lexicon::{self, Class};
 use super::numbers::{self, Agreement};
 use super::query::Query;
 use super::words::{Grade, WordMatches};
+use crate::drug::amount::Fit;
+use crate::drug::lexicon::{self, Class};
 
 /// How a drug was reached.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,8 +1,8 @@
 //! Finds the drugs that have one typed word, and grades how well each has it.
 
 use super::index::{Field, Index};
-use super::lexicon;
 use super::spelling::Dictionary;
+use crate::drug::lexicon;
 
 /// How a drug has a word. Several may hold at once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

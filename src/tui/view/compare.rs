@@ -93,7 +93,7 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
     let inside = canvas.frame(
         lower,
         Pane::Detail,
-        &crate::report::shorten::drug_name(title, width.saturating_sub(2)),
+        &crate::drug::shorten(title, width.saturating_sub(2)),
     );
     let doc = side_by_side(canvas.doc(inside), session, columns);
     canvas.text(inside, Pane::Detail, &doc);

@@ -5,8 +5,8 @@ use ratatui::layout::Rect;
 use super::canvas::Canvas;
 use super::doc::Doc;
 use crate::model::ListingId;
+use crate::report::CatalogView;
 use crate::report::coverage::{self, Tone};
-use crate::report::{CatalogView, shorten};
 use crate::tui::session::Session;
 use crate::tui::state::Pane;
 use crate::tui::theme::{BOLD, PLAIN};
@@ -27,7 +27,7 @@ pub fn describe(doc: &mut Doc, session: &Session, listing: ListingId) {
     let (view, name) = (session.view(), &session.catalog().drug_of(listing).name);
     // A pack's name can fill the pane, so its whole text goes after the answer.
     let heading = if name.len() > doc.width * 4 {
-        shorten::drug_name(name, doc.width * 2)
+        crate::drug::shorten(name, doc.width * 2)
     } else {
         name.clone()
     };

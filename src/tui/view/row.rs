@@ -64,7 +64,7 @@ impl Row {
         theme: Theme,
     ) -> Row {
         let room = width.saturating_sub(1);
-        let mut shown = shorten::drug_name(name, room);
+        let mut shown = crate::drug::shorten(name, room);
         // A payer's row may list a dozen strengths. The one that was asked for must be the one in sight.
         if let Some(asked) = highlighter
             .strength(name)
