@@ -4,7 +4,7 @@
 
 use rust_decimal::Decimal;
 
-use super::query::Number;
+use super::typed::Number;
 use crate::drug::amount::Amount;
 use crate::drug::name::Name;
 

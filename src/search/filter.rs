@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use super::query::Typing;
+use super::typed::Typing;
 use crate::drug::name::Name;
 use crate::drug::{lexicon, token};
 use crate::model::text::{excerpt, slug, some_of};

@@ -1,6 +1,7 @@
 use std::ops::Range;
 
-use super::query::{Number, Query};
+use super::query::Query;
+use super::typed::Number;
 use crate::drug::lexicon;
 use crate::drug::name::Name;
 use crate::drug::token::{Kind, tokenize};

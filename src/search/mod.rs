@@ -12,6 +12,7 @@ mod rank;
 mod related;
 mod results;
 mod spelling;
+mod typed;
 mod words;
 
 pub use facets::Facets;
@@ -19,5 +20,5 @@ pub use filter::{Filter, replace_filters, tier_word};
 pub use highlight::Highlighter;
 pub use index::Index;
 pub use postings::Searches;
-pub use query::Typing;
 pub use results::{Request, Results};
+pub use typed::Typing;

@@ -2,7 +2,8 @@
 
 use rust_decimal::Decimal;
 
-use super::query::{Number, Query};
+use super::query::Query;
+use super::typed::Number;
 use crate::drug::amount::{Amount, Fit, starts_with};
 use crate::drug::lexicon;
 use crate::drug::name::Name;

@@ -2,17 +2,11 @@
 
 use super::filter::{self, Filter};
 use super::index::{Field, Index};
+use super::typed::{Number, Typing};
 use crate::drug::amount::{Amount, Unit};
 use crate::drug::token::{Kind, Token, tokenize};
 use crate::model::text::is_digits;
 use crate::model::{Catalog, ndc_candidates};
-
-/// Whether the last word may be unfinished.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Typing {
-    Ongoing,
-    Finished,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Query {
@@ -25,19 +19,6 @@ pub struct Query {
     pub immediate_release: bool,
     /// The last thing typed is a number, and more digits may follow.
     pub ends_in_open_number: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Number {
-    pub amount: Amount,
-    /// As typed, where it could be an RxCUI.
-    pub code: Option<String>,
-    /// As typed so far, where it may grow: `12.`.
-    pub unfinished: Option<String>,
-    /// How many words came before it.
-    pub after_words: usize,
-    /// `400/5` may be 400 mg in 5 mL. This is the first half, read that way.
-    pub as_ratio: Option<Amount>,
 }
 
 /// No name has more than this many telling words, and each one costs a pass over the index.

@@ -22,7 +22,12 @@ pub enum Match {
 
 impl Match {
     pub fn code(self) -> &'static str {
-        ["code", "name", "generic", "similar"][self as usize]
+        match self {
+            Match::Code => "code",
+            Match::Name => "name",
+            Match::Generic => "generic",
+            Match::Similar => "similar",
+        }
     }
 }
 

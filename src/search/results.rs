@@ -6,8 +6,9 @@ use super::facets::Facets;
 use super::filter::Filter;
 use super::highlight::Highlighter;
 use super::index::{Field, Index};
-use super::query::{Query, Typing};
+use super::query::Query;
 use super::rank::{Hit, Match, Ranked, rank};
+use super::typed::Typing;
 use crate::model::text::{count, excerpt};
 use crate::model::{Catalog, FormularyId, ListingId, Scope, TermsId};
 

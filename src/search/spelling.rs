@@ -1,15 +1,15 @@
 //! Words that are spelt nearly like a typed one. tantivy gives all fuzzy hits one score, so distances are taken here.
 
-use super::index::{Field, Index};
+use super::postings::Postings;
 
 /// Each indexed word once, with the set of its letters.
 pub struct Dictionary(Vec<(u32, String)>);
 
 impl Dictionary {
-    pub fn of(index: &Index, fields: impl IntoIterator<Item = Field>) -> Dictionary {
+    pub fn of<'a>(fields: impl IntoIterator<Item = &'a Postings>) -> Dictionary {
         let mut words = foldhash::HashSet::<String>::default();
         for field in fields {
-            index.field(field).starting_with("", |word, _| {
+            field.starting_with("", |word, _| {
                 if !words.contains(word) {
                     words.insert(word.to_owned());
                 }

@@ -101,7 +101,7 @@ impl WordMatches {
         self.distances = vec![u8::MAX; self.grades.len()];
         let dictionary = index
             .dictionary
-            .get_or_init(|| Dictionary::of(index, GRADES.map(|(field, ..)| field)));
+            .get_or_init(|| Dictionary::of(GRADES.map(|(field, ..)| index.field(field))));
         for (spelling, distance) in dictionary.near(word) {
             self.spellings.push(spelling.to_owned());
             for (field, exact, _) in GRADES {
