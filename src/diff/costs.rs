@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Difference, Direction, Kind, Side, Sides, pairing};
+use super::{Difference, Direction, Kind, Side, Sides, Value, pairing};
 use crate::model::text::some_of;
 use crate::model::{Cost, FormularyId, ListingId, Plan, PlanId, Price, Terms, TermsId};
 
@@ -20,6 +20,7 @@ pub struct Prices<'a> {
 struct Repriced<'a> {
     cost: &'a Cost,
     plan: &'a str,
+    prices: [Vec<Arc<Price>>; 2],
     words: [String; 2],
     direction: Direction,
 }
@@ -120,6 +121,7 @@ impl<'a> Prices<'a> {
             })
             .collect();
         let direction = felt.iter().map(|it| it.direction).min()?;
+        let first = felt.first()?;
         let side = |side: usize| {
             let lines: Vec<String> = felt
                 .iter()
@@ -132,7 +134,14 @@ impl<'a> Prices<'a> {
                     )
                 })
                 .collect();
-            Side::text(Some(some_of(&lines, 12, "; ")), "")
+            let words = some_of(&lines, 12, "; ");
+            Side {
+                value: Value::Cost {
+                    figure: first.prices[side].clone(),
+                    text: words.clone(),
+                },
+                words,
+            }
         };
         Some(Difference {
             kind: Kind::Cost,
@@ -170,10 +179,14 @@ fn repriced<'a>(plan: &'a str, costs: [Vec<&'a Cost>; 2]) -> Vec<Repriced<'a>> {
         } else {
             None
         };
+        let prices = slot
+            .each_ref()
+            .map(|costs| costs.iter().map(|cost| cost.price.clone()).collect());
         let cost = slot.into_iter().flatten().next()?;
         (words[0] != words[1]).then_some(Repriced {
             cost,
             plan,
+            prices,
             words,
             direction: Direction::of(is_worse),
         })

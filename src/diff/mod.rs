@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::model::{Catalog, FormularyId, ListingId, Standing, Status};
+use crate::model::{Catalog, FormularyId, ListingId, Price, Standing, Status};
 use fields::Comparable;
 use matching::{Keys, Partner};
 
@@ -59,6 +59,12 @@ pub enum Value {
     Absent,
     Flag(bool),
     Text(String),
+    Cost {
+        /// The prices at the first pharmacy type that changed. Empty where none is stated.
+        figure: Vec<Arc<Price>>,
+        /// Every price that changed, with its pharmacy type and plan.
+        text: String,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -23,7 +23,7 @@ pub fn sheet<'a>(sides: Sides<'a>, changes: impl Iterator<Item = &'a Change> + '
     let value = |side: &Side| match &side.value {
         Value::Absent => Cell::Empty,
         Value::Flag(flag) => (*flag).into(),
-        Value::Text(text) => text.into(),
+        Value::Text(text) | Value::Cost { text, .. } => text.into(),
     };
     let rows = changes.map(move |change| {
         let (drug, what) = (sides.drug(change), &change.what);

@@ -6,7 +6,7 @@ use ratatui::layout::{Layout, Rect};
 use super::canvas::{Canvas, below};
 use super::coverage::LABEL_WIDTH;
 use super::row::Row;
-use crate::diff::{Direction, Kind};
+use crate::diff::{Direction, Side, Value};
 use crate::model::text::line;
 use crate::report::changes::{caveats, heading, headline};
 use crate::report::coverage::Tone;
@@ -49,16 +49,8 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
                 &session.results.highlighter,
                 theme,
             );
-        // A cost starts with its figure.
-        let [old, new] = [&what.old.words, &what.new.words].map(|words| {
-            if what.kind == Kind::Cost {
-                [" (", " at "].iter().fold(words.as_str(), |rest, mark| {
-                    rest.split(mark).next().unwrap_or(rest)
-                })
-            } else {
-                words
-            }
-        });
+        let old = brief(&what.old);
+        let new = brief(&what.new);
         let both = line(&format!("{old} → {new}"));
         let room = rest - formularies - names;
         let text = if both.chars().count() < room {
@@ -110,4 +102,23 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
         );
     }
     canvas.text(inside, Pane::Detail, &doc);
+}
+
+/// One side of a change, for a row of the list. The pane below has it in full.
+fn brief(side: &Side) -> String {
+    let Value::Cost { figure, .. } = &side.value else {
+        return side.words.clone();
+    };
+    if figure.is_empty() {
+        return "not stated".to_owned();
+    }
+    let mut amounts = Vec::new();
+    for price in figure {
+        amounts.push(price.brief());
+        // The row stops short of the first condition.
+        if !price.conditions().is_empty() {
+            break;
+        }
+    }
+    amounts.join(" or ")
 }
