@@ -1,40 +1,32 @@
-//! Bytes to a [`Catalog`]: `source` opens files, one reader a format fills a draft, and `link`
-//! follows the references.
+//! Bytes to a [`Catalog`], in three steps:
+//!
+//! 1. `source` finds, unpacks, decodes and recognises files. It knows neither of the other steps.
+//! 2. `formats` has one reader a format. Each fills a `draft`, whose references are not yet followed.
+//! 3. `link` follows the references.
 
 mod draft;
-mod fhir;
-mod intake;
-mod json;
-mod lines;
+mod formats;
 mod link;
-mod marketplace;
-mod part_d;
-mod queue;
-mod rate;
-mod raw;
-mod rules;
-mod rxnorm;
-mod sample;
-mod source;
-mod table;
+mod no_data;
+mod originals;
 #[cfg(test)]
-mod tests;
-mod verdict;
-mod worker;
+mod property_tests;
+pub mod source;
 
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::thread;
 
 use anyhow::{Result, bail};
-pub use raw::{Originals, RawRecord};
-pub use sample::SAMPLE;
-pub use source::{Input, Limits, Progress};
-pub use table::ColumnChoice;
+pub use formats::table::ColumnChoice;
+pub use originals::{Originals, RawRecord};
+pub use source::{Input, Limits, Progress, SAMPLE};
 
 use crate::model::{Catalog, Rule, Skipped};
-use intake::Intake;
-use queue::Queue;
+use source::Root;
+
+/// One thread frames all records, and cannot feed more readers than this.
+const MOST_THREADS: NonZero<usize> = NonZero::new(8).unwrap();
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -47,10 +39,9 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        // One thread frames all records, and cannot feed more readers than this.
         let threads = thread::available_parallelism()
             .unwrap_or(NonZero::<usize>::MIN)
-            .min(const { NonZero::new(8).unwrap() });
+            .min(MOST_THREADS);
         Options {
             limits: Limits::default(),
             threads,
@@ -67,54 +58,44 @@ pub struct Loaded {
 
 /// Loads all inputs into one catalog. Fails only when there is nothing to show.
 pub fn load(inputs: &[Input], options: &Options, progress: &Progress) -> Result<Loaded> {
+    let (roots, unopened) = find_files(inputs, options)?;
+    progress.expect(source::bytes_to_read(&roots));
+
+    let gathered = formats::read(roots, unopened, options, progress);
+    if progress.is_cancelled() {
+        bail!("Loading was cancelled.");
+    }
+
+    let catalog = link::link(gathered.draft, gathered.inventory);
+    no_data::require_data(&catalog, inputs)?;
+    Ok(Loaded {
+        catalog,
+        originals: Originals::new(gathered.places, options.limits),
+    })
+}
+
+/// The files of all inputs, and a note on the settings' RxNorm file if that cannot be opened.
+fn find_files(inputs: &[Input], options: &Options) -> Result<(Vec<Root>, Option<Skipped>)> {
     let mut roots = Vec::new();
     for (path_number, input) in inputs.iter().enumerate() {
         roots.extend(source::roots(input, path_number)?);
     }
-    let mut unopened = None;
-    if let Some(path) = &options.rxnorm {
-        match source::roots(&Input::Path(path.clone()), inputs.len()) {
-            Ok(more) => roots.extend(more),
-            Err(_) => {
-                unopened = Some(Skipped {
-                    label: path.display().to_string(),
-                    reason: "the RxNorm file of the settings, and cannot be opened".into(),
-                    was_named: true,
-                })
-            }
-        }
-    }
-    progress.expect(
-        roots
-            .iter()
-            .filter(|(_, passed_over)| passed_over.is_none())
-            .map(|(place, _)| place.size)
-            .sum(),
-    );
-    let ((mut draft, mut inventory, places), drafts) = Queue::run(options.threads, |queue| {
-        Intake::new(options, queue).run(roots, progress)
-    });
-    drafts.into_iter().for_each(|read| draft.append(read));
-    if progress.is_cancelled() {
-        bail!("Loading was cancelled.");
-    }
-    inventory.skipped_files.extend(unopened);
-    fhir::paging::check(&mut draft);
-    verdict::settle_files(&mut draft, &mut inventory, &places);
-    let catalog = link::link(draft, inventory);
-    verdict::require_data(&catalog, inputs)?;
-    Ok(Loaded {
-        catalog,
-        originals: Originals::new(places, options.limits),
-    })
+    let Some(path) = &options.rxnorm else {
+        return Ok((roots, None));
+    };
+    let Ok(rxnorm) = source::roots(&Input::Path(path.clone()), inputs.len()) else {
+        let unopened = Skipped {
+            label: path.display().to_string(),
+            reason: "the RxNorm file of the settings, and cannot be opened".into(),
+            was_named: true,
+        };
+        return Ok((roots, Some(unopened)));
+    };
+    roots.extend(rxnorm);
+    Ok((roots, None))
 }
 
 /// The rules that loading itself reports.
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
-    let singles = [&fhir::paging::MISSING_PAGES, &rate::RATE_AS_PERCENT];
-    rules::ALL
-        .into_iter()
-        .chain(fhir::GUIDE_RULES)
-        .chain(link::RULES)
-        .chain(singles)
+    formats::rules().chain(link::RULES)
 }

@@ -2,6 +2,8 @@
 
 mod archive;
 mod decode;
+mod lines;
+mod sample;
 mod sniff;
 mod walk;
 
@@ -13,8 +15,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::SystemTime;
 
 pub use decode::Decoder;
+pub use lines::each_line;
+pub use sample::SAMPLE;
 pub use sniff::Content;
-pub use walk::{Root, Walker, roots};
+pub use walk::{Root, Walker, bytes_to_read, roots};
 
 /// One thing that the user asked to open.
 #[derive(Clone, Debug)]

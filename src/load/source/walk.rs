@@ -78,6 +78,14 @@ pub fn roots(input: &Input, path_number: usize) -> anyhow::Result<Vec<Root>> {
     Ok(list_folder(path, on_disk))
 }
 
+/// The size on disk of the files that will be opened.
+pub fn bytes_to_read(roots: &[Root]) -> u64 {
+    let opened = roots
+        .iter()
+        .filter(|(_, passed_over)| passed_over.is_none());
+    opened.map(|(place, _)| place.size).sum()
+}
+
 fn list_folder(folder: &Path, on_disk: impl Fn(&Path) -> Place) -> Vec<Root> {
     let mut roots = Vec::new();
     let mut seen = foldhash::HashSet::default();

@@ -1,0 +1,101 @@
+//! A MedicationKnowledge as a drug.
+
+use serde_json::Value;
+
+use super::datatypes::{Coding, codings, has_code, label, reference};
+use crate::load::formats::json::value::{each, one, text};
+use crate::model::{Alternative, Drug, ndc_candidates};
+
+pub const KIND: &str = "MedicationKnowledge";
+
+pub fn read(resource: &Value, name: &str) -> Drug {
+    let codings = codings(&resource["code"]);
+    let product = codings
+        .iter()
+        .filter(|it| is_rxnorm(it) && !is_form_group(it))
+        .min_by_key(|it| it.display.is_none());
+    let ndcs = codings
+        .iter()
+        .filter(|coding| is_ndc(coding))
+        .map(|coding| coding.code.clone())
+        .collect();
+    // Best first. A form group has no strength, so it may find a drug but never names one.
+    let mut names: Vec<String> = product
+        .and_then(|coding| coding.display.clone())
+        .into_iter()
+        .collect();
+    names.extend(text(&one(&resource["code"])["text"]));
+    names.extend(
+        codings
+            .iter()
+            .filter(|it| !is_form_group(it))
+            .filter_map(|it| it.display.clone()),
+    );
+    names.extend(each(&resource["synonym"]).iter().filter_map(text));
+    let mut drug = Drug::new(
+        names.first().cloned(),
+        product.map(|coding| coding.code.clone()),
+        ndcs,
+    );
+    names.extend(
+        codings
+            .iter()
+            .filter(|it| is_form_group(it))
+            .filter_map(|it| it.display.clone()),
+    );
+    names.retain(|name| !name.eq_ignore_ascii_case(&drug.name));
+    names.sort();
+    names.dedup();
+    drug.synonyms = names;
+    drug.form = label(&resource["doseForm"]);
+    drug.inactive = text(&resource["status"])
+        .filter(|status| status == "inactive" || status == "entered-in-error");
+    drug.classes = each(&resource["medicineClassification"])
+        .iter()
+        .flat_map(|it| each(&it["classification"]))
+        .filter_map(label)
+        .collect();
+    let related = each(&resource["relatedMedicationKnowledge"])
+        .iter()
+        .filter(|it| has_code(&it["type"], "alternative"));
+    drug.alternatives = related
+        .flat_map(|it| each(&it["reference"]))
+        .filter_map(|it| alternative(it, name))
+        .collect();
+    drug
+}
+
+pub fn alternative(value: &Value, within: &str) -> Option<Alternative> {
+    match reference(value, KIND, within) {
+        Some(to) => Some(Alternative {
+            name: to.display.unwrap_or(to.address),
+            reference: Some(to.name),
+            drug: None,
+        }),
+        None => Some(Alternative {
+            name: text(&value["display"])?,
+            reference: None,
+            drug: None,
+        }),
+    }
+}
+
+pub fn is_rxnorm(coding: &Coding) -> bool {
+    coding.system.contains("rxnorm") || coding.system.ends_with("2.16.840.1.113883.6.88")
+}
+
+pub fn is_form_group(coding: &Coding) -> bool {
+    is_rxnorm(coding)
+        && coding
+            .display
+            .as_ref()
+            .is_some_and(|name| name.ends_with(" Product") || name.ends_with(" Pill"))
+}
+
+fn is_ndc(coding: &Coding) -> bool {
+    let is_other_code =
+        is_rxnorm(coding) || coding.system.contains("snomed") || coding.system.contains("gpi");
+    coding.system.contains("ndc")
+        || coding.system.ends_with("2.16.840.1.113883.6.69")
+        || (!is_other_code && !ndc_candidates(&coding.code).is_empty())
+}

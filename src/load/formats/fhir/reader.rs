@@ -1,0 +1,358 @@
+//! Sorts resources by kind and puts each into the draft.
+
+mod listing;
+
+use serde_json::{Value, json};
+
+use super::datatypes::{by_identifier, has_code, identifiers};
+use super::guide::{self, Fault, MISSING_RESOURCE_TYPE, Profile, SERVER_ERROR};
+use super::known::{KnownExtensions, Role};
+use super::{Resource, bundle, drug, stu1, stu2};
+use crate::load::draft::{Draft, Entry, Updated};
+use crate::load::formats::json::value::{each, text};
+use crate::load::formats::json::{Cursor, Error, FileInfo, unquote};
+use crate::load::formats::rules::EMPTY_RECORD;
+use crate::model::text::{excerpt, line};
+use crate::model::{Finding, Gap, Origin, Source};
+
+/// Past this much memory, a thread forgets what it has learnt and starts again.
+const MOST_WEIGHT: usize = 24 << 20;
+
+/// One reading thread's reader.
+#[derive(Default)]
+pub struct Reader {
+    known: KnownExtensions,
+    memory: listing::Memory,
+    path_number: usize,
+    body_text: String,
+}
+
+/// What surrounds a resource.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub file: &'a FileInfo,
+    pub origin: Origin,
+    pub full_url: Option<&'a str>,
+    /// The name of the resource that contains it.
+    pub container: Option<&'a str>,
+}
+
+/// A resource on its way into the draft.
+struct Reading<'a> {
+    resource: &'a Resource<'a>,
+    context: Context<'a>,
+    /// `Basic/42`.
+    name: &'a str,
+    draft: &'a mut Draft,
+}
+
+impl Reader {
+    pub fn parse<'a>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        file: &FileInfo,
+    ) -> Result<Resource<'a>, Error> {
+        if self.path_number != file.path_number
+            || self.known.weight + self.memory.weight > MOST_WEIGHT
+        {
+            *self = Reader {
+                path_number: file.path_number,
+                ..Reader::default()
+            };
+        }
+        Resource::parse(cursor, &mut self.known)
+    }
+
+    pub fn read(
+        &mut self,
+        resource: &Resource,
+        context: Context,
+        draft: &mut Draft,
+    ) -> Result<(), Error> {
+        if resource.is_empty() {
+            draft
+                .findings
+                .add(EMPTY_RECORD.found(context.origin, "the record is {}"));
+            return Ok(());
+        }
+        let inferred = resource
+            .kind
+            .is_none()
+            .then(|| resource.infer_kind(&context.file.name))
+            .flatten();
+        let Some(kind) = resource.kind.as_deref().or(inferred.map(|(kind, _)| kind)) else {
+            return Err(Error::Other(
+                "the record has no resourceType, and nothing else tells its type".into(),
+            ));
+        };
+        let name = name_of(kind, resource, context);
+        let mut reading = Reading {
+            resource,
+            context,
+            name: &name,
+            draft,
+        };
+        let is_ours = match kind {
+            "Basic"
+                if self.has_guide_extension(resource)
+                    || resource
+                        .member("code")
+                        .is_some_and(|it| it.contains("formulary-item")) =>
+            {
+                self.listing(&mut reading, Profile::Listing).map(|()| true)
+            }
+            drug::KIND if self.has_guide_extension(resource) => {
+                self.listing(&mut reading, Profile::Stu1Drug).map(|()| true)
+            }
+            drug::KIND | stu2::KIND | "List" | "Location" | "Bundle" | "OperationOutcome" => {
+                self.other(kind, &mut reading)
+            }
+            _ => Ok(false),
+        };
+        if !is_ours? {
+            if kind != "Bundle" {
+                draft.skip(context.origin.file, &excerpt(kind));
+            }
+            return Ok(());
+        }
+        if let Some((kind, sign)) = inferred {
+            let message = format!("resourceType is absent; read as {kind} from {sign}");
+            draft.findings.add(
+                MISSING_RESOURCE_TYPE
+                    .found(context.origin, message)
+                    .on(&name),
+            );
+        }
+        // An address that ends in the name adds nothing, and nothing points at a Basic.
+        if let Some(address) = context
+            .full_url
+            .filter(|address| kind != "Basic" && !address.ends_with(&name))
+        {
+            draft
+                .aliases
+                .push((context.file.path_number, address.to_owned(), name.clone()));
+        }
+        self.read_contained(
+            resource,
+            Context {
+                full_url: None,
+                container: Some(&name),
+                ..context
+            },
+            context,
+            draft,
+        )
+    }
+
+    fn read_contained(
+        &mut self,
+        resource: &Resource,
+        inside: Context,
+        outside: Context,
+        draft: &mut Draft,
+    ) -> Result<(), Error> {
+        let Some(list) = resource.contained.filter(|_| outside.container.is_none()) else {
+            return Ok(());
+        };
+        let mut cursor = Cursor::new(list.as_bytes());
+        for index in 0.. {
+            if !cursor.element(index)? {
+                break;
+            }
+            let contained = Resource::parse(&mut cursor, &mut self.known)?;
+            self.read(&contained, inside, draft)?;
+        }
+        Ok(())
+    }
+
+    fn has_guide_extension(&self, resource: &Resource) -> bool {
+        resource
+            .extensions
+            .iter()
+            .any(|id| self.known.get(*id).role != Role::Foreign)
+    }
+
+    /// Reads one of the rarer kinds as a whole tree. False when it holds no formulary data.
+    fn other(&mut self, kind: &str, reading: &mut Reading) -> Result<bool, Error> {
+        let (resource, name, origin) = (reading.resource, reading.name, reading.context.origin);
+        resource.write_body(&mut self.body_text, &[]);
+        let mut tree: Value = serde_json::from_str(&self.body_text)?;
+        if !resource.extensions.is_empty() {
+            tree["extension"] = resource
+                .extensions
+                .iter()
+                .map(|id| self.known.get(*id).value.clone())
+                .collect();
+        }
+        if let Some(security) = resource.security {
+            tree["meta"] = json!({ "security": serde_json::from_str::<Value>(security)? });
+        }
+        let profile = match kind {
+            drug::KIND => Profile::Drug,
+            "Location" => Profile::Area,
+            "List" if stu1::is_plan(&tree) || resource.claimed_profile().is_some() => {
+                Profile::Stu1Plan
+            }
+            stu2::KIND => match resource.claimed_profile().as_deref() {
+                Some("formulary") => Profile::Formulary,
+                Some("payerinsuranceplan") => Profile::Plan,
+                _ if has_code(&tree["type"], "DRUGPOL") => Profile::Formulary,
+                _ => Profile::Plan,
+            },
+            "Bundle"
+                if tree
+                    .get("entry")
+                    .is_some_and(|entries| !each(entries).is_empty()) =>
+            {
+                return Err(Error::Other(
+                    "the Bundle's entries are not a list of entries".into(),
+                ));
+            }
+            _ => {
+                reading.draft.pages.extend(bundle::page(&tree, origin));
+                server_errors(&tree, origin)
+                    .for_each(|finding| reading.draft.findings.add(finding));
+                return Ok(false);
+            }
+        };
+        let updated = self.check_head(reading, profile);
+        reading.report(
+            &guide::check_extension_set(&self.known.list(&resource.extensions), profile),
+            "",
+        );
+        reading.report(&guide::check_body(&tree, profile), "");
+        let known_as = identifiers(&tree);
+        let id = name
+            .split_once('/')
+            .filter(|_| resource.id.is_some())
+            .map(|(_, id)| id)
+            .or(known_as.first().map(String::as_str))
+            .unwrap_or(name);
+        let source = Source {
+            origin,
+            name: name.to_owned(),
+        };
+        let draft = &mut *reading.draft;
+        draft.aliases.extend(
+            known_as
+                .iter()
+                .map(|it| (self.path_number, by_identifier(kind, it), name.to_owned())),
+        );
+        match profile {
+            Profile::Formulary => draft.formularies.push(Entry {
+                source,
+                updated,
+                value: stu2::formulary(&tree, id),
+            }),
+            Profile::Plan => draft.plans.push(Entry {
+                source,
+                updated,
+                value: stu2::plan(&tree, id, name),
+            }),
+            Profile::Stu1Plan => draft.plans.push(Entry {
+                source,
+                updated,
+                value: stu1::plan(&tree, id, name),
+            }),
+            Profile::Area => draft.areas.push(Entry {
+                source,
+                updated,
+                value: stu2::area(&tree, id),
+            }),
+            _ => draft.drugs.push(Entry {
+                source,
+                updated,
+                value: drug::read(&tree, name),
+            }),
+        }
+        Ok(true)
+    }
+
+    /// Judges what every resource has, and returns when it was last changed.
+    fn check_head(&self, reading: &mut Reading, profile: Profile) -> Updated {
+        let resource = reading.resource;
+        reading
+            .draft
+            .formats
+            .insert((reading.context.origin.file, profile.format()));
+        reading.report(&resource.id.map(guide::check_id).unwrap_or_default(), "");
+        for (index, known) in resource
+            .extensions
+            .iter()
+            .map(|id| self.known.get(*id))
+            .enumerate()
+        {
+            if !known.faults.is_empty() {
+                reading.report(&known.faults, &format!("/extension/{index}"));
+            }
+        }
+        let (time, faults) = guide::check_last_updated(resource.last_updated, profile);
+        // FHIR forbids a contained resource its own lastUpdated.
+        if reading.context.container.is_none() {
+            reading.report(&faults, "");
+        }
+        time.map_or(Updated::NOT_STATED, |time| Updated(time.as_millisecond()))
+    }
+}
+
+impl Reading<'_> {
+    fn report(&mut self, faults: &[Fault], within: &str) {
+        for fault in faults {
+            let pointer = match self.context.container {
+                Some(_) => "/contained".into(),
+                None if within.is_empty() => fault.pointer.clone(),
+                None => format!("{within}{}", fault.pointer).into(),
+            };
+            let finding = fault
+                .rule
+                .found(self.context.origin, fault.message.clone())
+                .on(self.name);
+            self.draft.findings.add(Finding {
+                pointer: Some(pointer),
+                gap: fault.gap,
+                ..finding
+            });
+        }
+    }
+}
+
+fn name_of(kind: &str, resource: &Resource, context: Context) -> String {
+    let id = resource
+        .id
+        .filter(|raw| *raw != "null")
+        .map(|raw| unquote(raw).unwrap_or(raw.into()));
+    let name = match (id, context.container, context.full_url) {
+        (Some(id), Some(container), _) => format!("{container}#{id}"),
+        (Some(id), None, _) if !id.is_empty() => [kind, "/", &id].concat(),
+        (_, _, Some(address)) => address.to_owned(),
+        _ => format!(
+            "{kind} without an id, at byte {} of file {}",
+            context.origin.offset,
+            context.origin.file.index() + 1
+        ),
+    };
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        name
+    } else {
+        line(&name)
+    }
+}
+
+fn server_errors(outcome: &Value, origin: Origin) -> impl Iterator<Item = Finding> {
+    let errors = each(&outcome["issue"])
+        .iter()
+        .filter(|issue| issue["severity"] == "error" || issue["severity"] == "fatal");
+    errors.map(move |issue| {
+        let said = text(&issue["diagnostics"])
+            .or_else(|| text(&issue["details"]["text"]))
+            .or_else(|| text(&issue["code"]));
+        let message = format!(
+            "the server reported an error: {}",
+            excerpt(&said.unwrap_or_default())
+        );
+        SERVER_ERROR
+            .found(origin, message)
+            .on("OperationOutcome")
+            .leaving(Gap::Missing)
+    })
+}

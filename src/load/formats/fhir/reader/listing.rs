@@ -1,0 +1,243 @@
+//! The common path: listings, whose terms and drugs are each worked out once and then recognised.
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+use serde_json::Value;
+
+use super::{Reader, Reading};
+use crate::load::draft::{DraftListing, DrugLink, FormularyLink, NamedFormulary, Reference};
+use crate::load::formats::fhir::datatypes::reference;
+use crate::load::formats::fhir::guide::{self, Fault, MODIFIER_EXTENSION, Profile};
+use crate::load::formats::fhir::known::Role;
+use crate::load::formats::fhir::{drug, stu2, terms};
+use crate::load::formats::json::Error;
+use crate::load::formats::json::value::text;
+
+#[derive(Default)]
+pub struct Memory {
+    /// By the profile and then the ids of the extensions.
+    terms: HashMap<Vec<usize>, Outcome>,
+    /// By the text of the body, for STU2 and STU1.
+    drugs: [HashMap<Box<str>, Outcome>; 2],
+    /// For a body whose subject is a plain reference: by the text of the rest, and by the drug's id.
+    beside_plain_subject: HashMap<Box<str>, Outcome>,
+    plain_subjects: HashMap<Box<str>, u32>,
+    /// By the id of the extension.
+    formularies: HashMap<usize, u32>,
+    key: Vec<usize>,
+    pub weight: usize,
+}
+
+/// An index into one of the draft's tables, and what was wrong with the text that gave it.
+#[derive(Clone)]
+struct Outcome {
+    index: u32,
+    /// `None` spares the usual listing a look into far memory.
+    faults: Option<Rc<[Fault]>>,
+}
+
+impl Outcome {
+    fn new(index: u32, faults: Vec<Fault>) -> Outcome {
+        Outcome {
+            index,
+            faults: (!faults.is_empty()).then(|| faults.into()),
+        }
+    }
+
+    fn faults(&self) -> &[Fault] {
+        self.faults.as_deref().unwrap_or_default()
+    }
+}
+
+impl Reader {
+    pub(super) fn listing(&mut self, reading: &mut Reading, profile: Profile) -> Result<(), Error> {
+        let drug = self.drug_link(reading, profile)?;
+        let updated = self.check_head(reading, profile);
+        let stated = self.terms(reading, profile);
+        reading.report(stated.faults(), "");
+        reading.report(drug.faults(), "");
+        let mut terms = stated.index;
+        for fault in drug
+            .faults()
+            .iter()
+            .filter(|fault| fault.rule.name == MODIFIER_EXTENSION.name)
+        {
+            let mut modified = reading.draft.terms[terms as usize].clone();
+            modified.cautions.push(format!(
+                "This listing may not mean what is shown: {}.",
+                fault.message
+            ));
+            terms = reading.draft.add_terms(modified);
+        }
+        let record = reading
+            .draft
+            .add_record(reading.context.origin, reading.name, updated);
+        let first = reading.draft.listings.len();
+        for &id in &reading.resource.extensions {
+            if let Some(formulary) = self.formulary_link(id, reading)
+                && !reading.draft.listings[first..]
+                    .iter()
+                    .any(|listing| listing.formulary == formulary)
+            {
+                reading.draft.listings.push(DraftListing {
+                    drug: drug.index,
+                    formulary,
+                    terms,
+                    record,
+                });
+            }
+        }
+        if reading.draft.listings.len() == first {
+            let formulary = reading.draft.link_formulary(match profile {
+                Profile::Stu1Drug => FormularyLink::ByMembership,
+                _ => FormularyLink::Reference {
+                    path_number: self.path_number,
+                    to: None,
+                },
+            });
+            reading.draft.listings.push(DraftListing {
+                drug: drug.index,
+                formulary,
+                terms,
+                record,
+            });
+        }
+        Ok(())
+    }
+
+    fn drug_link(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
+        let subject = reading
+            .resource
+            .member("subject")
+            .filter(|_| profile == Profile::Listing);
+        let Some(id) = subject.and_then(plain_drug_id) else {
+            return self.judged_body(reading, profile);
+        };
+        // Any plain reference is as good as another, so the rest is judged once for all drugs.
+        reading
+            .resource
+            .write_body(&mut self.body_text, &["identifier", "created", "subject"]);
+        let judged = match self
+            .memory
+            .beside_plain_subject
+            .get(self.body_text.as_str())
+        {
+            Some(judged) => judged.clone(),
+            None => {
+                let rest = self.body_text.as_str().into();
+                let judged = self.judged_body(reading, profile)?;
+                self.memory.weight += self.body_text.len() + 128;
+                self.memory
+                    .beside_plain_subject
+                    .insert(rest, judged.clone());
+                judged
+            }
+        };
+        let index = self
+            .memory
+            .plain_subjects
+            .get(id)
+            .copied()
+            .unwrap_or_else(|| {
+                let name = [drug::KIND, "/", id].concat();
+                let to = Some(Reference {
+                    address: name.clone(),
+                    name,
+                    display: None,
+                });
+                let index = reading.draft.link_drug(DrugLink::Reference {
+                    path_number: self.path_number,
+                    to,
+                });
+                self.memory.weight += 128;
+                self.memory.plain_subjects.insert(id.into(), index);
+                index
+            });
+        Ok(Outcome { index, ..judged })
+    }
+
+    fn judged_body(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
+        // These differ in every record and say nothing of the drug.
+        reading
+            .resource
+            .write_body(&mut self.body_text, &["identifier", "created"]);
+        let remembered = &mut self.memory.drugs[usize::from(profile == Profile::Stu1Drug)];
+        if let Some(outcome) = remembered.get(self.body_text.as_str()) {
+            return Ok(outcome.clone());
+        }
+        let body: Value = serde_json::from_str(&self.body_text)?;
+        let link = match profile {
+            Profile::Stu1Drug => DrugLink::Inline(drug::read(&body, reading.name)),
+            _ => DrugLink::Reference {
+                path_number: self.path_number,
+                to: reference(&body["subject"], drug::KIND, reading.name),
+            },
+        };
+        let outcome = Outcome::new(
+            reading.draft.link_drug(link),
+            guide::check_body(&body, profile),
+        );
+        if !self.body_text.contains("\"#") {
+            self.memory.weight += self.body_text.len() + 128;
+            remembered.insert(self.body_text.as_str().into(), outcome.clone());
+        }
+        Ok(outcome)
+    }
+
+    fn terms(&mut self, reading: &mut Reading, profile: Profile) -> Outcome {
+        let (ids, known, memory) = (&reading.resource.extensions, &self.known, &mut self.memory);
+        memory.key.clear();
+        memory.key.push(profile as usize);
+        // Which formulary it is on, and what a payer adds of its own, do not change the terms.
+        memory.key.extend(ids.iter().map(|id| match known.get(*id) {
+            known if known.role == Role::Term => *id,
+            known => usize::MAX - known.name.len(),
+        }));
+        if let Some(outcome) = memory.terms.get(&memory.key) {
+            return outcome.clone();
+        }
+        let outcome = Outcome::new(
+            reading
+                .draft
+                .add_terms(terms::read(known, ids, reading.name)),
+            guide::check_extension_set(&known.list(ids), profile),
+        );
+        // A fault may quote the formulary, which the key leaves out.
+        let names_formulary = ids
+            .iter()
+            .filter(|id| known.get(**id).role == Role::NamesFormulary)
+            .count();
+        if names_formulary < 2 && !ids.iter().any(|id| known.get(*id).is_local) {
+            memory.weight += 8 * memory.key.len() + 128;
+            memory.terms.insert(memory.key.clone(), outcome.clone());
+        }
+        outcome
+    }
+
+    fn formulary_link(&mut self, id: usize, reading: &mut Reading) -> Option<u32> {
+        let known = Some(self.known.get(id)).filter(|known| known.role == Role::NamesFormulary)?;
+        if let Some(index) = self.memory.formularies.get(&id).filter(|_| !known.is_local) {
+            return Some(*index);
+        }
+        let value = self.known.list(&[id]).value(&known.name);
+        let link = if known.name.eq_ignore_ascii_case("PlanID") {
+            FormularyLink::Named(NamedFormulary::with_id(text(value)?))
+        } else {
+            FormularyLink::Reference {
+                path_number: self.path_number,
+                to: Some(reference(value, stu2::KIND, reading.name)?),
+            }
+        };
+        let index = reading.draft.link_formulary(link);
+        self.memory.formularies.insert(id, index);
+        Some(index)
+    }
+}
+
+fn plain_drug_id(subject: &str) -> Option<&str> {
+    let id = subject
+        .strip_prefix(r#"{"reference":"MedicationKnowledge/"#)?
+        .strip_suffix("\"}")?;
+    Some(id).filter(|id| guide::is_id(id))
+}

@@ -1,0 +1,52 @@
+//! Explains a load that gave nothing to show.
+
+use anyhow::{Result, bail};
+
+use super::formats::rules::UNUSABLE_FILE;
+use super::source::Input;
+use crate::model::text::{line, some_of};
+use crate::model::{Catalog, Format};
+
+pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
+    if !catalog.listings().is_empty()
+        || !catalog.plans().is_empty()
+        || !catalog.formularies().is_empty()
+    {
+        return Ok(());
+    }
+    let inventory = catalog.inventory();
+    let mut causes: Vec<String> = Vec::new();
+    if !catalog.drugs().is_empty() {
+        causes.push("it has drugs but no listings or formularies; give the whole export".into());
+    }
+    if inventory.formats().contains(&Format::RxNorm) {
+        causes.push("RxNorm only names drugs; give it beside a formulary".into());
+    }
+    if inventory.formats().contains(&Format::PartD) {
+        causes.push(
+            "these Part D tables need the plan information or basic drugs table beside them".into(),
+        );
+    }
+    causes.extend(
+        inventory
+            .skipped_files
+            .iter()
+            .map(|skipped| format!("{} is {}", skipped.label, skipped.reason)),
+    );
+    let damage = catalog
+        .findings()
+        .gaps()
+        .filter(|(.., first)| first.rule.name != UNUSABLE_FILE.name);
+    causes.extend(
+        damage.map(|(.., first)| format!("{}: {}", inventory.place(first.origin), first.message)),
+    );
+    let labels: Vec<String> = inputs.iter().map(|input| line(&input.label())).collect();
+    if causes.is_empty() {
+        causes.push("it holds no plans, formularies or listings".into());
+    }
+    bail!(
+        "No formulary data in {}: {}.",
+        some_of(&labels, 3, ", "),
+        some_of(&causes, 4, "; ")
+    )
+}

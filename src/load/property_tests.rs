@@ -1,0 +1,254 @@
+//! Properties of loading, on seeded random input.
+
+use std::io::Write;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::formats::rules;
+use super::*;
+
+const STU2: [&str; 3] = [
+    include_str!("../../sample-data/current/InsurancePlan.ndjson"),
+    include_str!("../../sample-data/current/MedicationKnowledge.ndjson"),
+    include_str!("../../sample-data/current/Basic.ndjson"),
+];
+
+/// Enough to span several buffers, so that records fall across their edges.
+fn records() -> Vec<&'static str> {
+    STU2.iter()
+        .flat_map(|file| file.lines().take(200))
+        .collect()
+}
+
+fn open(bytes: &[u8], options: &Options) -> Result<Catalog> {
+    let mut file = tempfile::NamedTempFile::new()?;
+    file.write_all(bytes)?;
+    load(
+        &[Input::Path(file.path().into())],
+        options,
+        &Progress::default(),
+    )
+    .map(|loaded| loaded.catalog)
+}
+
+/// Everything but where it stood.
+fn content(catalog: &Catalog) -> String {
+    let listings: Vec<_> = catalog
+        .listing_ids()
+        .map(|id| {
+            (
+                catalog[id].drug,
+                catalog[id].formulary,
+                catalog[id].terms,
+                catalog.record_of(id).name,
+            )
+        })
+        .collect();
+    let drugs: Vec<_> = catalog
+        .drugs()
+        .iter()
+        .map(|it| (&it.name, &it.rxcui, &it.alternatives))
+        .collect();
+    let plans: Vec<_> = catalog
+        .plans()
+        .iter()
+        .map(|it| (&it.id, &it.formularies, &it.costs))
+        .collect();
+    let found: Vec<_> = catalog
+        .findings()
+        .groups()
+        .filter(|it| it.rule.name != rules::NOT_UTF_8.name)
+        .map(|it| (it.rule.name, it.count()))
+        .collect();
+    format!(
+        "{listings:?} {drugs:?} {plans:?} {:?} {found:?}",
+        catalog.all_terms()
+    )
+}
+
+fn shaped(records: &[&str], shape: usize) -> String {
+    let entries = |gap: &str| {
+        records
+            .iter()
+            .map(|it| format!("{{\"resource\":{it}}}"))
+            .collect::<Vec<_>>()
+            .join(gap)
+    };
+    match shape {
+        0 => records.join("\n"),
+        1 => records.concat(),
+        2 => format!("[{}]", records.join(",\r\n")),
+        3 => format!(
+            "{{\"entry\":[{}],\"resourceType\":\"Bundle\"}}",
+            entries(",")
+        ),
+        _ => {
+            format!(
+                "{{\"resourceType\":\"Bundle\",\"entry\":[{{\"resource\":{{\"entry\":[\n{}]}}}}]}}",
+                entries(",\n")
+            )
+        }
+    }
+}
+
+fn packed(bytes: Vec<u8>, packing: usize) -> Vec<u8> {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    match packing {
+        0 => bytes,
+        1 => String::from_utf8_lossy(&bytes)
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect(),
+        2 => gzip.write_all(&bytes).and_then(|()| gzip.finish()).unwrap(),
+        _ => {
+            zip.start_file("x", zip::write::SimpleFileOptions::default())
+                .unwrap();
+            zip.write_all(&bytes).unwrap();
+            zip.finish().unwrap().into_inner()
+        }
+    }
+}
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2026),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..ProptestConfig::default()
+    }
+}
+
+fn small_files() -> Vec<Vec<u8>> {
+    let few: Vec<&str> = STU2.iter().flat_map(|file| file.lines().take(2)).collect();
+    let xml = "<Bundle xmlns=\"http://hl7.org/fhir\"><entry><resource><InsurancePlan><id value=\"a\"/></InsurancePlan></resource></entry></Bundle>";
+    let others: [&[u8]; 7] = [
+        xml.as_bytes(),
+        include_bytes!("../../sample-data/stu1/bundle.json"),
+        include_bytes!("../../sample-data/marketplace/drugs.json"),
+        include_bytes!("../../sample-data/marketplace/plans.json"),
+        include_bytes!("../../sample-data/part-d/basic-drugs.txt"),
+        include_bytes!("../../sample-data/spreadsheets/short-list.csv"),
+        include_bytes!("../../sample-data/spreadsheets/harbor-gold.xlsx"),
+    ];
+    (0..5)
+        .map(|shape| shaped(&few, shape).into_bytes())
+        .chain(others.map(Vec::from))
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+    #[test]
+    fn order_shape_packing_and_threads_never_change_the_catalog(
+        shuffled in Just(records()).prop_shuffle(), shape in 0..5usize, packing in 0..4usize, threads in 1..5usize,
+    ) {
+        let expected = open(shaped(&records(), 0).as_bytes(), &Options::default()).unwrap();
+        let options = Options { threads: NonZero::new(threads).unwrap(), ..Options::default() };
+        let catalog = open(&packed(shaped(&shuffled, shape).into(), packing), &options).unwrap();
+        prop_assert!(content(&catalog) == content(&expected), "shape {shape}, packing {packing}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+    #[test]
+    fn damage_never_panics_or_hangs(
+        file in 0..12usize, packing in 0..8usize, cut: Option<prop::sample::Index>,
+        edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(b"{}[]\",:\n\\<>|\0\xff-9".to_vec())), 0..6),
+    ) {
+        let mut bytes = packed(small_files().swap_remove(file), packing.saturating_sub(4));
+        edits.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
+        bytes.truncate(cut.map_or(bytes.len(), |at| at.index(bytes.len())));
+        match open(&bytes, &Options::default()) {
+            Ok(catalog) => prop_assert!(catalog.listing_ids().all(|id| catalog.record_of(id).origin.line > 0)),
+            Err(error) => prop_assert!(error.to_string().starts_with("No formulary data"), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn a_record_past_the_limit_costs_only_itself() {
+    let large = format!(
+        "{{\"resourceType\":\"Location\",\"name\":\"{}\"}}",
+        "x".repeat(900_000)
+    );
+    let options = Options {
+        limits: Limits {
+            record_bytes: 100_000,
+            ..Limits::default()
+        },
+        ..Options::default()
+    };
+    for shape in 0..5 {
+        let catalog = open(
+            shaped(
+                &[&records()[..300], &[large.as_str()], &records()[300..]].concat(),
+                shape,
+            )
+            .as_bytes(),
+            &options,
+        )
+        .unwrap();
+        assert_eq!(
+            (catalog.listings().len(), catalog.unreadable()),
+            (200, 1),
+            "shape {shape}"
+        );
+        assert!(catalog.gap_sentences()[0].contains("larger than the limit"));
+    }
+}
+
+#[test]
+fn an_archive_that_unpacks_past_the_limit_is_stopped() {
+    let options = Options {
+        limits: Limits {
+            unpacked_floor: 1 << 20,
+            unpacked_ratio: 2,
+            ..Limits::default()
+        },
+        ..Options::default()
+    };
+    for packing in [2, 3] {
+        let catalog = open(
+            &packed((STU2[0].to_owned() + &" ".repeat(4 << 20)).into(), packing),
+            &options,
+        )
+        .unwrap();
+        assert!(catalog.gap_sentences()[0].contains("unpacks to more than the limit"));
+    }
+}
+
+#[test]
+fn findings_past_the_limit_are_counted_but_not_kept() {
+    let most = crate::model::Findings::MOST_PER_RULE;
+    let catalog = open(
+        (STU2[0].to_owned() + &"x\n".repeat(2 * most)).as_bytes(),
+        &Options::default(),
+    )
+    .unwrap();
+    let group = catalog
+        .findings()
+        .groups()
+        .find(|it| it.rule.name == rules::UNREADABLE_RECORD.name)
+        .unwrap();
+    assert_eq!(
+        (group.kept.len(), group.count(), catalog.unreadable()),
+        (most, 2 * most, 2 * most)
+    );
+}
+
+#[test]
+fn a_cancelled_load_gives_no_catalog() {
+    let progress = Progress::default();
+    progress.cancel();
+    assert_eq!(
+        load(&[SAMPLE], &Options::default(), &progress)
+            .err()
+            .unwrap()
+            .to_string(),
+        "Loading was cancelled."
+    );
+}
