@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use anyhow::{Result, anyhow, bail};
 
 use super::formats::json::layout;
-use super::formats::table::rows::{Workbook, column_letters};
+use super::formats::table::rows::column_letters;
+use super::formats::table::workbook::Workbook;
 use super::source::{Found, Limits, Place, Progress, ReadSeek, Walker};
 use crate::model::Origin;
 use crate::model::text::{line, printable};

@@ -1,33 +1,41 @@
-//! The second step: one reader a format, each of which fills a [`Draft`].
+//! The second step: one reader a format, each of which fills a draft.
 
 mod coinsurance;
 mod dispatch;
 mod fhir;
+mod file_reader;
 mod framing;
+mod gathered;
 pub mod json;
 mod marketplace;
+mod other_json;
 mod part_d;
 pub mod rules;
 mod rxnorm;
-mod skipped;
 pub mod table;
 mod threads;
 mod trouble;
 
 use super::Options;
-use super::draft::Draft;
-use super::source::{Place, Progress, Root};
-use crate::model::{Inventory, Rule, Skipped};
+
+use super::source::{Progress, Root};
+use crate::model::{Rule, Skipped};
 use dispatch::Dispatcher;
+use file_reader::FileReader;
+use gathered::Gathered;
 use threads::Queue;
 
-/// All that the readers made of the files.
-#[derive(Default)]
-pub struct Gathered {
-    pub draft: Draft,
-    pub inventory: Inventory,
-    /// One for each of the inventory's files.
-    pub places: Vec<Place>,
+/// Every format, in the order in which each is offered a file. FHIR, marketplace and exported
+/// JSON share one line, since `threads::worker` tells them apart record by record.
+fn readers(options: &Options) -> Vec<Box<dyn FileReader + '_>> {
+    vec![
+        Box::new(framing::Reader),
+        Box::new(other_json::Reader),
+        Box::new(fhir::xml::XmlReader),
+        Box::new(rxnorm::Reader),
+        Box::new(part_d::Reader::default()),
+        Box::new(table::Reader::new(&options.columns)),
+    ]
 }
 
 /// Reads every file. `unopened` is one that could not even be listed.
@@ -38,18 +46,14 @@ pub fn read(
     progress: &Progress,
 ) -> Gathered {
     let (mut gathered, drafts) = Queue::run(options.threads, |queue| {
-        Dispatcher::new(options, queue).run(roots, progress)
+        Dispatcher::new(readers(options), options.limits, queue).run(roots, progress)
     });
     for draft in drafts {
         gathered.draft.append(draft);
     }
     gathered.inventory.skipped_files.extend(unopened);
     fhir::paging::check(&mut gathered.draft);
-    skipped::settle_files(
-        &mut gathered.draft,
-        &mut gathered.inventory,
-        &gathered.places,
-    );
+    gathered.complete_inventory();
     gathered
 }
 

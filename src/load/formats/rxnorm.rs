@@ -1,40 +1,74 @@
 //! Drug names from NLM's `RXNCONSO.RRF`.
 
-use std::io::{self, Read};
-
-use crate::load::draft::Draft;
+use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
+use crate::load::formats::trouble::Trouble;
 use crate::load::source::each_line;
+use crate::load::source::{Content, Found};
+use crate::model::Format;
 use crate::model::text::{is_digits, line};
-use crate::model::{FileId, Format};
 
 const COLUMNS: usize = 19;
+const SOURCE_COLUMN: usize = 11;
+/// The term types that name a whole product or pack.
+const PRODUCT_TYPES: [&str; 4] = ["SCD", "SBD", "GPCK", "BPCK"];
 
-pub fn is_rxnorm(first_line: &str) -> bool {
+pub struct Reader;
+
+impl FileReader for Reader {
+    fn read(&mut self, found: &mut Found, file: &mut OpenFile) -> Result<Claim, Trouble> {
+        let Found::Text(Content::Lines, text) = found else {
+            return Ok(Claim::NotMine);
+        };
+        if !is_rxnorm(text.first_line()?.trim_end()) {
+            return Ok(Claim::NotMine);
+        }
+        let draft = &mut file.gathered.draft;
+        draft.formats.insert((file.id, Format::RxNorm));
+        let mut vocabulary = draft.vocabulary.take().unwrap_or_default();
+        let result = each_line(*text, file.id, |row, _| {
+            let Some(name) = Name::parse(row) else {
+                draft.skip(file.id, "damaged RxNorm row");
+                return;
+            };
+            vocabulary.concepts.insert(name.rxcui);
+            if name.source == "RXNORM" && PRODUCT_TYPES.contains(&name.term_type) {
+                vocabulary.product_names.insert(name.rxcui, line(name.text));
+            }
+        });
+        draft.vocabulary = Some(vocabulary);
+        result?;
+        Ok(Claim::Read)
+    }
+}
+
+fn is_rxnorm(first_line: &str) -> bool {
     let fields: Vec<&str> = first_line.split('|').collect();
     (COLUMNS - 1..=COLUMNS).contains(&fields.len()) && is_digits(fields[0]) && fields[1] == "ENG"
 }
 
-pub fn read(text: &mut dyn Read, file: FileId, draft: &mut Draft) -> io::Result<()> {
-    draft.formats.insert((file, Format::RxNorm));
-    let mut vocabulary = draft.vocabulary.take().unwrap_or_default();
-    let result = each_line(text, file, |row, _| {
+/// One row: what one source calls one concept.
+struct Name<'a> {
+    rxcui: u32,
+    source: &'a str,
+    term_type: &'a str,
+    text: &'a str,
+}
+
+impl Name<'_> {
+    fn parse(row: &str) -> Option<Name<'_>> {
         let mut fields = row.split('|');
-        match (
-            fields.next().map(str::parse),
-            fields.nth(10),
-            fields.next(),
-            fields.nth(1),
-            fields.next(),
-        ) {
-            (Some(Ok(rxcui)), Some(source), Some(term_type), Some(name), Some(_)) => {
-                vocabulary.concepts.insert(rxcui);
-                if source == "RXNORM" && matches!(term_type, "SCD" | "SBD" | "GPCK" | "BPCK") {
-                    vocabulary.product_names.insert(rxcui, line(name));
-                }
-            }
-            _ => draft.skip(file, "damaged RxNorm row"),
-        }
-    });
-    draft.vocabulary = Some(vocabulary);
-    result
+        let rxcui = fields.next()?.parse().ok()?;
+        let source = fields.nth(SOURCE_COLUMN - 1)?;
+        let term_type = fields.next()?;
+        let _code = fields.next()?;
+        let text = fields.next()?;
+        // With no field after it, the name may be cut short.
+        fields.next()?;
+        Some(Name {
+            rxcui,
+            source,
+            term_type,
+            text,
+        })
+    }
 }

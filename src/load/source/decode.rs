@@ -5,6 +5,9 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+/// Enough of a text to see its first line, and the header of a table.
+pub const LINES_HEAD_BYTES: usize = 64 << 10;
+
 pub struct Decoder<'a> {
     inner: Box<dyn Read + 'a>,
     encoding: &'static Encoding,
@@ -74,6 +77,13 @@ impl<'a> Decoder<'a> {
             Some(error) => Err(error),
             None => Ok(&self.ready),
         }
+    }
+
+    /// The first line that is not blank. Like `head`, it leaves the text unread.
+    pub fn first_line(&mut self) -> io::Result<String> {
+        let head = self.head(LINES_HEAD_BYTES)?.trim_ascii_start();
+        let end = memchr::memchr(b'\n', head).unwrap_or(head.len());
+        Ok(String::from_utf8_lossy(&head[..end]).into_owned())
     }
 
     /// Why the text ends early, if looking ahead has shown that it does.

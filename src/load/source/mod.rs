@@ -3,6 +3,7 @@
 mod archive;
 mod decode;
 mod lines;
+mod roots;
 mod sample;
 mod sniff;
 mod walk;
@@ -14,11 +15,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::SystemTime;
 
-pub use decode::Decoder;
+pub use decode::{Decoder, LINES_HEAD_BYTES};
 pub use lines::each_line;
+pub use roots::{Root, bytes_to_read, roots};
 pub use sample::SAMPLE;
 pub use sniff::Content;
-pub use walk::{Root, Walker, bytes_to_read, roots};
+pub use walk::Walker;
 
 /// One thing that the user asked to open.
 #[derive(Clone, Debug)]

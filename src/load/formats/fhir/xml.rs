@@ -8,14 +8,36 @@ use serde_json::{Map, Value};
 
 use super::bundle;
 use crate::load::draft::Draft;
+use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
 use crate::load::formats::json::{Batch, FileInfo, Item, Role, Sink};
 use crate::load::formats::rules::UNREADABLE_RECORD;
+use crate::load::formats::trouble::Trouble;
 use crate::load::source::Limits;
+use crate::load::source::{Content, Found};
 use crate::model::{Gap, Origin};
 
 const BATCH_BYTES: usize = 128 << 10;
 
-pub fn read(
+pub struct XmlReader;
+
+impl FileReader for XmlReader {
+    fn read(&mut self, found: &mut Found, file: &mut OpenFile) -> Result<Claim, Trouble> {
+        let Found::Text(Content::Xml, text) = found else {
+            return Ok(Claim::NotMine);
+        };
+        translate(
+            *text,
+            file.info(),
+            file.limits,
+            file.sink,
+            &mut file.gathered.draft,
+        )?;
+        file.expect_utf_8(text);
+        Ok(Claim::Read)
+    }
+}
+
+fn translate(
     text: &mut dyn Read,
     file: FileInfo,
     limits: Limits,

@@ -1,271 +1,36 @@
-//! Cuts a stream of JSON into records, whatever holds them, and finds its feet again after damage.
+//! JSON files of any format. They are cut into records here, and `threads` reads each record.
 
+mod framer;
 mod window;
 
-use std::io::{self, Read};
+use crate::load::formats::fhir;
+use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
+use crate::load::formats::trouble::Trouble;
+use crate::load::source::{Content, Found};
+use framer::Framer;
 
-use memchr::memmem::{self, Finder};
+pub struct Reader;
 
-use crate::load::draft::Draft;
-use crate::load::formats::fhir::bundle::{self, Opening, Shape};
-use crate::load::formats::json::{Cursor, Error, FileInfo, Role, Sink};
-use crate::load::formats::rules::{CUT_FILE, UNREADABLE_RECORD};
-use crate::load::source::Limits;
-use crate::model::{Gap, Origin};
-use window::Window;
-
-pub struct Framer<'a> {
-    window: Window<'a>,
-    draft: &'a mut Draft,
-    limits: Limits,
-    /// The arrays that are open around the next record, outermost first.
-    open: Vec<Array>,
-    /// The last good record was a line of its own.
-    by_lines: bool,
-    /// The first member's name in the last good record, by which the next can be found.
-    opener: Vec<u8>,
-    entry_list: Finder<'static>,
-}
-
-enum Array {
-    Plain,
-    Entries(Opening, Origin),
-}
-
-/// Enough to see a record's first member, however deeply it is indented.
-const LOOKAHEAD: usize = 256;
-
-impl<'a> Framer<'a> {
-    pub fn new(
-        reader: &'a mut dyn Read,
-        file: FileInfo,
-        limits: Limits,
-        sink: &'a mut dyn Sink,
-        draft: &'a mut Draft,
-    ) -> Self {
-        let (window, entry_list) = (
-            Window::new(reader, file, sink),
-            Finder::new(bundle::ENTRY_LIST),
-        );
-        Framer {
-            window,
-            draft,
-            limits,
-            open: Vec::new(),
-            by_lines: false,
-            opener: Vec::new(),
-            entry_list,
-        }
-    }
-
-    pub fn run(mut self) -> io::Result<()> {
-        while let Some(byte) = self.next_token() {
-            let step = match byte {
-                b'{' => self.object(),
-                b'[' if self.open.len() < self.limits.nesting => {
-                    self.open.push(Array::Plain);
-                    self.window.advance(1);
-                    Ok(())
-                }
-                b'[' => Err(self.too_deep()),
-                b']' if !self.open.is_empty() => self.close_array(),
-                _ => Err("not a JSON object".to_owned()),
-            };
-            if let Err(cause) = step {
-                let origin = self.window.origin(0);
-                self.skip_damage();
-                let len = (self.window.origin(0).offset - origin.offset).min(1 << 16) as u32;
-                self.draft.findings.add(
-                    UNREADABLE_RECORD
-                        .found(Origin { len, ..origin }, cause)
-                        .leaving(Gap::Record),
-                );
+impl FileReader for Reader {
+    fn read(&mut self, found: &mut Found, file: &mut OpenFile) -> Result<Claim, Trouble> {
+        let text = match found {
+            Found::Text(Content::Json, text) => text,
+            Found::Text(Content::OtherJson, text)
+                if fhir::is_named_for_a_type(&file.place.file_name()) =>
+            {
+                text
             }
-        }
-        let (end, is_open) = (self.window.origin(0), !self.open.is_empty());
-        self.window.finish()?;
-        if is_open {
-            self.draft.findings.add(
-                CUT_FILE
-                    .found(end, "the file ends before its list is closed")
-                    .leaving(Gap::Missing),
-            );
-        }
-        Ok(())
-    }
-
-    fn too_deep(&self) -> String {
-        format!(
-            "lists nest deeper than the limit of {} levels",
-            self.limits.nesting
-        )
-    }
-
-    /// Steps over whatever may stand between records.
-    fn next_token(&mut self) -> Option<u8> {
-        loop {
-            let rest = self.window.rest();
-            let between = match rest {
-                // The byte-order mark of a file that was joined on.
-                [0xef, 0xbb, 0xbf, ..] => 3,
-                _ => rest
-                    .iter()
-                    .take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r' | b',' | 0x1a | 0x1e))
-                    .count(),
-            };
-            match rest.first().copied() {
-                Some(byte) if between == 0 => return Some(byte),
-                Some(_) => self.window.advance(between),
-                None if self.window.refill() => {}
-                None => return None,
-            }
-        }
-    }
-
-    /// Runs `read` on the unread bytes, with more of them each time that it comes to their end.
-    fn with_enough<T>(
-        &mut self,
-        read: impl Fn(&mut Cursor) -> Result<T, Error>,
-    ) -> Result<(T, usize), String> {
-        loop {
-            let mut cursor = Cursor::new(self.window.rest());
-            let result = read(&mut cursor).map(|found| (found, cursor.at));
-            let seen = result
-                .as_ref()
-                .map_or(self.window.rest().len(), |(_, len)| *len);
-            match result {
-                Ok(_) | Err(Error::Cut) if seen > self.limits.record_bytes => {
-                    return Err(format!(
-                        "the record is larger than the limit of {} KiB",
-                        self.limits.record_bytes >> 10
-                    ));
-                }
-                Err(Error::Cut) if self.window.refill() => {}
-                result => return result.map_err(|error| error.to_string()),
-            }
-        }
-    }
-
-    fn object(&mut self) -> Result<(), String> {
-        let role = match self.open.last() {
-            Some(Array::Entries(_, origin)) => Role::Entry {
-                bundle: origin.offset,
-            },
-            _ => Role::Record,
+            _ => return Ok(Claim::NotMine),
         };
-        if let Some(len) = self.whole_line() {
-            self.by_lines = true;
-            self.window.take_line(len, role);
-            return Ok(());
-        }
-        match self.with_enough(|cursor| bundle::probe(cursor, role))? {
-            (Shape::Record, len) => {
-                self.by_lines =
-                    !self.window.rest()[..len].contains(&b'\n') && self.window.column() == 0;
-                let first_name = first_name(self.window.rest());
-                if self.opener != first_name {
-                    self.opener = first_name.to_vec();
-                }
-                self.window.take(len, role);
-            }
-            (Shape::Bundle(_), _) if self.open.len() >= self.limits.nesting => {
-                return Err(self.too_deep());
-            }
-            (Shape::Bundle(opening), len) => {
-                self.open
-                    .push(Array::Entries(opening, self.window.origin(len)));
-                self.window.advance(len);
-            }
-        }
-        Ok(())
+        Framer::new(
+            *text,
+            file.info(),
+            file.limits,
+            file.sink,
+            &mut file.gathered.draft,
+        )
+        .run()?;
+        file.expect_utf_8(text);
+        Ok(Claim::Read)
     }
-
-    /// The length of a line of NDJSON, found without parsing. Inside one valid value,
-    /// `}` is never followed by `{`, so such a line is whole or else damaged.
-    fn whole_line(&self) -> Option<usize> {
-        if !self.open.is_empty() || self.window.column() > 0 {
-            return None;
-        }
-        let rest = self.window.rest();
-        let end = memchr::memchr(b'\n', rest)?;
-        let line = rest[..end].trim_ascii_end();
-        let is_followed = rest[end..]
-            .trim_ascii_start()
-            .first()
-            .map_or(self.window.has_ended(), |next| *next == b'{');
-        let is_whole =
-            line.ends_with(b"}") && is_followed && line.len() <= self.limits.record_bytes;
-        (is_whole && self.entry_list.find(line).is_none()).then_some(line.len())
-    }
-
-    fn close_array(&mut self) -> Result<(), String> {
-        let mut len = 1;
-        if let Some(Array::Entries(opening, origin)) = self.open.last() {
-            let (opening, origin) = (opening.clone(), *origin);
-            let bundle;
-            (bundle, len) = self.with_enough(|cursor| opening.close(cursor))?;
-            self.draft.pages.extend(bundle::page(&bundle, origin));
-        }
-        self.open.pop();
-        self.window.advance(len);
-        Ok(())
-    }
-
-    /// Moves from the start of a damaged record to the start of the next one.
-    fn skip_damage(&mut self) {
-        let start_column = self.window.column();
-        if self.opener.is_empty() {
-            self.opener = first_name(self.window.rest()).to_vec();
-        }
-        // The last byte before the present one that is not white space.
-        let mut before = 0;
-        loop {
-            let rest = self.window.rest();
-            let len = memchr::memchr2(b'{', b'\n', &rest[rest.len().min(1)..])
-                .map_or(rest.len(), |at| at + 1);
-            let len = if rest.first() == Some(&b'\n') { 1 } else { len };
-            before = rest[..len]
-                .trim_ascii_end()
-                .last()
-                .copied()
-                .unwrap_or(before);
-            self.window.advance(len);
-            if self.window.rest().len() < LOOKAHEAD {
-                self.window.refill();
-            }
-            let (rest, column) = (self.window.rest(), self.window.column());
-            let Some(&byte) = rest.first() else {
-                return self.open.clear();
-            };
-            let is_next = match self.open.last() {
-                None if byte == b'{' => column == 0 || before == b'}',
-                None => column == 0 && self.by_lines && !b" \t\r\n}]".contains(&byte),
-                Some(_) if byte != b'{' => false,
-                Some(_)
-                    if column == 0
-                        && start_column > 0
-                        && !bundle::opens_entry(first_name(rest)) =>
-                {
-                    return self.open.clear();
-                }
-                Some(Array::Entries(..)) => bundle::opens_entry(first_name(rest)),
-                Some(Array::Plain) => {
-                    first_name(rest) == self.opener && (before == b',' || column == start_column)
-                }
-            };
-            if is_next {
-                return;
-            }
-        }
-    }
-}
-
-/// The name of the first member of the object that starts `bytes`.
-fn first_name(bytes: &[u8]) -> &[u8] {
-    let head = &bytes[..bytes.len().min(LOOKAHEAD)];
-    let name = head
-        .strip_prefix(b"{")
-        .and_then(|rest| rest.trim_ascii_start().strip_prefix(b"\""));
-    name.and_then(|name| Some(&name[..memmem::find(name, b"\"")?]))
-        .unwrap_or_default()
 }

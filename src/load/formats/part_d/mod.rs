@@ -9,12 +9,15 @@ use std::io::{self, Read};
 
 use super::rules::UNREADABLE_RECORD;
 use crate::load::draft::Draft;
+use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
+use crate::load::formats::trouble::Trouble;
 use crate::load::source::each_line;
+use crate::load::source::{Content, Found};
 use crate::model::{FileId, Format, Gap};
 use row::{Header, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Table {
+enum Table {
     BasicDrugs,
     ExtraDrugs,
     Plans,
@@ -60,18 +63,18 @@ const SIGNS: [(Table, &[&str]); 7] = [
 ];
 
 /// The table that a first line heads, or why a Part D table is not read.
-pub fn recognise(first_line: &str) -> Option<Result<Table, &'static str>> {
+fn recognise(first_line: &str) -> Result<Option<Table>, Trouble> {
     let header = Header::parse(first_line);
-    match SIGNS
-        .iter()
-        .find(|(_, signs)| signs.iter().all(|name| header.has(name)))
-    {
-        Some((table, _)) => Some(Ok(*table)),
-        None if header.has("PHARMACY_NUMBER") || header.has("UNIT_COST") => Some(Err(
-            "a Part D pharmacy or pricing table, which is not needed",
-        )),
-        None => None,
+    for (table, signs) in SIGNS {
+        if signs.iter().all(|name| header.has(name)) {
+            return Ok(Some(table));
+        }
     }
+    if header.has("PHARMACY_NUMBER") || header.has("UNIT_COST") {
+        let reason = "a Part D pharmacy or pricing table, which is not needed";
+        return Err(Trouble::Unwanted(reason.into()));
+    }
+    Ok(None)
 }
 
 /// Gathers the tables, which may come in any order, until all are read.
@@ -82,8 +85,25 @@ pub struct Reader {
     plans: plans::Plans,
 }
 
+impl FileReader for Reader {
+    fn read(&mut self, found: &mut Found, file: &mut OpenFile) -> Result<Claim, Trouble> {
+        let Found::Text(Content::Lines, text) = found else {
+            return Ok(Claim::NotMine);
+        };
+        let Some(table) = recognise(&text.first_line()?)? else {
+            return Ok(Claim::NotMine);
+        };
+        self.read_table(table, *text, file.id, &mut file.gathered.draft)?;
+        Ok(Claim::Read)
+    }
+
+    fn finish(self: Box<Self>, draft: &mut Draft) {
+        self.plans.finish(self.costs, &self.drugs, draft);
+    }
+}
+
 impl Reader {
-    pub fn read(
+    fn read_table(
         &mut self,
         table: Table,
         text: &mut dyn Read,
@@ -95,7 +115,8 @@ impl Reader {
         let mut bounds = Vec::new();
         each_line(text, file, |line, origin| {
             let Some(header) = &header else {
-                return header = Some(Header::parse(line));
+                header = Some(Header::parse(line));
+                return;
             };
             let result =
                 Row::split(header, line, origin, &mut bounds).and_then(|row| match table {
@@ -114,9 +135,5 @@ impl Reader {
                     .add(UNREADABLE_RECORD.found(origin, cause).leaving(Gap::Record));
             }
         })
-    }
-
-    pub fn finish(self, draft: &mut Draft) {
-        self.plans.finish(self.costs, &self.drugs, draft);
     }
 }

@@ -1,131 +1,126 @@
 //! Drug lists in CSV, TSV and xlsx, and this program's own exports.
 
 mod columns;
+mod document;
 pub mod export;
 mod limit_text;
 mod list;
 mod requirements;
 pub mod rows;
+pub mod workbook;
 
-use std::io::Read;
+use foldhash::HashMap;
 
 pub use columns::ColumnChoice;
-use columns::Layout;
-use rows::Row;
 
-use super::trouble::Trouble;
-use crate::load::draft::{Draft, NamedFormulary};
-use crate::load::source::Limits;
-use crate::model::text::slug;
-use crate::model::{FileId, Inventory};
+use crate::load::draft::NamedFormulary;
+use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
+use crate::load::formats::trouble::Trouble;
+use crate::load::source::{Content, Found};
+use crate::load::source::{Decoder, LINES_HEAD_BYTES, ReadSeek};
+use crate::model::text::line;
+use document::Document;
+use workbook::Workbook;
 
-/// How far down a header may stand, in rows that are not blank.
-const HEADER_WITHIN: usize = 100;
-
-/// Reads one file, which may have many sheets.
+/// Takes any workbook and any lines of text, so it is the last reader to be asked.
 pub struct Reader<'a> {
     choices: &'a [ColumnChoice],
-    /// Each stretch of rows under one layout.
-    sections: Vec<(Layout, Vec<Row>)>,
-    has_export: bool,
-    /// Why the first sheet that was not understood was not.
-    refusal: Option<String>,
+    /// The label of the spreadsheet that has each formulary id.
+    list_names: HashMap<String, String>,
+}
+
+impl FileReader for Reader<'_> {
+    fn read(&mut self, found: &mut Found, file: &mut OpenFile) -> Result<Claim, Trouble> {
+        match found {
+            Found::Text(Content::Lines, text) => self.read_text(text, file)?,
+            Found::Workbook(bytes) => self.read_workbook(*bytes, file)?,
+            _ => return Ok(Claim::NotMine),
+        }
+        Ok(Claim::Read)
+    }
 }
 
 impl<'a> Reader<'a> {
     pub fn new(choices: &'a [ColumnChoice]) -> Reader<'a> {
         Reader {
             choices,
-            sections: Vec::new(),
-            has_export: false,
-            refusal: None,
+            list_names: HashMap::default(),
         }
     }
 
-    /// The separator under which the head of a file looks most like a drug list.
-    pub fn separator(&self, head: &[u8], limits: Limits) -> u8 {
-        let score = |separator: &u8| {
-            let rows: Vec<Row> = rows::of_text(&mut &*head, *separator, FileId::at(0), limits)
-                .map_while(Result::ok)
-                .take(HEADER_WITHIN)
-                .collect();
-            let roles =
-                Layout::find(&rows, self.choices).map_or(0, |(layout, _)| layout.named_roles());
-            (roles, rows.iter().filter(|row| row.cells.len() > 1).count())
-        };
-        b"|;\t,".iter().copied().max_by_key(score).unwrap_or(b',')
+    fn read_text(&mut self, text: &mut Decoder, file: &mut OpenFile) -> Result<(), Trouble> {
+        let mut document = Document::new(self.choices);
+        let separator = document.separator(text.head(LINES_HEAD_BYTES)?, file.limits);
+        let outcome = document.text(
+            text,
+            separator,
+            file.id,
+            file.limits,
+            &mut file.gathered.draft,
+        );
+        self.add_list(document, file);
+        outcome
     }
 
-    pub fn text(
+    /// Each sheet counts as a file, so that a finding can name it.
+    fn read_workbook(
         &mut self,
-        text: &mut dyn Read,
-        separator: u8,
-        file: FileId,
-        limits: Limits,
-        draft: &mut Draft,
+        bytes: &mut dyn ReadSeek,
+        file: &mut OpenFile,
     ) -> Result<(), Trouble> {
-        self.sheet(&mut rows::of_text(text, separator, file, limits), draft)
+        let mut workbook = Workbook::open(bytes)?;
+        let mut document = Document::new(self.choices);
+        let mut troubles = Vec::new();
+        for (number, name) in workbook.sheet_names().iter().enumerate() {
+            let label = format!("{}!{name}", file.place.label);
+            let sheet = file.gathered.add_file(file.place, &label, Some(file.id));
+            let outcome = if workbook.is_hidden(number) {
+                Err(Trouble::Unwanted("a hidden sheet".into()))
+            } else {
+                workbook.with_rows(number, sheet, |rows| {
+                    document.sheet(rows, &mut file.gathered.draft)
+                })
+            };
+            if let Err(trouble) = outcome {
+                troubles.push((sheet, trouble));
+            }
+        }
+        let refusal = document.refusal();
+        for (sheet, trouble) in troubles {
+            // A workbook that gave nothing is skipped once, and not sheet by sheet.
+            if refusal.is_none() || matches!(trouble, Trouble::Damaged(_)) {
+                file.gathered.report(sheet, trouble);
+            }
+        }
+        self.add_list(document, file);
+        match refusal {
+            Some(reason) => Err(Trouble::Unwanted(reason)),
+            None => Ok(()),
+        }
     }
 
-    pub fn sheet(
-        &mut self,
-        rows: &mut dyn Iterator<Item = std::io::Result<Row>>,
-        draft: &mut Draft,
-    ) -> Result<(), Trouble> {
-        let mut failure = None;
-        let mut rows = rows.map_while(|row| row.map_err(|error| failure = Some(error)).ok());
-        let mut head: Vec<Row> = rows.by_ref().take(HEADER_WITHIN).collect();
-        let keys = |row: &Row| {
-            row.cells
-                .iter()
-                .map(|cell| slug(cell).replace('-', "_"))
-                .collect::<Vec<_>>()
-        };
-        let mut headers = head.iter().map(keys).enumerate();
-        if let Some((at, header)) =
-            headers.find(|(_, keys)| export::is_export(keys.iter().map(String::as_str)))
-        {
-            head.into_iter()
-                .skip(at + 1)
-                .chain(rows)
-                .for_each(|row| export::read_row(&header, &row, draft));
-            self.has_export = true;
-            return failure.map_or(Ok(()), |error| Err(error.into()));
+    fn add_list(&mut self, document: Document, file: &mut OpenFile) {
+        if document.refusal().is_none() {
+            let formulary = self.formulary_for(&line(&file.place.label));
+            document.finish(
+                &formulary,
+                &mut file.gathered.draft,
+                &mut file.gathered.inventory,
+            );
         }
-        let layout = match (Layout::find(&head, self.choices), self.sections.last()) {
-            (Ok((layout, header_rows)), _) => {
-                head.drain(..header_rows);
-                layout
-            }
-            (Err(_), Some((layout, earlier))) if layout.continues(earlier, &head) => layout.clone(),
-            (Err(reason), _) => {
-                self.refusal.get_or_insert_with(|| reason.clone());
-                return Err(failure.map_or(Trouble::Unwanted(reason), Into::into));
-            }
-        };
-        let rows = layout.unfold(head.into_iter().chain(rows).collect());
-        match self.sections.last_mut() {
-            Some((last, earlier)) if *last == layout => earlier.extend(rows),
-            _ => self.sections.push((layout, rows)),
-        }
-        failure.map_or(Ok(()), |error| Err(error.into()))
     }
 
-    /// Why nothing was read, if nothing was.
-    pub fn refusal(&self) -> Option<String> {
-        (self.sections.is_empty() && !self.has_export).then(|| {
-            self.refusal
-                .clone()
-                .unwrap_or_else(|| "an empty workbook".into())
-        })
-    }
-
-    pub fn finish(self, formulary: &NamedFormulary, draft: &mut Draft, inventory: &mut Inventory) {
-        for (layout, rows) in self.sections {
-            for sheet in rows.chunk_by(|a, b| a.origin.file == b.origin.file) {
-                inventory.files[sheet[0].origin.file.index()].columns = layout.describe();
-            }
-            list::read(&layout, rows, formulary, draft);
-        }
+    /// A list is named for its file, or for its whole path when another file has that name.
+    fn formulary_for(&mut self, label: &str) -> NamedFormulary {
+        let file_name = label.rsplit(['/', '\\', '!']).next().unwrap_or_default();
+        let file_name = file_name.trim_end_matches(".gz");
+        let stem = file_name
+            .rsplit_once('.')
+            .map_or(file_name, |(stem, _)| stem);
+        let first_label = self
+            .list_names
+            .entry(stem.to_owned())
+            .or_insert_with(|| label.to_owned());
+        NamedFormulary::with_id(if first_label == label { stem } else { label })
     }
 }
