@@ -25,8 +25,7 @@ pub struct Draft {
     pub terms: IndexSet<Terms>,
     pub drug_links: IndexSet<DrugLink>,
     pub formulary_links: IndexSet<FormularyLink>,
-    /// Other addresses of records: the number of the path, the address, and the record's name.
-    pub aliases: Vec<(usize, String, String)>,
+    pub aliases: Vec<Alias>,
     pub pages: Vec<Page>,
     /// How many results each page holds, by its file and offset.
     pub page_sizes: BTreeMap<(FileId, u64), usize>,
@@ -125,6 +124,15 @@ pub struct Area {
     pub state: Option<String>,
 }
 
+/// Another address of a record.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Alias {
+    pub path_number: usize,
+    pub address: String,
+    /// The record's own name.
+    pub name: String,
+}
+
 /// One page of a server's search results.
 pub struct Page {
     pub origin: Origin,
@@ -177,15 +185,6 @@ impl Draft {
     }
 
     pub fn append(&mut self, other: Draft) {
-        fn merge<T: std::hash::Hash + Eq>(into: &mut IndexSet<T>, from: IndexSet<T>) -> Vec<u32> {
-            if into.is_empty() {
-                *into = from;
-                return (0..into.len() as u32).collect();
-            }
-            from.into_iter()
-                .map(|item| into.insert_full(item).0 as u32)
-                .collect()
-        }
         let drugs = merge(&mut self.drug_links, other.drug_links);
         let formularies = merge(&mut self.formulary_links, other.formulary_links);
         let terms = merge(&mut self.terms, other.terms);
@@ -206,14 +205,23 @@ impl Draft {
         self.pages.extend(other.pages);
         self.findings.append(other.findings);
         self.formats.extend(other.formats);
-        other
-            .page_sizes
-            .into_iter()
-            .for_each(|(page, size)| *self.page_sizes.entry(page).or_default() += size);
-        other
-            .skipped
-            .into_iter()
-            .for_each(|(kind, count)| *self.skipped.entry(kind).or_default() += count);
+        for (page, size) in other.page_sizes {
+            *self.page_sizes.entry(page).or_default() += size;
+        }
+        for (kind, count) in other.skipped {
+            *self.skipped.entry(kind).or_default() += count;
+        }
         self.vocabulary = self.vocabulary.take().or(other.vocabulary);
     }
+}
+
+/// Moves `from` into `into`, and returns the new index of each item by its old.
+fn merge<T: std::hash::Hash + Eq>(into: &mut IndexSet<T>, from: IndexSet<T>) -> Vec<u32> {
+    if into.is_empty() {
+        *into = from;
+        return (0..into.len() as u32).collect();
+    }
+    from.into_iter()
+        .map(|item| into.insert_full(item).0 as u32)
+        .collect()
 }

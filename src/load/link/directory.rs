@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::rules::{DANGLING_REFERENCE, DUPLICATE_ID, WRONG_TARGET};
-use crate::load::draft::{Entry, Reference};
+use super::rules::{DANGLING_REFERENCE, WRONG_TARGET};
+use crate::load::draft::{Alias, Reference};
 use crate::model::text::excerpt;
-use crate::model::{Findings, Gap, Inventory, Origin, Rule};
+use crate::model::{Finding, Findings, Gap, Inventory, Origin, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -24,16 +24,30 @@ pub struct Miss {
 
 #[derive(Default)]
 pub struct Directory {
-    /// For each name: the path's number, the kind, and the index among that kind.
-    records: HashMap<String, Vec<(usize, Kind, usize)>>,
+    /// By name. Several paths may each have a record of one name.
+    records: HashMap<String, Vec<Target>>,
+    /// By address.
     aliases: HashMap<String, Vec<(usize, String)>>,
 }
 
+/// A record that a reference may lead to.
+struct Target {
+    path_number: usize,
+    kind: Kind,
+    /// Among those of its kind.
+    index: usize,
+}
+
 impl Directory {
-    pub fn new(mut aliases: Vec<(usize, String, String)>) -> Directory {
+    pub fn new(mut aliases: Vec<Alias>) -> Directory {
         let mut directory = Directory::default();
         aliases.sort();
-        for (path_number, address, name) in aliases {
+        for Alias {
+            path_number,
+            address,
+            name,
+        } in aliases
+        {
             directory
                 .aliases
                 .entry(address)
@@ -47,7 +61,11 @@ impl Directory {
         self.records
             .entry(name.to_owned())
             .or_default()
-            .push((path_number, kind, index));
+            .push(Target {
+                path_number,
+                kind,
+                index,
+            });
     }
 
     /// The name of the record that a reference means.
@@ -66,60 +84,58 @@ impl Directory {
     }
 
     pub fn find(&self, to: &Reference, path_number: usize, wanted: Kind) -> Result<usize, Miss> {
-        let name = self.name_of(to, path_number);
-        let all = self.records.get(name).map_or(&[][..], Vec::as_slice);
-        let is_here = all.iter().any(|(own, ..)| *own == path_number);
-        let near: Vec<_> = all
-            .iter()
-            .filter(|(own, ..)| !is_here || *own == path_number)
-            .collect();
-        let mut right = near
-            .iter()
-            .filter(|(_, kind, _)| *kind == wanted)
-            .map(|(.., index)| *index);
-        let miss = |rule, what: String| {
-            Err(Miss {
-                rule,
-                message: format!("{} \"{}\" {what}", wanted.noun(), excerpt(&to.address)),
-            })
+        let miss = |rule, what: &str| Miss {
+            rule,
+            message: format!("{} \"{}\" {what}", wanted.noun(), excerpt(&to.address)),
         };
-        match (right.next(), near.first()) {
-            (Some(index), _) if right.all(|other| other == index) => Ok(index),
-            (Some(_), _) => miss(
-                &DANGLING_REFERENCE,
-                "is not in this path, and other paths disagree on it".into(),
-            ),
-            (None, Some((_, kind, _))) => {
-                miss(&WRONG_TARGET, format!("is in fact a {}", kind.noun()))
-            }
-            (None, None)
-                if name.contains('/')
-                    && !name.contains('#')
-                    && !name.starts_with(&format!("{}/", wanted.prefix())) =>
-            {
-                miss(
-                    &WRONG_TARGET,
-                    format!("should be of type {}", wanted.prefix()),
-                )
-            }
-            (None, None) => miss(&DANGLING_REFERENCE, "is not in the data".into()),
+        let name = self.name_of(to, path_number);
+        let mut targets: Vec<&Target> = self.records.get(name).into_iter().flatten().collect();
+        if targets
+            .iter()
+            .any(|target| target.path_number == path_number)
+        {
+            targets.retain(|target| target.path_number == path_number);
         }
+        let mut of_kind = targets.iter().filter(|target| target.kind == wanted);
+        if let Some(first) = of_kind.next() {
+            if of_kind.all(|other| other.index == first.index) {
+                return Ok(first.index);
+            }
+            return Err(miss(
+                &DANGLING_REFERENCE,
+                "is not in this path, and other paths disagree on it",
+            ));
+        }
+        if let Some(other) = targets.first() {
+            let what = format!("is in fact a {}", other.kind.noun());
+            return Err(miss(&WRONG_TARGET, &what));
+        }
+        let names_a_type = name.contains('/') && !name.contains('#');
+        if names_a_type && !name.starts_with(&format!("{}/", wanted.prefix())) {
+            let what = format!("should be of type {}", wanted.prefix());
+            return Err(miss(&WRONG_TARGET, &what));
+        }
+        Err(miss(&DANGLING_REFERENCE, "is not in the data"))
     }
 }
 
 impl Kind {
     fn noun(self) -> &'static str {
-        ["drug", "formulary", "plan", "location"][self as usize]
+        match self {
+            Kind::Drug => "drug",
+            Kind::Formulary => "formulary",
+            Kind::Plan => "plan",
+            Kind::Area => "location",
+        }
     }
 
     /// How the name of such a record starts.
     fn prefix(self) -> &'static str {
-        [
-            "MedicationKnowledge",
-            "InsurancePlan",
-            "InsurancePlan",
-            "Location",
-        ][self as usize]
+        match self {
+            Kind::Drug => "MedicationKnowledge",
+            Kind::Formulary | Kind::Plan => "InsurancePlan",
+            Kind::Area => "Location",
+        }
     }
 }
 
@@ -139,73 +155,10 @@ impl Miss {
         findings: &mut Findings,
     ) {
         let finding = self.rule.found(origin, self.message.as_str()).on(resource);
-        findings.add(crate::model::Finding { gap, ..finding });
+        findings.add(Finding { gap, ..finding });
     }
 }
 
 pub fn path_of(inventory: &Inventory, origin: Origin) -> usize {
     inventory.files[origin.file.index()].path_number
-}
-
-/// Keeps one record for each name in each path: the latest. The result is in order of path and name.
-pub fn latest<T: Ord>(
-    mut entries: Vec<Entry<T>>,
-    inventory: &Inventory,
-    findings: &mut Findings,
-) -> Vec<Entry<T>> {
-    let path = |entry: &Entry<T>| path_of(inventory, entry.source.origin);
-    // Ties are broken by content, so that the order of the input never decides.
-    entries.sort_by(|a, b| {
-        (
-            path(a),
-            &a.source.name,
-            b.updated,
-            &a.value,
-            a.source.origin,
-        )
-            .cmp(&(
-                path(b),
-                &b.source.name,
-                a.updated,
-                &b.value,
-                b.source.origin,
-            ))
-    });
-    entries.dedup_by(|loser, winner| {
-        let is_repeat = path(loser) == path(winner) && loser.source.name == winner.source.name;
-        if is_repeat && loser.value != winner.value {
-            let gap = (loser.updated == winner.updated).then_some(Gap::Meaning);
-            let outcome = if gap.is_some() {
-                "which has the same date and is used"
-            } else {
-                "which is later and is used"
-            };
-            report_duplicate(
-                loser.source.origin,
-                &loser.source.name,
-                &inventory.place(winner.source.origin),
-                outcome,
-                gap,
-                findings,
-            );
-        }
-        is_repeat
-    });
-    entries
-}
-
-pub fn report_duplicate(
-    origin: Origin,
-    name: &str,
-    other: &str,
-    outcome: &str,
-    gap: Option<Gap>,
-    findings: &mut Findings,
-) {
-    let message = format!("{name} stands with different content at {other}, {outcome}");
-    Miss {
-        rule: &DUPLICATE_ID,
-        message,
-    }
-    .report(origin, name, gap, findings);
 }

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::load::draft::{Entry, IndexSet, Reference};
-use crate::model::{Drug, DrugId, Naming, Source, Vocabulary};
+use crate::model::{Drug, DrugId, Naming, Origin, Source, Vocabulary};
 
 #[derive(Default)]
 pub struct Drugs {
@@ -91,7 +91,7 @@ impl Drugs {
     }
 
     /// Gives a drug with no record of its own the place of its first listing.
-    pub fn seen_at(&mut self, id: DrugId, origin: crate::model::Origin, name: &str) {
+    pub fn seen_at(&mut self, id: DrugId, origin: Origin, name: &str) {
         let drug = &mut self.all[id.index()];
         let is_published = |source: &Source| {
             self.by_record
@@ -110,18 +110,19 @@ impl Drugs {
         }
     }
 
+    /// Names from RxNorm the drugs that have only a code.
     pub fn finish(mut self, vocabulary: Option<&Vocabulary>) -> Vec<Drug> {
-        for drug in self
-            .all
-            .iter_mut()
-            .filter(|drug| drug.naming == Naming::Code)
-        {
-            let rxcui = drug.rxcui.as_ref().and_then(|rxcui| rxcui.parse().ok());
-            if let Some(name) = vocabulary
-                .zip(rxcui)
-                .and_then(|(vocabulary, rxcui)| vocabulary.product_names.get(&rxcui))
+        let Some(vocabulary) = vocabulary else {
+            return self.all;
+        };
+        for drug in &mut self.all {
+            if drug.naming == Naming::Code
+                && let Some(rxcui) = &drug.rxcui
+                && let Ok(rxcui) = rxcui.parse()
+                && let Some(name) = vocabulary.product_names.get(&rxcui)
             {
-                (drug.name, drug.naming) = (name.clone(), Naming::RxNorm);
+                drug.name = name.clone();
+                drug.naming = Naming::RxNorm;
             }
         }
         self.all

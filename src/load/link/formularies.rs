@@ -23,14 +23,15 @@ impl Formularies {
     /// A formulary with a record of its own. The same record in another path is the same formulary.
     pub fn published(&mut self, entry: Entry<Formulary>) -> FormularyId {
         let key = (entry.source.name.clone(), entry.value.clone());
-        let id = self.published.get(&key).copied();
-        let id = id.unwrap_or_else(|| {
-            self.push(Formulary {
-                source: Some(entry.source),
-                ..entry.value
-            })
+        if let Some(id) = self.published.get(&key) {
+            return *id;
+        }
+        let id = self.push(Formulary {
+            source: Some(entry.source),
+            ..entry.value
         });
-        *self.published.entry(key).or_insert(id)
+        self.published.insert(key, id);
+        id
     }
 
     pub fn find_named(&self, named: &NamedFormulary) -> Option<FormularyId> {
@@ -67,24 +68,25 @@ impl Formularies {
     /// Stands in for a formulary that is pointed at but not given.
     pub fn missing(&mut self, to: Option<&Reference>) -> FormularyId {
         let name = to.map_or("(no formulary given)", |to| &to.name).to_owned();
-        let id = self.missing.get(&name).copied().unwrap_or_else(|| {
-            let id = name.rsplit('/').next().unwrap_or_default().to_owned();
-            self.push(Formulary {
-                id,
-                name: name.clone(),
-                ..Formulary::default()
-            })
+        if let Some(id) = self.missing.get(&name) {
+            return *id;
+        }
+        let id = self.push(Formulary {
+            id: name.rsplit('/').next().unwrap_or_default().to_owned(),
+            name: name.clone(),
+            ..Formulary::default()
         });
-        *self.missing.entry(name).or_insert(id)
+        self.missing.insert(name, id);
+        id
     }
 
     /// A formulary with no name takes that of its only plan, or else its id.
     pub fn finish(mut self, plans: &[Plan]) -> Vec<Formulary> {
         let mut users: Vec<Vec<&Plan>> = vec![Vec::new(); self.all.len()];
         for plan in plans {
-            plan.formularies
-                .iter()
-                .for_each(|id| users[id.index()].push(plan));
+            for id in &plan.formularies {
+                users[id.index()].push(plan);
+            }
         }
         for (formulary, users) in self
             .all

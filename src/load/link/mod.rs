@@ -1,21 +1,26 @@
-//! Follows a draft's references, merges repeats, and puts everything in an order that depends
+//! The third step: follows a draft's references, merges repeats, and puts everything in an order that depends
 //! only on content.
 
+mod alternatives;
 mod directory;
 mod drugs;
 mod formularies;
 mod listings;
 mod order;
 mod plans;
+mod repeats;
 mod rules;
 
 pub use rules::{ALL as RULES, DANGLING_REFERENCE};
 
-use super::draft::{Draft, IndexSet};
-use crate::model::{Catalog, Findings, Inventory, Records, Tables};
-use directory::{Directory, Kind, latest, path_of};
+use std::mem::take;
+
+use super::draft::{Area, Draft, DraftPlan, Entry, IndexSet};
+use crate::model::{Catalog, Drug, Findings, Formulary, Inventory, Records, Source, Tables};
+use directory::{Directory, Kind, path_of};
 use drugs::Drugs;
 use formularies::Formularies;
+use repeats::latest;
 
 /// What every step of linking needs.
 struct Linker {
@@ -29,90 +34,78 @@ struct Linker {
 
 pub fn link(mut draft: Draft, inventory: Inventory) -> Catalog {
     let mut linker = Linker {
-        directory: Directory::new(std::mem::take(&mut draft.aliases)),
+        directory: Directory::new(take(&mut draft.aliases)),
         drugs: Drugs::default(),
         formularies: Formularies::default(),
-        records: std::mem::take(&mut draft.records),
-        findings: std::mem::take(&mut draft.findings),
+        records: take(&mut draft.records),
+        findings: take(&mut draft.findings),
         inventory,
     };
-    let Linker {
-        directory,
-        drugs,
-        formularies,
-        inventory,
-        findings,
-        ..
-    } = &mut linker;
-    for entry in latest(std::mem::take(&mut draft.drugs), inventory, findings) {
-        let (name, path) = (
-            entry.source.name.clone(),
-            path_of(inventory, entry.source.origin),
-        );
-        directory.add(&name, path, Kind::Drug, drugs.published(entry).index());
-    }
-    for entry in latest(std::mem::take(&mut draft.formularies), inventory, findings) {
-        let (name, path) = (
-            entry.source.name.clone(),
-            path_of(inventory, entry.source.origin),
-        );
-        directory.add(
-            &name,
-            path,
-            Kind::Formulary,
-            formularies.published(entry).index(),
-        );
-    }
-    let areas = latest(std::mem::take(&mut draft.areas), inventory, findings);
-    let plans = latest(std::mem::take(&mut draft.plans), inventory, findings);
-    let mut distinct_areas = IndexSet::default();
-    for entry in areas {
-        directory.add(
-            &entry.source.name,
-            path_of(inventory, entry.source.origin),
-            Kind::Area,
-            distinct_areas.insert_full(entry.value).0,
-        );
-    }
-    for (index, entry) in plans.iter().enumerate() {
-        directory.add(
-            &entry.source.name,
-            path_of(inventory, entry.source.origin),
-            Kind::Plan,
-            index,
-        );
-    }
+    linker.enter_drugs(take(&mut draft.drugs));
+    linker.enter_formularies(take(&mut draft.formularies));
+    let areas = linker.enter_areas(take(&mut draft.areas));
+    let plans = linker.enter_plans(take(&mut draft.plans));
     let vocabulary = draft.vocabulary.take();
-    let mut linked = linker.link_listings(
-        draft,
-        plans.iter().any(|plan| !plan.value.members.is_empty()),
-    );
-    let plans = linker.link_plans(plans, &distinct_areas, &mut linked);
+
+    let plans_have_members = plans.iter().any(|plan| !plan.value.members.is_empty());
+    let mut linked = linker.link_listings(draft, plans_have_members);
+    let plans = linker.link_plans(plans, &areas, &mut linked);
+    linker.link_alternatives(&mut linked);
     let (listings, terms) = linker.finish_listings(linked);
-    let Linker {
-        drugs,
-        formularies,
-        records,
-        inventory,
-        mut findings,
-        ..
-    } = linker;
-    findings.finish();
-    let (drugs, formularies) = (
-        drugs.finish(vocabulary.as_ref()),
-        formularies.finish(&plans),
-    );
+    linker.findings.finish();
+
     let mut tables = Tables {
-        drugs,
-        formularies,
+        drugs: linker.drugs.finish(vocabulary.as_ref()),
+        formularies: linker.formularies.finish(&plans),
         plans,
         terms,
         listings,
-        records,
-        findings,
-        inventory,
+        records: linker.records,
+        findings: linker.findings,
+        inventory: linker.inventory,
         vocabulary,
     };
     order::by_content(&mut tables);
     Catalog::new(tables)
+}
+
+/// Each of these enters the latest version of every record in the directory.
+impl Linker {
+    fn enter_drugs(&mut self, entries: Vec<Entry<Drug>>) {
+        for entry in latest(entries, &self.inventory, &mut self.findings) {
+            let source = entry.source.clone();
+            let id = self.drugs.published(entry);
+            self.enter(&source, Kind::Drug, id.index());
+        }
+    }
+
+    fn enter_formularies(&mut self, entries: Vec<Entry<Formulary>>) {
+        for entry in latest(entries, &self.inventory, &mut self.findings) {
+            let source = entry.source.clone();
+            let id = self.formularies.published(entry);
+            self.enter(&source, Kind::Formulary, id.index());
+        }
+    }
+
+    fn enter_areas(&mut self, entries: Vec<Entry<Area>>) -> IndexSet<Area> {
+        let mut areas = IndexSet::default();
+        for entry in latest(entries, &self.inventory, &mut self.findings) {
+            let (index, _) = areas.insert_full(entry.value);
+            self.enter(&entry.source, Kind::Area, index);
+        }
+        areas
+    }
+
+    fn enter_plans(&mut self, entries: Vec<Entry<DraftPlan>>) -> Vec<Entry<DraftPlan>> {
+        let plans = latest(entries, &self.inventory, &mut self.findings);
+        for (index, entry) in plans.iter().enumerate() {
+            self.enter(&entry.source, Kind::Plan, index);
+        }
+        plans
+    }
+
+    fn enter(&mut self, source: &Source, kind: Kind, index: usize) {
+        let path_number = path_of(&self.inventory, source.origin);
+        self.directory.add(&source.name, path_number, kind, index);
+    }
 }

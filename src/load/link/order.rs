@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::model::{Alternative, DrugId, FormularyId, Listing, Naming, Tables, TermsId};
+use crate::model::{Alternative, Drug, DrugId, FormularyId, Listing, Naming, Tables, TermsId};
 
 pub fn by_content(tables: &mut Tables) {
     let Tables {
@@ -15,41 +15,25 @@ pub fn by_content(tables: &mut Tables) {
         inventory,
         ..
     } = tables;
-    let (mut drug_used, mut terms_used) = (vec![false; drugs.len()], vec![false; terms.len()]);
+    let mut drug_used = vec![false; drugs.len()];
+    let mut terms_used = vec![false; terms.len()];
     for listing in listings.iter() {
-        (
-            drug_used[listing.drug.index()],
-            terms_used[listing.terms.index()],
-        ) = (true, true);
+        drug_used[listing.drug.index()] = true;
+        terms_used[listing.terms.index()] = true;
     }
-    let drug_keys: Vec<_> = drugs
-        .iter()
-        .map(|it| {
-            (
-                !it.has_name(),
-                it.name.to_lowercase(),
-                it.rxcui.clone(),
-                it.source.as_ref().map(|it| it.name.clone()),
-            )
-        })
-        .collect();
+    let drug_keys: Vec<DrugKey> = drugs.iter().map(DrugKey::of).collect();
     let is_kept: Vec<bool> = drugs
         .iter()
         .zip(drug_used)
         .map(|(drug, used)| used || drug.naming != Naming::Missing)
         .collect();
     let new_drug = sort(drugs, &is_kept, |at| &drug_keys[at]);
-    let follow = |alternatives: &mut Vec<Alternative>| {
-        alternatives
-            .iter_mut()
-            .for_each(|it| it.drug = it.drug.map(|drug| DrugId::at(new_drug[drug.index()])));
-    };
-    drugs
-        .iter_mut()
-        .for_each(|drug| follow(&mut drug.alternatives));
-    terms
-        .iter_mut()
-        .for_each(|terms| follow(&mut terms.alternatives));
+    for drug in drugs.iter_mut() {
+        renumber(&mut drug.alternatives, &new_drug);
+    }
+    for terms in terms.iter_mut() {
+        renumber(&mut terms.alternatives, &new_drug);
+    }
     let new_terms = sort(terms, &terms_used, |_| ());
     let new_formulary = sort(formularies, &vec![true; formularies.len()], |_| ());
     let formulary = |old: FormularyId| FormularyId::at(new_formulary[old.index()]);
@@ -58,16 +42,9 @@ pub fn by_content(tables: &mut Tables) {
         plan.formularies.sort();
     }
     for listing in listings.iter_mut() {
-        let (drug, terms) = (
-            DrugId::at(new_drug[listing.drug.index()]),
-            TermsId::at(new_terms[listing.terms.index()]),
-        );
-        *listing = Listing {
-            drug,
-            formulary: formulary(listing.formulary),
-            terms,
-            record: listing.record,
-        };
+        listing.drug = DrugId::at(new_drug[listing.drug.index()]);
+        listing.formulary = formulary(listing.formulary);
+        listing.terms = TermsId::at(new_terms[listing.terms.index()]);
     }
     let content = |it: &Listing| (it.drug, it.formulary, it.terms);
     let record = |it: &Listing| (records.get(it.record).name, records.get(it.record).origin);
@@ -77,12 +54,41 @@ pub fn by_content(tables: &mut Tables) {
             .then_with(|| record(a).cmp(&record(b)))
     });
     // Rows have no ids. One that another file repeats is the same row; within a file, each counts.
-    let document = |it: &Listing| inventory.files[record(it).1.file.index()].document;
+    let document =
+        |it: &Listing| inventory.files[records.get(it.record).origin.file.index()].document;
     listings.dedup_by(|later, first| {
         content(later) == content(first)
-            && record(later).0.is_empty()
+            && records.get(later.record).name.is_empty()
             && document(later) != document(first)
     });
+}
+
+/// Drugs sort by these fields, in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct DrugKey {
+    is_nameless: bool,
+    lower_name: String,
+    rxcui: Option<String>,
+    record_name: Option<String>,
+}
+
+impl DrugKey {
+    fn of(drug: &Drug) -> DrugKey {
+        DrugKey {
+            is_nameless: !drug.has_name(),
+            lower_name: drug.name.to_lowercase(),
+            rxcui: drug.rxcui.clone(),
+            record_name: drug.source.as_ref().map(|source| source.name.clone()),
+        }
+    }
+}
+
+fn renumber(alternatives: &mut [Alternative], new_drug: &[usize]) {
+    for alternative in alternatives {
+        if let Some(drug) = &mut alternative.drug {
+            *drug = DrugId::at(new_drug[drug.index()]);
+        }
+    }
 }
 
 /// Sorts the kept items by key and then by themselves. Returns each one's new index by its old.
@@ -94,10 +100,9 @@ fn sort<T: Ord + Sync, K: Ord>(
     let mut order: Vec<usize> = (0..items.len()).filter(|at| is_kept[*at]).collect();
     order.par_sort_unstable_by(|a, b| (key(*a), &items[*a]).cmp(&(key(*b), &items[*b])));
     let mut new_index = vec![0; items.len()];
-    order
-        .iter()
-        .enumerate()
-        .for_each(|(new, old)| new_index[*old] = new);
+    for (new, old) in order.iter().enumerate() {
+        new_index[*old] = new;
+    }
     let mut unsorted: Vec<Option<T>> = std::mem::take(items).into_iter().map(Some).collect();
     items.reserve_exact(order.len());
     items.extend(order.into_iter().filter_map(|old| unsorted[old].take()));

@@ -40,38 +40,26 @@ impl Linker {
                 }
             }
             for to in &area_links {
-                match self
-                    .directory
-                    .find(to, path_of(&self.inventory, source.origin), Kind::Area)
-                {
-                    Ok(index) => {
-                        plan.areas.push(areas[index].name.clone());
-                        plan.states.extend(areas[index].state.clone());
-                    }
-                    Err(miss) => {
-                        plan.areas
-                            .push(to.display.clone().unwrap_or_else(|| to.address.clone()));
-                        miss.report(source.origin, &source.name, None, &mut self.findings);
-                    }
-                }
+                self.link_area(to, areas, &mut plan, &source);
             }
-            members
-                .iter()
-                .for_each(|member| self.link_member(member, &plan, &source, linked, &mut claimed));
-            tidy(&mut plan.formularies);
-            tidy(&mut plan.costs);
-            tidy(&mut plan.states);
+            for member in &members {
+                self.link_member(member, &plan, &source, linked, &mut claimed);
+            }
+            sort_distinct(&mut plan.formularies);
+            sort_distinct(&mut plan.costs);
+            sort_distinct(&mut plan.states);
             plans.push((plan, source));
         }
         for (at, formulary) in claimed {
-            match linked.listings[at] {
-                listing if listing.formulary == unclaimed() => {
-                    linked.listings[at].formulary = formulary
-                }
-                listing => linked.listings.push(Listing {
+            let listing = &mut linked.listings[at];
+            if listing.formulary == unclaimed() {
+                listing.formulary = formulary;
+            } else {
+                let copy = Listing {
                     formulary,
-                    ..listing
-                }),
+                    ..*listing
+                };
+                linked.listings.push(copy);
             }
         }
         plans.sort();
@@ -83,6 +71,27 @@ impl Linker {
                 ..plan
             })
             .collect()
+    }
+
+    fn link_area(
+        &mut self,
+        to: &Reference,
+        areas: &IndexSet<Area>,
+        plan: &mut Plan,
+        source: &Source,
+    ) {
+        let path = path_of(&self.inventory, source.origin);
+        match self.directory.find(to, path, Kind::Area) {
+            Ok(index) => {
+                plan.areas.push(areas[index].name.clone());
+                plan.states.extend(areas[index].state.clone());
+            }
+            Err(miss) => {
+                plan.areas
+                    .push(to.display.clone().unwrap_or_else(|| to.address.clone()));
+                miss.report(source.origin, &source.name, None, &mut self.findings);
+            }
+        }
     }
 
     fn named_in_use(&self, plan: &DraftPlan) -> Vec<FormularyId> {
@@ -147,22 +156,18 @@ impl Linker {
         linked: &mut Linked,
         claimed: &mut Vec<(usize, FormularyId)>,
     ) {
-        let (path, Some(&formulary)) = (
-            path_of(&self.inventory, source.origin),
-            plan.formularies.first(),
-        ) else {
+        let Some(&formulary) = plan.formularies.first() else {
             return;
         };
+        let path = path_of(&self.inventory, source.origin);
         let found = linked.find(self, member, path);
         let waiting = found
             .iter()
             .filter(|at| linked.listings[**at].formulary == unclaimed());
         claimed.extend(waiting.map(|at| (*at, formulary)));
         let agrees = |at: &usize| {
-            [unclaimed()]
-                .iter()
-                .chain(&plan.formularies)
-                .any(|id| *id == linked.listings[*at].formulary)
+            let own = linked.listings[*at].formulary;
+            own == unclaimed() || plan.formularies.contains(&own)
         };
         if found.iter().any(agrees) {
             return;
@@ -202,7 +207,7 @@ impl Linker {
     }
 }
 
-fn tidy<T: Ord>(items: &mut Vec<T>) {
+fn sort_distinct<T: Ord>(items: &mut Vec<T>) {
     items.sort();
     items.dedup();
 }

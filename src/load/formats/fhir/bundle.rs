@@ -46,7 +46,9 @@ pub fn probe(cursor: &mut Cursor, role: Role) -> Result<Shape, Error> {
                     }));
                 }
             }
-            Some(_) => drop(cursor.skip()?),
+            Some(_) => {
+                cursor.skip()?;
+            }
             None => break,
         }
     }
@@ -62,13 +64,7 @@ fn probe_resource(cursor: &mut Cursor) -> Result<Shape, Error> {
         };
         match &*name {
             "resourceType" => kind = Some(cursor.skip()?),
-            "entry"
-                if cursor.peek()? == b'['
-                    && kind.map_or_else(
-                        || holds_resources(cursor.rest()),
-                        |kind| Ok(kind == b"\"Bundle\""),
-                    )? =>
-            {
+            "entry" if cursor.peek()? == b'[' && is_bundle(kind, cursor.rest())? => {
                 cursor.expect(b'[')?;
                 return Ok(Shape::Bundle(opening));
             }
@@ -76,6 +72,14 @@ fn probe_resource(cursor: &mut Cursor) -> Result<Shape, Error> {
         }
     }
     Ok(Shape::Record)
+}
+
+/// `kind` is the raw resourceType, if that came before the entries.
+fn is_bundle(kind: Option<&[u8]>, entries: &[u8]) -> Result<bool, Error> {
+    match kind {
+        Some(kind) => Ok(kind == b"\"Bundle\""),
+        None => holds_resources(entries),
+    }
 }
 
 /// A List has entries too, and its type may come last.
@@ -87,7 +91,9 @@ fn holds_resources(entries: &[u8]) -> Result<bool, Error> {
     for index in 0.. {
         match cursor.member(index)? {
             Some(name) if opens_entry(name.as_bytes()) => return Ok(true),
-            Some(_) => drop(cursor.skip()?),
+            Some(_) => {
+                cursor.skip()?;
+            }
             None => break,
         }
     }
@@ -127,11 +133,9 @@ pub fn page(bundle: &Value, origin: Origin) -> Option<Page> {
             .and_then(|it| text(&it["url"]))
     };
     let total = bundle["total"].as_u64().map(|total| total as usize);
-    let (address, next, previous) = (
-        link("self"),
-        link("next"),
-        link("previous").or_else(|| link("prev")),
-    );
+    let address = link("self");
+    let next = link("next");
+    let previous = link("previous").or_else(|| link("prev"));
     (address.is_some() || next.is_some() || previous.is_some() || total.is_some()).then_some(Page {
         origin,
         address,

@@ -6,6 +6,9 @@ use super::datatypes::{Coding, codings, has_code, label, reference};
 use crate::load::formats::json::value::{each, one, text};
 use crate::model::{Alternative, Drug, ndc_candidates};
 
+const RXNORM_OID: &str = "2.16.840.1.113883.6.88";
+const NDC_OID: &str = "2.16.840.1.113883.6.69";
+
 pub const KIND: &str = "MedicationKnowledge";
 
 pub fn read(resource: &Value, name: &str) -> Drug {
@@ -81,7 +84,7 @@ pub fn alternative(value: &Value, within: &str) -> Option<Alternative> {
 }
 
 pub fn is_rxnorm(coding: &Coding) -> bool {
-    coding.system.contains("rxnorm") || coding.system.ends_with("2.16.840.1.113883.6.88")
+    coding.system.contains("rxnorm") || coding.system.ends_with(RXNORM_OID)
 }
 
 pub fn is_form_group(coding: &Coding) -> bool {
@@ -96,6 +99,6 @@ fn is_ndc(coding: &Coding) -> bool {
     let is_other_code =
         is_rxnorm(coding) || coding.system.contains("snomed") || coding.system.contains("gpi");
     coding.system.contains("ndc")
-        || coding.system.ends_with("2.16.840.1.113883.6.69")
+        || coding.system.ends_with(NDC_OID)
         || (!is_other_code && !ndc_candidates(&coding.code).is_empty())
 }

@@ -1,3 +1,5 @@
+//! Takes a Bundle's entry apart.
+
 use std::ops::Range;
 
 use super::{Reader, Resource};

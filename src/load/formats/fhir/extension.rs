@@ -6,6 +6,9 @@ use crate::load::formats::json::value::{each, one};
 
 pub const BASE: &str = "http://hl7.org/fhir/us/davinci-drug-formulary/StructureDefinition/";
 
+const PREFIX: &str = "usdf-";
+const SUFFIX: &str = "-extension";
+
 /// Names from drafts of the guide that payers still publish, and what each became.
 const EARLIER_NAMES: [(&str, &str); 3] = [
     ("PharmacyType", "PharmacyBenefitType"),
@@ -20,29 +23,29 @@ pub fn url(extension: &Value) -> &str {
 /// The end of a URL without the guide's prefix, suffix and version: `PriorAuthorization`.
 pub fn short_name(url: &str) -> &str {
     let unversioned = url.split('|').next().unwrap_or_default().trim();
-    let last = unversioned
+    let mut name = unversioned
         .rsplit(['/', '#', '.', ':'])
         .next()
         .unwrap_or_default();
-    let after = last
-        .split_at_checked(5)
-        .filter(|(prefix, _)| prefix.eq_ignore_ascii_case("usdf-"))
-        .map_or(last, |it| it.1);
-    let split = after
-        .len()
-        .checked_sub(10)
-        .and_then(|at| after.split_at_checked(at));
-    split
-        .filter(|(_, suffix)| suffix.eq_ignore_ascii_case("-extension"))
-        .map_or(after, |it| it.0)
+    if let Some((start, rest)) = name.split_at_checked(PREFIX.len())
+        && start.eq_ignore_ascii_case(PREFIX)
+    {
+        name = rest;
+    }
+    if let Some((rest, end)) = name.split_at_checked(name.len().saturating_sub(SUFFIX.len()))
+        && end.eq_ignore_ascii_case(SUFFIX)
+    {
+        name = rest;
+    }
+    name
 }
 
 /// The short name of an extension or profile of the guide. `None` for anyone else's.
 pub fn guide_name(url: &str) -> Option<&str> {
     let is_guides = url
         .as_bytes()
-        .windows(5)
-        .any(|part| part.eq_ignore_ascii_case(b"usdf-"));
+        .windows(PREFIX.len())
+        .any(|part| part.eq_ignore_ascii_case(PREFIX.as_bytes()));
     is_guides.then(|| short_name(url))
 }
 

@@ -16,6 +16,8 @@ use crate::load::formats::json::{Cursor, Error};
 use crate::model::{Pharmacy, Tier};
 
 const MOST_FOLLOWERS: usize = 8;
+/// Roughly what a parsed extension takes in memory, beyond two copies of its text.
+const PARSED_WEIGHT: usize = 2048;
 
 #[derive(Default)]
 pub struct KnownExtensions {
@@ -92,8 +94,9 @@ impl KnownExtensions {
             "" => Role::Foreign,
             _ => Role::Term,
         };
-        let (text, is_local): (Rc<str>, _) = (text.into(), text.contains("\"#"));
-        self.weight += 2 * text.len() + 2048;
+        let is_local = text.contains("\"#");
+        let text: Rc<str> = text.into();
+        self.weight += 2 * text.len() + PARSED_WEIGHT;
         self.by_text.insert(text.clone(), self.all.len());
         let alone = Extensions(vec![(&name, &value)]);
         let tier = alone.values("DrugTierID").find_map(datatypes::tier);

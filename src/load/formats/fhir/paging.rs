@@ -49,6 +49,12 @@ pub fn check(draft: &mut Draft) {
         let held: usize = searches[&page.total.unwrap_or(0)].values().sum();
         let is_followed =
             |next: &String| addresses.contains(next) && page.address.as_ref() != Some(next);
+        let no_other_page_leads_on = || {
+            draft
+                .pages
+                .iter()
+                .all(|other| other.next.is_none() || other.origin == page.origin)
+        };
         let message = match (page.total, &page.next) {
             (Some(total), _) if held < total && reported.insert(total) => {
                 format!(
@@ -61,12 +67,7 @@ pub fn check(draft: &mut Draft) {
             (_, Some(next)) if !is_followed(next) => {
                 "the search has a next page that is not here".to_owned()
             }
-            _ if page.previous.is_some()
-                && draft
-                    .pages
-                    .iter()
-                    .all(|other| other.next.is_none() || other.origin == page.origin) =>
-            {
+            _ if page.previous.is_some() && no_other_page_leads_on() => {
                 "the search has an earlier page that is not here".to_owned()
             }
             _ => continue,

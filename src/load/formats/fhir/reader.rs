@@ -1,19 +1,17 @@
 //! Sorts resources by kind and puts each into the draft.
 
 mod listing;
+mod rare;
 
-use serde_json::{Value, json};
-
-use super::datatypes::{by_identifier, has_code, identifiers};
-use super::guide::{self, Fault, MISSING_RESOURCE_TYPE, Profile, SERVER_ERROR};
+use super::guide::{self, Fault, MISSING_RESOURCE_TYPE, Profile};
 use super::known::{KnownExtensions, Role};
-use super::{Resource, bundle, drug, stu1, stu2};
-use crate::load::draft::{Draft, Entry, Updated};
-use crate::load::formats::json::value::{each, text};
+use super::{Resource, drug, stu2};
+use crate::load::draft::{Alias, Draft, Updated};
+
 use crate::load::formats::json::{Cursor, Error, FileInfo, unquote};
 use crate::load::formats::rules::EMPTY_RECORD;
 use crate::model::text::{excerpt, line};
-use crate::model::{Finding, Gap, Origin, Source};
+use crate::model::{Finding, Origin};
 
 /// Past this much memory, a thread forgets what it has learnt and starts again.
 const MOST_WEIGHT: usize = 24 << 20;
@@ -24,6 +22,7 @@ pub struct Reader {
     known: KnownExtensions,
     memory: listing::Memory,
     path_number: usize,
+    /// A buffer, kept to spare an allocation for each record.
     body_text: String,
 }
 
@@ -75,11 +74,10 @@ impl Reader {
                 .add(EMPTY_RECORD.found(context.origin, "the record is {}"));
             return Ok(());
         }
-        let inferred = resource
-            .kind
-            .is_none()
-            .then(|| resource.infer_kind(&context.file.name))
-            .flatten();
+        let inferred = match resource.kind {
+            Some(_) => None,
+            None => resource.infer_kind(&context.file.name),
+        };
         let Some(kind) = resource.kind.as_deref().or(inferred.map(|(kind, _)| kind)) else {
             return Err(Error::Other(
                 "the record has no resourceType, and nothing else tells its type".into(),
@@ -105,7 +103,7 @@ impl Reader {
                 self.listing(&mut reading, Profile::Stu1Drug).map(|()| true)
             }
             drug::KIND | stu2::KIND | "List" | "Location" | "Bundle" | "OperationOutcome" => {
-                self.other(kind, &mut reading)
+                self.read_rare(kind, &mut reading)
             }
             _ => Ok(false),
         };
@@ -128,32 +126,31 @@ impl Reader {
             .full_url
             .filter(|address| kind != "Basic" && !address.ends_with(&name))
         {
-            draft
-                .aliases
-                .push((context.file.path_number, address.to_owned(), name.clone()));
+            draft.aliases.push(Alias {
+                path_number: context.file.path_number,
+                address: address.to_owned(),
+                name: name.clone(),
+            });
         }
-        self.read_contained(
-            resource,
-            Context {
+        if let Some(list) = resource.contained
+            && context.container.is_none()
+        {
+            let inside = Context {
                 full_url: None,
                 container: Some(&name),
                 ..context
-            },
-            context,
-            draft,
-        )
+            };
+            self.read_contained(list, inside, draft)?;
+        }
+        Ok(())
     }
 
     fn read_contained(
         &mut self,
-        resource: &Resource,
+        list: &str,
         inside: Context,
-        outside: Context,
         draft: &mut Draft,
     ) -> Result<(), Error> {
-        let Some(list) = resource.contained.filter(|_| outside.container.is_none()) else {
-            return Ok(());
-        };
         let mut cursor = Cursor::new(list.as_bytes());
         for index in 0.. {
             if !cursor.element(index)? {
@@ -170,102 +167,6 @@ impl Reader {
             .extensions
             .iter()
             .any(|id| self.known.get(*id).role != Role::Foreign)
-    }
-
-    /// Reads one of the rarer kinds as a whole tree. False when it holds no formulary data.
-    fn other(&mut self, kind: &str, reading: &mut Reading) -> Result<bool, Error> {
-        let (resource, name, origin) = (reading.resource, reading.name, reading.context.origin);
-        resource.write_body(&mut self.body_text, &[]);
-        let mut tree: Value = serde_json::from_str(&self.body_text)?;
-        if !resource.extensions.is_empty() {
-            tree["extension"] = resource
-                .extensions
-                .iter()
-                .map(|id| self.known.get(*id).value.clone())
-                .collect();
-        }
-        if let Some(security) = resource.security {
-            tree["meta"] = json!({ "security": serde_json::from_str::<Value>(security)? });
-        }
-        let profile = match kind {
-            drug::KIND => Profile::Drug,
-            "Location" => Profile::Area,
-            "List" if stu1::is_plan(&tree) || resource.claimed_profile().is_some() => {
-                Profile::Stu1Plan
-            }
-            stu2::KIND => match resource.claimed_profile().as_deref() {
-                Some("formulary") => Profile::Formulary,
-                Some("payerinsuranceplan") => Profile::Plan,
-                _ if has_code(&tree["type"], "DRUGPOL") => Profile::Formulary,
-                _ => Profile::Plan,
-            },
-            "Bundle"
-                if tree
-                    .get("entry")
-                    .is_some_and(|entries| !each(entries).is_empty()) =>
-            {
-                return Err(Error::Other(
-                    "the Bundle's entries are not a list of entries".into(),
-                ));
-            }
-            _ => {
-                reading.draft.pages.extend(bundle::page(&tree, origin));
-                server_errors(&tree, origin)
-                    .for_each(|finding| reading.draft.findings.add(finding));
-                return Ok(false);
-            }
-        };
-        let updated = self.check_head(reading, profile);
-        reading.report(
-            &guide::check_extension_set(&self.known.list(&resource.extensions), profile),
-            "",
-        );
-        reading.report(&guide::check_body(&tree, profile), "");
-        let known_as = identifiers(&tree);
-        let id = name
-            .split_once('/')
-            .filter(|_| resource.id.is_some())
-            .map(|(_, id)| id)
-            .or(known_as.first().map(String::as_str))
-            .unwrap_or(name);
-        let source = Source {
-            origin,
-            name: name.to_owned(),
-        };
-        let draft = &mut *reading.draft;
-        draft.aliases.extend(
-            known_as
-                .iter()
-                .map(|it| (self.path_number, by_identifier(kind, it), name.to_owned())),
-        );
-        match profile {
-            Profile::Formulary => draft.formularies.push(Entry {
-                source,
-                updated,
-                value: stu2::formulary(&tree, id),
-            }),
-            Profile::Plan => draft.plans.push(Entry {
-                source,
-                updated,
-                value: stu2::plan(&tree, id, name),
-            }),
-            Profile::Stu1Plan => draft.plans.push(Entry {
-                source,
-                updated,
-                value: stu1::plan(&tree, id, name),
-            }),
-            Profile::Area => draft.areas.push(Entry {
-                source,
-                updated,
-                value: stu2::area(&tree, id),
-            }),
-            _ => draft.drugs.push(Entry {
-                source,
-                updated,
-                value: drug::read(&tree, name),
-            }),
-        }
-        Ok(true)
     }
 
     /// Judges what every resource has, and returns when it was last changed.
@@ -336,23 +237,4 @@ fn name_of(kind: &str, resource: &Resource, context: Context) -> String {
     } else {
         line(&name)
     }
-}
-
-fn server_errors(outcome: &Value, origin: Origin) -> impl Iterator<Item = Finding> {
-    let errors = each(&outcome["issue"])
-        .iter()
-        .filter(|issue| issue["severity"] == "error" || issue["severity"] == "fatal");
-    errors.map(move |issue| {
-        let said = text(&issue["diagnostics"])
-            .or_else(|| text(&issue["details"]["text"]))
-            .or_else(|| text(&issue["code"]));
-        let message = format!(
-            "the server reported an error: {}",
-            excerpt(&said.unwrap_or_default())
-        );
-        SERVER_ERROR
-            .found(origin, message)
-            .on("OperationOutcome")
-            .leaving(Gap::Missing)
-    })
 }

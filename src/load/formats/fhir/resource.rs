@@ -1,3 +1,5 @@
+//! The first, quick look at a resource.
+
 use std::borrow::Cow;
 
 use serde_json::Value;
@@ -6,6 +8,9 @@ use super::extension::guide_name;
 use super::known::KnownExtensions;
 use crate::load::formats::json::value::each;
 use crate::load::formats::json::{Cursor, Error, Member, unquote};
+
+/// Room for all that a listing usually has.
+const USUAL_EXTENSIONS: usize = 16;
 
 /// A JSON object taken apart as far as every resource needs, with its values still raw text.
 #[derive(Default)]
@@ -28,7 +33,7 @@ impl<'a> Resource<'a> {
         known: &mut KnownExtensions,
     ) -> Result<Resource<'a>, Error> {
         let mut resource = Resource {
-            extensions: Vec::with_capacity(16),
+            extensions: Vec::with_capacity(USUAL_EXTENSIONS),
             ..Resource::default()
         };
         for index in 0.. {
@@ -38,7 +43,9 @@ impl<'a> Resource<'a> {
             match (&*name, cursor.peek()?) {
                 ("resourceType", _) => resource.kind = unquote(cursor.text()?),
                 ("id", _) => resource.id = Some(cursor.text()?),
-                ("text", _) => drop(cursor.skip()?),
+                ("text", _) => {
+                    cursor.skip()?;
+                }
                 ("contained", b'[') => resource.contained = Some(cursor.text()?),
                 ("meta", b'{') => resource.read_meta(cursor, &mut known.last_profile)?,
                 ("code", _) => resource
@@ -68,7 +75,9 @@ impl<'a> Resource<'a> {
                 Some("lastUpdated") => self.last_updated = Some(cursor.text()?),
                 Some("profile") => self.profile = Some(cursor.text_like(last_profile)?),
                 Some("security") => self.security = Some(cursor.text()?),
-                Some(_) => drop(cursor.skip()?),
+                Some(_) => {
+                    cursor.skip()?;
+                }
                 None => break,
             }
         }
@@ -112,30 +121,29 @@ impl<'a> Resource<'a> {
             ("Organization", &[]),
         ];
         let claimed = self.claimed_profile().unwrap_or_default();
-        let by_profile = KINDS
-            .iter()
-            .find(|(_, profiles)| profiles.contains(&claimed.as_str()));
-        let words: Vec<&str> = file_name.split(|c: char| !c.is_alphabetic()).collect();
-        let is_named = |(kind, profiles): &&(&str, &[&str])| {
-            words.iter().any(|word| {
-                word.eq_ignore_ascii_case(kind) || (*word != "formulary" && profiles.contains(word))
-            })
-        };
+        for (kind, profiles) in KINDS {
+            if profiles.contains(&claimed.as_str()) {
+                return Some((kind, "its profile"));
+            }
+        }
         // A server's error saved under a file's name has none of a resource's marks.
         let is_resource = self.is_empty()
             || self.id.is_some()
             || !self.extensions.is_empty()
             || self.member("code").is_some();
-        let by_name = || {
-            KINDS
-                .iter()
-                .find(is_named)
-                .filter(|_| is_resource)
-                .map(|(kind, _)| (*kind, "the file's name"))
-        };
-        by_profile
-            .map(|(kind, _)| (*kind, "its profile"))
-            .or_else(by_name)
+        if !is_resource {
+            return None;
+        }
+        let words: Vec<&str> = file_name.split(|c: char| !c.is_alphabetic()).collect();
+        for (kind, profiles) in KINDS {
+            let names_kind = |word: &&str| {
+                word.eq_ignore_ascii_case(kind) || (*word != "formulary" && profiles.contains(word))
+            };
+            if words.iter().any(names_kind) {
+                return Some((kind, "the file's name"));
+            }
+        }
+        None
     }
 
     /// Writes the body as one JSON object, less the members named.

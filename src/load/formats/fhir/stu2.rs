@@ -142,10 +142,10 @@ fn costs(resource: &Value) -> Vec<Cost> {
             Some(networks(plan).join(", ")).filter(|names| plans.len() > 1 && !names.is_empty());
         for table in each(&plan["specificCost"]) {
             for benefit in each(&table["benefit"]) {
-                let (Some(pharmacy), Some(tier)) = (
-                    datatypes::pharmacy(&table["category"]),
-                    datatypes::tier(&benefit["type"]),
-                ) else {
+                let Some(pharmacy) = datatypes::pharmacy(&table["category"]) else {
+                    continue;
+                };
+                let Some(tier) = datatypes::tier(&benefit["type"]) else {
                     continue;
                 };
                 // A second copay breaks the guide, but it was published, so it is shown.
@@ -173,7 +173,8 @@ fn costs(resource: &Value) -> Vec<Cost> {
 
 /// The shares of one kind, or a lone `None`.
 fn shares(benefit: &Value, kind: &str) -> Vec<Option<Share>> {
-    const MOST: usize = 8;
+    /// Copays and coinsurances are paired each with each, so their number must be bounded.
+    const MOST_SHARES: usize = 8;
     let unit = if kind == "copay" { "USD" } else { "%" };
     let own_unit = |cost: &Value| text(&one(&cost["value"])["code"]);
     // A cost that does not say its type must not vanish and leave the drug looking free.
@@ -183,7 +184,7 @@ fn shares(benefit: &Value, kind: &str) -> Vec<Option<Share>> {
     let costs = each(&benefit["cost"])
         .iter()
         .filter(|cost| has_code(&cost["type"], kind) || is_untyped(cost))
-        .take(MOST);
+        .take(MOST_SHARES);
     let read = costs.map(|cost| {
         let option = each(&cost["qualifiers"])
             .first()

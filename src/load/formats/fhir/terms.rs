@@ -135,10 +135,8 @@ impl Reader<'_> {
 
 fn limit(detail: &Value) -> QuantityLimit {
     let parts = Extensions::parts(detail);
-    let (rolling, daily) = (
-        one(&parts.value("Rolling")["repeat"]),
-        parts.value("MaximumDaily"),
-    );
+    let rolling = one(&parts.value("Rolling")["repeat"]);
+    let daily = parts.value("MaximumDaily");
     let supply = one(&parts.value("DaysSupply")["repeat"]);
     let period = |repeat: &Value| span(&repeat["period"], &repeat["periodUnit"]);
     let bounds = &supply["boundsDuration"];

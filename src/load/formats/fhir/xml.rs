@@ -17,6 +17,8 @@ use crate::load::source::{Content, Found};
 use crate::model::{Gap, Origin};
 
 const BATCH_BYTES: usize = 128 << 10;
+/// XML wraps each resource in one more element than JSON does.
+const XML_LEVELS_PER_JSON_LEVEL: usize = 2;
 
 pub struct XmlReader;
 
@@ -51,11 +53,10 @@ fn translate(
         stop_at: 0,
     });
     let config = reader.config_mut();
-    (
-        config.check_end_names,
-        config.allow_unmatched_ends,
-        config.expand_empty_elements,
-    ) = (false, true, true);
+    // A wrong end tag loses one record, and must not end the file.
+    config.check_end_names = false;
+    config.allow_unmatched_ends = true;
+    config.expand_empty_elements = true;
     let batch = Batch {
         file: FileInfo {
             translated: true,
@@ -71,6 +72,7 @@ fn translate(
         sink,
         draft,
     };
+    let most_depth = XML_LEVELS_PER_JSON_LEVEL * limits.nesting;
     let mut buffer = Vec::new();
     let result = loop {
         let position = reader.get_mut();
@@ -86,10 +88,10 @@ fn translate(
             + limits.record_bytes as u64;
         buffer.clear();
         match reader.read_event_into(&mut buffer) {
-            Ok(Event::Start(_)) if tree.open.len() >= 2 * limits.nesting => {
+            Ok(Event::Start(_)) if tree.open.len() >= most_depth => {
                 break Err(io::Error::other(format!(
                     "elements nest deeper than the limit of {} levels",
-                    2 * limits.nesting
+                    most_depth
                 )));
             }
             Ok(Event::Start(tag)) => tree.start(&tag, here),
@@ -141,8 +143,9 @@ impl Tree<'_> {
         let name: &str = tag.local_name().into_inner();
         let is_misplaced =
             name == "entry" && self.open.last().is_some_and(|parent| parent.name != "List");
-        if let (true, Some(bundle), Some(record)) =
-            (is_misplaced, self.innermost_bundle(), self.record())
+        if is_misplaced
+            && let Some(bundle) = self.innermost_bundle()
+            && let Some(record) = self.record()
         {
             self.lose(record.origin, "an element is not closed");
             self.open.truncate(bundle + 1);
@@ -163,7 +166,9 @@ impl Tree<'_> {
             });
             match read {
                 Ok(("value", value)) => node.primitive = Some(value),
-                Ok(("url", url)) => drop(node.members.insert("url".into(), url.into())),
+                Ok(("url", url)) => {
+                    node.members.insert("url".into(), url.into());
+                }
                 Ok(_) => {}
                 Err(error) => self.damage = Some(error.to_string()),
             }
@@ -203,7 +208,8 @@ impl Tree<'_> {
                 self.emit(node, role);
             }
             Some(parent) if is_resource => {
-                (parent.members, parent.resource) = (node.members, Some(node.origin))
+                parent.members = node.members;
+                parent.resource = Some(node.origin);
             }
             Some(_) if name == "div" => {}
             Some(parent) => parent.adopt(node),
@@ -263,23 +269,51 @@ impl Node {
             Some(Value::Array(earlier)) => earlier.push(value),
             Some(earlier) => *earlier = Value::Array(vec![earlier.take(), value]),
             None if repeats(&self.name, &child.name) => {
-                drop(self.members.insert(child.name, vec![value].into()))
+                self.members.insert(child.name, vec![value].into());
             }
-            None => drop(self.members.insert(child.name, value)),
+            None => {
+                self.members.insert(child.name, value);
+            }
         }
     }
 }
 
 /// XML does not say which elements are lists.
 fn repeats(parent: &str, name: &str) -> bool {
-    const ALWAYS: &str = "extension modifierExtension coding profile security tag link entry contained contact telecom \
-        coverage benefit plan specificCost cost qualifiers network coverageArea synonym alias line event issue \
-        relatedMedicationKnowledge medicineClassification classification";
+    const ALWAYS: &[&str] = &[
+        "extension",
+        "modifierExtension",
+        "coding",
+        "profile",
+        "security",
+        "tag",
+        "link",
+        "entry",
+        "contained",
+        "contact",
+        "telecom",
+        "coverage",
+        "benefit",
+        "plan",
+        "specificCost",
+        "cost",
+        "qualifiers",
+        "network",
+        "coverageArea",
+        "synonym",
+        "alias",
+        "line",
+        "event",
+        "issue",
+        "relatedMedicationKnowledge",
+        "medicineClassification",
+        "classification",
+    ];
     match name {
         "identifier" => parent.starts_with(char::is_uppercase) || parent == "plan",
         "type" => parent == "InsurancePlan" || parent == "Location",
         "reference" => parent == "relatedMedicationKnowledge",
-        _ => ALWAYS.split(' ').any(|always| always == name),
+        _ => ALWAYS.contains(&name),
     }
 }
 

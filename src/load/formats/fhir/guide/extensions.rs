@@ -1,223 +1,24 @@
-//! What each extension of the guide must hold, and which belong on which resource.
+//! Judges extensions against their definitions.
 
 use serde_json::Value;
 
-use super::datatypes::{CONCEPT, PERIOD, PUBLICATION_STATUS, REFERENCE, UCUM, require_option};
-use super::profiles::Profile;
+use super::definitions::{
+    DEPENDENTS, Definition, STU1_DRUG, STU1_PLAN, STU2_COVERAGE, STU2_LISTING, all_definitions,
+};
+use super::profile::Profile;
 use super::rules::*;
-use super::schema::Count::{self, Any, Never, One, Optional};
+use super::schema::Count::One;
 use super::schema::{Fault, Kind, Step, Walk, element};
-use crate::load::formats::coinsurance;
+
 use crate::load::formats::fhir::extension::{
     BASE, Extensions, guide_name, later_name, short_name, url,
 };
-use crate::load::formats::json::value::{decimal, each, quoted};
+use crate::load::formats::json::value::{each, quoted};
 use crate::model::Gap;
 use crate::model::text::excerpt;
 
-struct Definition {
-    name: &'static str,
-    count: Count,
-    /// The names that its value may have. Empty for a complex extension.
-    keys: &'static [&'static str],
-    kind: Kind,
-    parts: &'static [Definition],
-}
-
-const fn simple(
-    name: &'static str,
-    count: Count,
-    keys: &'static [&'static str],
-    kind: Kind,
-) -> Definition {
-    Definition {
-        name,
-        count,
-        keys,
-        kind,
-        parts: &[],
-    }
-}
-
-const fn complex(name: &'static str, count: Count, parts: &'static [Definition]) -> Definition {
-    Definition {
-        name,
-        count,
-        keys: &[],
-        kind: Kind::Text,
-        parts,
-    }
-}
-
-const fn flag(name: &'static str, count: Count) -> Definition {
-    simple(name, count, &["valueBoolean"], Kind::Boolean)
-}
-
-const fn concept(name: &'static str, count: Count, kind: Kind) -> Definition {
-    simple(name, count, &["valueCodeableConcept"], kind)
-}
-
-const fn string(name: &'static str, count: Count) -> Definition {
-    simple(name, count, &["valueString"], Kind::Text)
-}
-
-/// STU 1.0 made links strings, and 1.1 made them URLs.
-const fn link(name: &'static str, count: Count) -> Definition {
-    simple(name, count, &["valueUrl", "valueString"], Kind::Text)
-}
-
-const STU2_LISTING: &[Definition] = &[
-    simple("FormularyReference", One, &["valueReference"], REFERENCE),
-    simple(
-        "AvailabilityStatus",
-        One,
-        &["valueCode"],
-        PUBLICATION_STATUS,
-    ),
-    simple("AvailabilityPeriod", Optional, &["valuePeriod"], PERIOD),
-    concept("PharmacyBenefitType", Count::Some, CONCEPT),
-    concept("DrugTierID", One, CONCEPT),
-    flag("PriorAuthorization", Optional),
-    flag("PriorAuthorizationNewStartsOnly", Optional),
-    flag("StepTherapyLimit", Optional),
-    flag("StepTherapyLimitNewStartsOnly", Optional),
-    flag("QuantityLimit", Optional),
-    complex("QuantityLimitDetail", Optional, LIMIT_PARTS),
-    simple(
-        "AdditionalCoverageInformation",
-        Optional,
-        &["valueMarkdown"],
-        Kind::Text,
-    ),
-];
-
-const LIMIT_PARTS: &[Definition] = &[
-    string("Description", Optional),
-    simple(
-        "Rolling",
-        Optional,
-        &["valueTiming"],
-        Kind::Object(&[
-            element("event", Never, Kind::Text),
-            element("repeat", One, ROLLING),
-        ]),
-    ),
-    simple("MaximumDaily", Optional, &["valueQuantity"], DAILY),
-    simple(
-        "DaysSupply",
-        Optional,
-        &["valueTiming"],
-        Kind::Object(&[
-            element("event", Never, Kind::Text),
-            element("repeat", One, SUPPLY),
-        ]),
-    ),
-];
-
-const NOT_NEGATIVE: Kind = Kind::With(&Kind::Decimal, |walk, number| {
-    if decimal(number).is_some_and(|number| number.is_sign_negative()) {
-        walk.fault(&INVALID_VALUE, format!("is {number}, which is below zero"));
-    }
-});
-
-const ROLLING: Kind = Kind::Object(&[
-    element("count", One, Kind::PositiveInt),
-    element("period", One, NOT_NEGATIVE),
-    element("periodUnit", Optional, Kind::Fixed("d")),
-]);
-
-const DAILY: Kind = Kind::Object(&[
-    element("value", One, NOT_NEGATIVE),
-    element("comparator", Optional, Kind::Code(&["<", "<=", ">=", ">"])),
-    element("unit", Optional, Kind::Text),
-]);
-
-const SUPPLY: Kind = Kind::With(&ROLLING, |walk, repeat| {
-    const BOUNDS: Kind = Kind::Object(&[
-        element("value", One, Kind::Decimal),
-        element("system", Optional, Kind::Fixed(UCUM)),
-        element("code", Optional, Kind::Fixed("d")),
-    ]);
-    walk.members(repeat, &[element("boundsDuration", One, BOUNDS)]);
-});
-
-const STU2_COVERAGE: &[Definition] = &[simple(
-    "FormularyReference",
-    Count::Some,
-    &["valueReference"],
-    REFERENCE,
-)];
-
-const STU1_DRUG: &[Definition] = &[
-    string("PlanID", One),
-    concept("DrugTierID", One, CONCEPT),
-    flag("PriorAuthorization", Optional),
-    flag("StepTherapyLimit", Optional),
-    flag("QuantityLimit", Optional),
-    flag("MailOrder", Optional),
-    simple("DrugAlternatives", Any, &["valueReference"], REFERENCE),
-];
-
-const STU1_PLAN: &[Definition] = &[
-    complex("DrugTierDefinition", Count::Some, TIER_PARTS),
-    string("Network", Count::Some),
-    link("SummaryURL", One),
-    link("FormularyURL", Optional),
-    link("MarketingURL", Optional),
-    link("EmailPlanContact", Optional),
-    string("PlanIDType", One),
-];
-
-const TIER_PARTS: &[Definition] = &[
-    concept("drugTierID", One, CONCEPT),
-    flag("mailOrder", One),
-    complex("costSharing", Any, SHARING_PARTS),
-];
-
-const SHARING_PARTS: &[Definition] = &[
-    concept("pharmacyType", One, CONCEPT),
-    simple(
-        "copayAmount",
-        One,
-        &["valueMoney"],
-        Kind::Object(&[element("value", Optional, Kind::Decimal)]),
-    ),
-    concept(
-        "copayOption",
-        One,
-        Kind::With(&CONCEPT, |walk, it| {
-            require_option(walk, it, &["before-deductible", "charge", "not-applicable"])
-        }),
-    ),
-    simple(
-        "coinsuranceRate",
-        One,
-        &["valueDecimal"],
-        Kind::With(&Kind::Decimal, |walk, value| {
-            if let Some(complaint) = decimal(value).and_then(coinsurance::complaint) {
-                walk.fault(&coinsurance::RATE_AS_PERCENT, complaint);
-            }
-        }),
-    ),
-    concept(
-        "coinsuranceOption",
-        One,
-        Kind::With(&CONCEPT, |walk, it| {
-            require_option(walk, it, &["charge", "not-applicable"])
-        }),
-    ),
-];
-
-/// Details, and the flags that they depend on.
-const DEPENDENTS: [(&str, &str); 3] = [
-    ("QuantityLimitDetail", "QuantityLimit"),
-    ("PriorAuthorizationNewStartsOnly", "PriorAuthorization"),
-    ("StepTherapyLimitNewStartsOnly", "StepTherapyLimit"),
-];
-
-fn all_definitions() -> impl Iterator<Item = &'static Definition> + Clone {
-    STU2_LISTING.iter().chain(STU1_DRUG).chain(STU1_PLAN)
-}
+/// An unknown name that is more like a known one than this is taken for a misspelling.
+const MISSPELLING_LIKENESS: f64 = 0.85;
 
 /// Judges one extension by itself. Pointers are relative to it.
 pub fn check_extension(extension: &Value) -> Vec<Fault> {
@@ -274,7 +75,7 @@ fn find<'d>(
         });
         match likeness
             .max_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|(likeness, _)| *likeness > 0.85)
+            .filter(|(likeness, _)| *likeness > MISSPELLING_LIKENESS)
         {
             Some((_, like)) => walk.fault_leaving(
                 &UNKNOWN_EXTENSION,
@@ -321,10 +122,9 @@ fn content(walk: &mut Walk, extension: &Value, definition: &Definition) {
                 let is_read = match definition.kind {
                     Kind::Boolean => value.is_boolean(),
                     _ => {
-                        value.is_string()
-                            && !expected.contains("Period")
-                            && !expected.contains("Timing")
-                            || key.contains("Cod")
+                        let needs_structure =
+                            expected.contains("Period") || expected.contains("Timing");
+                        (value.is_string() && !needs_structure) || key.contains("Cod")
                     }
                 };
                 let complaint = format!("should have {expected} but has {key}: {}", quoted(value));
@@ -440,9 +240,8 @@ pub fn check_extension_set(extensions: &Extensions, profile: Profile) -> Vec<Fau
 
 /// The extensions of a plan's drug coverage.
 pub fn check_coverage(walk: &mut Walk, coverage: &Value) {
-    each(&coverage["extension"])
-        .iter()
-        .enumerate()
-        .for_each(|(index, it)| top_level(walk, it, Some(index)));
+    for (index, extension) in each(&coverage["extension"]).iter().enumerate() {
+        top_level(walk, extension, Some(index));
+    }
     check_counts(walk, &Extensions::of(coverage), STU2_COVERAGE);
 }

@@ -1,12 +1,16 @@
 //! Judges a resource against the guide's profiles. `docs/checking.md` says what is covered.
 
 mod datatypes;
+mod definitions;
+mod elements;
 mod extensions;
-mod profiles;
+mod profile;
+mod resource;
 mod rules;
 mod schema;
 
 pub use extensions::{check_extension, check_extension_set};
-pub use profiles::{Profile, check_body, check_id, check_last_updated};
+pub use profile::Profile;
+pub use resource::{check_body, check_id, check_last_updated};
 pub use rules::{ALL as RULES, MISSING_RESOURCE_TYPE, MODIFIER_EXTENSION, SERVER_ERROR};
 pub use schema::{Fault, is_id};

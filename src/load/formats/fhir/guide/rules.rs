@@ -1,3 +1,5 @@
+//! The rules of the guide.
+
 use crate::model::{Family, Rule, Severity};
 
 pub static ALL: [&Rule; 18] = [

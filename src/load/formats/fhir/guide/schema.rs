@@ -1,6 +1,6 @@
 //! Walks a value beside the description of what it should be.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 use std::sync::Arc;
 
 use jiff::Timestamp;
@@ -9,6 +9,10 @@ use serde_json::Value;
 use super::rules::*;
 use crate::load::formats::json::value::{each, quoted};
 use crate::model::{Day, Gap, Rule};
+
+const LONGEST_ID: usize = 64;
+const DATE_LEN: usize = "2025-01-31".len();
+const SHORTEST_INSTANT: usize = "2025-01-31T12:00:00Z".len();
 
 /// A finding that does not yet know its record, so that records with the same text can share it.
 #[derive(Clone, Debug)]
@@ -99,17 +103,26 @@ impl Walk {
         complaint: impl Display,
         gap: Option<Gap>,
     ) {
-        let (mut words, mut pointer) = (String::new(), String::new());
+        let mut words = String::new();
+        let mut pointer = String::new();
         for step in &self.path {
             let dot = if words.is_empty() { "" } else { "." };
-            let _ = match step {
-                Step::Key(key) => write!(words, "{dot}{key}").and(write!(pointer, "/{key}")),
-                Step::Index(index) => write!(words, "[{index}]").and(write!(pointer, "/{index}")),
-                Step::Extension(Some(at), name) => {
-                    write!(words, "{dot}{name}").and(write!(pointer, "/extension/{at}"))
+            match step {
+                Step::Key(key) => {
+                    words += &format!("{dot}{key}");
+                    pointer += &format!("/{key}");
                 }
-                Step::Extension(None, name) => write!(words, "{dot}{name}"),
-            };
+                Step::Index(index) => {
+                    words += &format!("[{index}]");
+                    pointer += &format!("/{index}");
+                }
+                Step::Extension(at, name) => {
+                    words += &format!("{dot}{name}");
+                    if let Some(at) = at {
+                        pointer += &format!("/extension/{at}");
+                    }
+                }
+            }
         }
         let message = format!("{words} {complaint}");
         self.faults.push(Fault {
@@ -170,9 +183,11 @@ impl Walk {
             _ => {}
         }
         match value {
-            Value::Array(values) => values.iter().enumerate().for_each(|(at, it)| {
-                self.inside(Step::Index(at), |walk| walk.value(it, element.kind))
-            }),
+            Value::Array(values) => {
+                for (at, value) in values.iter().enumerate() {
+                    self.inside(Step::Index(at), |walk| walk.value(value, element.kind));
+                }
+            }
             lone => self.value(lone, element.kind),
         }
     }
@@ -215,7 +230,7 @@ impl Walk {
                 self.invalid(value, "a date", Some(Gap::Value))
             }
             (Kind::DateTime, Value::String(text))
-                if text.len() <= 10 || instant(text).is_some() => {}
+                if text.len() <= DATE_LEN || instant(text).is_some() => {}
             (Kind::DateTime, Value::String(_)) => {
                 self.invalid(value, "a date, or a time with seconds and a zone", None)
             }
@@ -263,7 +278,7 @@ impl Walk {
 }
 
 pub fn is_id(id: &str) -> bool {
-    (1..=64).contains(&id.len())
+    (1..=LONGEST_ID).contains(&id.len())
         && id
             .bytes()
             .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'.')
@@ -273,7 +288,13 @@ pub fn is_id(id: &str) -> bool {
 pub fn instant(text: &str) -> Option<Timestamp> {
     let bytes = text.as_bytes();
     let has_zone = matches!(bytes, [.., b'Z'] | [.., b'+' | b'-', _, _, b':', _, _]);
-    let has_shape =
-        bytes.len() >= 20 && (bytes[4], bytes[10], bytes[16]) == (b'-', b'T', b':') && has_zone;
-    has_shape.then(|| text.parse().ok())?
+    let has_shape = bytes.len() >= SHORTEST_INSTANT
+        && bytes["2025".len()] == b'-'
+        && bytes[DATE_LEN] == b'T'
+        && bytes["2025-01-31T12:00".len()] == b':';
+    if has_shape && has_zone {
+        text.parse().ok()
+    } else {
+        None
+    }
 }

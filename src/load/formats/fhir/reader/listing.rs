@@ -14,12 +14,16 @@ use crate::load::formats::fhir::{drug, stu2, terms};
 use crate::load::formats::json::Error;
 use crate::load::formats::json::value::text;
 
+/// Roughly what one remembered entry takes in memory, beyond its key.
+const ENTRY_WEIGHT: usize = 128;
+
 #[derive(Default)]
 pub struct Memory {
     /// By the profile and then the ids of the extensions.
     terms: HashMap<Vec<usize>, Outcome>,
-    /// By the text of the body, for STU2 and STU1.
-    drugs: [HashMap<Box<str>, Outcome>; 2],
+    /// By the text of the body.
+    stu2_drugs: HashMap<Box<str>, Outcome>,
+    stu1_drugs: HashMap<Box<str>, Outcome>,
     /// For a body whose subject is a plain reference: by the text of the rest, and by the drug's id.
     beside_plain_subject: HashMap<Box<str>, Outcome>,
     plain_subjects: HashMap<Box<str>, u32>,
@@ -127,34 +131,34 @@ impl Reader {
             None => {
                 let rest = self.body_text.as_str().into();
                 let judged = self.judged_body(reading, profile)?;
-                self.memory.weight += self.body_text.len() + 128;
+                self.memory.weight += self.body_text.len() + ENTRY_WEIGHT;
                 self.memory
                     .beside_plain_subject
                     .insert(rest, judged.clone());
                 judged
             }
         };
-        let index = self
-            .memory
-            .plain_subjects
-            .get(id)
-            .copied()
-            .unwrap_or_else(|| {
-                let name = [drug::KIND, "/", id].concat();
-                let to = Some(Reference {
-                    address: name.clone(),
-                    name,
-                    display: None,
-                });
-                let index = reading.draft.link_drug(DrugLink::Reference {
-                    path_number: self.path_number,
-                    to,
-                });
-                self.memory.weight += 128;
-                self.memory.plain_subjects.insert(id.into(), index);
-                index
-            });
+        let index = self.plain_subject_link(id, reading);
         Ok(Outcome { index, ..judged })
+    }
+
+    fn plain_subject_link(&mut self, id: &str, reading: &mut Reading) -> u32 {
+        if let Some(index) = self.memory.plain_subjects.get(id) {
+            return *index;
+        }
+        let name = [drug::KIND, "/", id].concat();
+        let to = Some(Reference {
+            address: name.clone(),
+            name,
+            display: None,
+        });
+        let index = reading.draft.link_drug(DrugLink::Reference {
+            path_number: self.path_number,
+            to,
+        });
+        self.memory.weight += ENTRY_WEIGHT;
+        self.memory.plain_subjects.insert(id.into(), index);
+        index
     }
 
     fn judged_body(&mut self, reading: &mut Reading, profile: Profile) -> Result<Outcome, Error> {
@@ -162,7 +166,10 @@ impl Reader {
         reading
             .resource
             .write_body(&mut self.body_text, &["identifier", "created"]);
-        let remembered = &mut self.memory.drugs[usize::from(profile == Profile::Stu1Drug)];
+        let remembered = match profile {
+            Profile::Stu1Drug => &mut self.memory.stu1_drugs,
+            _ => &mut self.memory.stu2_drugs,
+        };
         if let Some(outcome) = remembered.get(self.body_text.as_str()) {
             return Ok(outcome.clone());
         }
@@ -179,19 +186,22 @@ impl Reader {
             guide::check_body(&body, profile),
         );
         if !self.body_text.contains("\"#") {
-            self.memory.weight += self.body_text.len() + 128;
+            self.memory.weight += self.body_text.len() + ENTRY_WEIGHT;
             remembered.insert(self.body_text.as_str().into(), outcome.clone());
         }
         Ok(outcome)
     }
 
     fn terms(&mut self, reading: &mut Reading, profile: Profile) -> Outcome {
-        let (ids, known, memory) = (&reading.resource.extensions, &self.known, &mut self.memory);
+        let ids = &reading.resource.extensions;
+        let known = &self.known;
+        let memory = &mut self.memory;
         memory.key.clear();
         memory.key.push(profile as usize);
         // Which formulary it is on, and what a payer adds of its own, do not change the terms.
         memory.key.extend(ids.iter().map(|id| match known.get(*id) {
             known if known.role == Role::Term => *id,
+            // The others count only by their name, whose length stands in for it, clear of any id.
             known => usize::MAX - known.name.len(),
         }));
         if let Some(outcome) = memory.terms.get(&memory.key) {
@@ -209,15 +219,20 @@ impl Reader {
             .filter(|id| known.get(**id).role == Role::NamesFormulary)
             .count();
         if names_formulary < 2 && !ids.iter().any(|id| known.get(*id).is_local) {
-            memory.weight += 8 * memory.key.len() + 128;
+            memory.weight += size_of::<usize>() * memory.key.len() + ENTRY_WEIGHT;
             memory.terms.insert(memory.key.clone(), outcome.clone());
         }
         outcome
     }
 
     fn formulary_link(&mut self, id: usize, reading: &mut Reading) -> Option<u32> {
-        let known = Some(self.known.get(id)).filter(|known| known.role == Role::NamesFormulary)?;
-        if let Some(index) = self.memory.formularies.get(&id).filter(|_| !known.is_local) {
+        let known = self.known.get(id);
+        if known.role != Role::NamesFormulary {
+            return None;
+        }
+        if !known.is_local
+            && let Some(index) = self.memory.formularies.get(&id)
+        {
             return Some(*index);
         }
         let value = self.known.list(&[id]).value(&known.name);
