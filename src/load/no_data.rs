@@ -7,6 +7,9 @@ use super::source::Input;
 use crate::model::text::{line, some_of};
 use crate::model::{Catalog, Format};
 
+const MOST_INPUTS_NAMED: usize = 3;
+const MOST_CAUSES_NAMED: usize = 4;
+
 pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
     if !catalog.listings().is_empty()
         || !catalog.plans().is_empty()
@@ -46,7 +49,7 @@ pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
     }
     bail!(
         "No formulary data in {}: {}.",
-        some_of(&labels, 3, ", "),
-        some_of(&causes, 4, "; ")
+        some_of(&labels, MOST_INPUTS_NAMED, ", "),
+        some_of(&causes, MOST_CAUSES_NAMED, "; ")
     )
 }

@@ -12,7 +12,11 @@ use crate::model::Origin;
 use crate::model::text::{line, printable};
 
 /// Enough to read, and little enough to lay out at once.
-const MOST_BYTES: u32 = 512 << 10;
+const MOST_BYTES: u32 = 512 * KIB;
+/// A finding on a whole file has no length, and shows this much of how the file starts.
+const FILE_START_BYTES: u32 = 2 * KIB;
+const SKIP_BUFFER_BYTES: usize = 256 << 10;
+const KIB: u32 = 1024;
 
 /// The way back to each of a catalog's files.
 #[derive(Debug)]
@@ -85,7 +89,7 @@ impl Originals {
         if origin.len > MOST_BYTES {
             lines.push(format!(
                 "… and {} KiB more",
-                (origin.len - MOST_BYTES) >> 10
+                (origin.len - MOST_BYTES) / KIB
             ));
         }
         Ok(RawRecord { lines, focus })
@@ -94,18 +98,16 @@ impl Originals {
 
 fn excerpt(reader: &mut dyn Read, origin: Origin) -> io::Result<String> {
     io::copy(
-        &mut io::BufReader::with_capacity(1 << 18, reader.take(origin.offset)),
+        &mut io::BufReader::with_capacity(SKIP_BUFFER_BYTES, reader.take(origin.offset)),
         &mut io::sink(),
     )?;
     let mut bytes = Vec::new();
-    // A finding on a whole file has no length, and shows how the file starts.
-    let read = reader
-        .take(if origin.len == 0 {
-            2048
-        } else {
-            origin.len.min(MOST_BYTES).into()
-        })
-        .read_to_end(&mut bytes);
+    let len = if origin.len == 0 {
+        FILE_START_BYTES
+    } else {
+        origin.len.min(MOST_BYTES)
+    };
+    let read = reader.take(len.into()).read_to_end(&mut bytes);
     if bytes.is_empty() {
         read?;
     }
@@ -118,17 +120,14 @@ fn worksheet_row(file: &mut dyn ReadSeek, origin: Origin) -> io::Result<String> 
         rows.map_while(Result::ok)
             .find(|row| row.origin.line >= origin.line)
     });
-    let cells = row.iter().flat_map(|row| {
-        row.cells.iter().enumerate().map(|(column, cell)| {
-            format!(
-                "{}{}  {}\n",
-                column_letters(column),
-                row.origin.line,
-                line(cell)
-            )
-        })
-    });
-    Ok(cells.collect())
+    let mut text = String::new();
+    if let Some(row) = row {
+        for (column, cell) in row.cells.iter().enumerate() {
+            let letters = column_letters(column);
+            text += &format!("{letters}{}  {}\n", row.origin.line, line(cell));
+        }
+    }
+    Ok(text)
 }
 
 /// In XML, the first line with the element that a pointer ends in.

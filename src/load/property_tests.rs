@@ -160,7 +160,9 @@ proptest! {
         edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(b"{}[]\",:\n\\<>|\0\xff-9".to_vec())), 0..6),
     ) {
         let mut bytes = packed(small_files().swap_remove(file), packing.saturating_sub(4));
-        edits.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
+        for (at, byte) in &edits {
+            *at.get_mut(&mut bytes) = *byte;
+        }
         bytes.truncate(cut.map_or(bytes.len(), |at| at.index(bytes.len())));
         match open(&bytes, &Options::default()) {
             Ok(catalog) => prop_assert!(catalog.listing_ids().all(|id| catalog.record_of(id).origin.line > 0)),

@@ -7,6 +7,10 @@ use zip::ZipArchive;
 
 use super::ReadSeek;
 
+/// The methods of compression that can be salvaged.
+const STORED: u16 = 0;
+const DEFLATED: u16 = 8;
+
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 
 pub enum Office {
@@ -60,35 +64,58 @@ pub fn each_member(file: &mut dyn ReadSeek, visit: Visit) -> io::Result<()> {
 /// Reads members from the front, for a zip whose directory is gone. The zip crate cannot do
 /// this for members that were streamed, since their sizes stand after their data.
 fn salvage(file: &mut dyn ReadSeek, visit: Visit) -> io::Result<()> {
-    const STORED: u64 = 0;
-    const DEFLATED: u64 = 8;
     file.rewind()?;
     let mut reader = BufReader::new(file);
     for index in 0.. {
-        let mut header = [0; 26];
+        let mut header = [0; LocalHeader::LEN];
         if !skip_past_magic(&mut reader)? || reader.read_exact(&mut header).is_err() {
             break;
         }
-        let field = |at: usize, len: usize| {
-            header[at..at + len]
-                .iter()
-                .rev()
-                .fold(0, |sum, byte| sum << 8 | u64::from(*byte))
-        };
-        let (method, size, name_len, extra_len) =
-            (field(4, 2), field(14, 4), field(22, 2), field(24, 2));
+        let header = LocalHeader::parse(&header);
         let mut name = Vec::new();
-        reader.by_ref().take(name_len).read_to_end(&mut name)?;
-        io::copy(&mut reader.by_ref().take(extra_len), &mut io::sink())?;
+        reader
+            .by_ref()
+            .take(header.name_len)
+            .read_to_end(&mut name)?;
+        io::copy(&mut reader.by_ref().take(header.extra_len), &mut io::sink())?;
         let name = String::from_utf8_lossy(&name);
-        match method {
+        match header.method {
             _ if name.ends_with('/') => {}
             DEFLATED => visit(index, &name, Ok(&mut DeflateDecoder::new(&mut reader))),
-            STORED => visit(index, &name, Ok(&mut reader.by_ref().take(size))),
+            STORED => visit(index, &name, Ok(&mut reader.by_ref().take(header.size))),
             _ => {}
         }
     }
     Ok(())
+}
+
+/// What stands before each member's name and data, after the magic bytes.
+struct LocalHeader {
+    method: u16,
+    size: u64,
+    name_len: u64,
+    extra_len: u64,
+}
+
+impl LocalHeader {
+    const LEN: usize = 26;
+    const METHOD_AT: usize = 4;
+    const SIZE_AT: usize = 14;
+    const NAME_LEN_AT: usize = 22;
+    const EXTRA_LEN_AT: usize = 24;
+
+    fn parse(bytes: &[u8; Self::LEN]) -> LocalHeader {
+        let u16_at = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
+        let u32_at = |at: usize| {
+            u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
+        };
+        LocalHeader {
+            method: u16_at(Self::METHOD_AT),
+            size: u32_at(Self::SIZE_AT).into(),
+            name_len: u16_at(Self::NAME_LEN_AT).into(),
+            extra_len: u16_at(Self::EXTRA_LEN_AT).into(),
+        }
+    }
 }
 
 fn skip_past_magic(reader: &mut impl BufRead) -> io::Result<bool> {

@@ -5,6 +5,9 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+/// No byte-order mark or UTF-8 character is longer.
+const LONGEST_CHARACTER: usize = 4;
+
 /// Enough of a text to see its first line, and the header of a table.
 pub const LINES_HEAD_BYTES: usize = 64 << 10;
 
@@ -24,8 +27,12 @@ pub struct Decoder<'a> {
 impl<'a> Decoder<'a> {
     pub fn new(reader: &'a mut dyn Read) -> Decoder<'a> {
         let mut head = Vec::new();
-        let error = reader.take(4).read_to_end(&mut head).err();
+        let error = reader
+            .take(LONGEST_CHARACTER as u64)
+            .read_to_end(&mut head)
+            .err();
         let (encoding, mark) = Encoding::for_bom(&head).unwrap_or(match head[..] {
+            // With no mark, UTF-16 shows as ASCII with a zero beside each byte.
             [1..=127, 0, 1..=127, 0] => (UTF_16LE, 0),
             [0, 1..=127, 0, 1..=127] => (UTF_16BE, 0),
             _ => (UTF_8, 0),
@@ -60,7 +67,7 @@ impl<'a> Decoder<'a> {
     pub fn head(&mut self, len: usize) -> io::Result<&[u8]> {
         while self.ready.len() < len && self.error.is_none() {
             let mut bytes = std::mem::take(&mut self.partial);
-            let wanted = (len - self.ready.len()).max(4) as u64;
+            let wanted = (len - self.ready.len()).max(LONGEST_CHARACTER) as u64;
             let read = self.inner.by_ref().take(wanted).read_to_end(&mut bytes);
             self.decode(&bytes, matches!(read, Ok(0)));
             match read {
@@ -147,10 +154,11 @@ impl Read for Decoder<'_> {
 }
 
 fn returns_to_feeds(bytes: &mut [u8]) {
-    bytes
-        .iter_mut()
-        .filter(|byte| **byte == b'\r')
-        .for_each(|byte| *byte = b'\n');
+    for byte in bytes {
+        if *byte == b'\r' {
+            *byte = b'\n';
+        }
+    }
 }
 
 #[cfg(test)]
@@ -164,7 +172,8 @@ mod tests {
             let mut source = bytes.as_slice();
             let mut decoder = Decoder::new(&mut source);
             decoder.head(size).unwrap();
-            let (mut text, mut buffer) = (Vec::new(), vec![0; size]);
+            let mut text = Vec::new();
+            let mut buffer = vec![0; size];
             while let read @ 1.. = decoder.read(&mut buffer).unwrap() {
                 text.extend(&buffer[..read]);
             }

@@ -6,6 +6,9 @@ use crate::model::{FileId, Origin};
 
 /// Far longer than any row of a Part D table or of RxNorm.
 const LONGEST_LINE: u64 = 1 << 20;
+const BUFFER_BYTES: usize = 64 << 10;
+/// DOS ends a file with this.
+const END_OF_FILE: char = '\u{1a}';
 
 /// Calls `visit` with each line that is not blank.
 pub fn each_line(
@@ -13,8 +16,9 @@ pub fn each_line(
     file: FileId,
     mut visit: impl FnMut(&str, Origin),
 ) -> io::Result<()> {
-    let mut reader = BufReader::with_capacity(1 << 16, text);
-    let (mut line, mut origin) = (String::new(), Origin::start_of(file));
+    let mut reader = BufReader::with_capacity(BUFFER_BYTES, text);
+    let mut line = String::new();
+    let mut origin = Origin::start_of(file);
     loop {
         line.clear();
         match reader.by_ref().take(LONGEST_LINE).read_line(&mut line)? as u64 {
@@ -27,7 +31,7 @@ pub fn each_line(
             }
             _ => {}
         }
-        let content = line.trim_end_matches(['\r', '\n', '\u{1a}']);
+        let content = line.trim_end_matches(['\r', '\n', END_OF_FILE]);
         if !content.trim_start().is_empty() {
             visit(
                 content,

@@ -1,3 +1,5 @@
+//! The sample data that is built into the program.
+
 use super::Input;
 
 macro_rules! built_in {

@@ -20,6 +20,10 @@ const OTHER_ARCHIVE: &str = "an archive other than zip or gzip; unpack it first"
 const HEAD: usize = 16 << 10;
 /// JSON may name its type last, after a map of several megabytes.
 const LONG_HEAD: usize = 4 << 20;
+/// A text may hold a stray zero byte or two.
+const MOST_ZERO_BYTES: usize = 2;
+/// Starts each record of a JSON text sequence.
+const RECORD_SEPARATOR: u8 = 0x1e;
 const JSON_SIGNS: [&str; 7] = [
     "\"resourceType\"",
     "usdf-",
@@ -49,7 +53,7 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         ),
         [b'<', ..] => Err("XML, but not FHIR"),
         _ if has("ustar\0") || has("ustar  \0") => Err(OTHER_ARCHIVE),
-        [] | [b'{' | b'[' | 0x1e, ..] if !is_bracketed_title(start) => {
+        [] | [b'{' | b'[' | RECORD_SEPARATOR, ..] if !is_bracketed_title(start) => {
             let is_ours = has_json_sign(head) || has_json_sign(text.head(LONG_HEAD)?);
             Ok(if is_ours {
                 Content::Json
@@ -71,7 +75,7 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         {
             Err(OTHER_ARCHIVE)
         }
-        _ if memchr::memchr_iter(0, head).count() > 2 => Err("a binary file"),
+        _ if memchr::memchr_iter(0, head).count() > MOST_ZERO_BYTES => Err("a binary file"),
         _ => Ok(Content::Lines),
     };
     // A file that breaks off before it can be recognised is damaged, not foreign.

@@ -7,6 +7,9 @@ use flate2::bufread::MultiGzDecoder;
 
 use super::{Decoder, Found, Limits, Place, Progress, ReadSeek, archive, sniff};
 
+const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+const GZIP_BUFFER_BYTES: usize = 64 << 10;
+
 /// Unpacks one file and hands over each thing in it.
 pub struct Walker<'a> {
     pub limits: Limits,
@@ -46,7 +49,7 @@ impl Walker<'_> {
                 inner: file,
                 progress,
             };
-            let is_zip = read_head(&mut file, 4)? == archive::MAGIC;
+            let is_zip = read_magic(&mut file)? == archive::MAGIC;
             file.rewind()?;
             if is_zip {
                 self.zip(&root, &mut file, descent)
@@ -64,22 +67,23 @@ impl Walker<'_> {
     }
 
     fn deeper<'d>(&self, descent: Descent<'d>) -> io::Result<Descent<'d>> {
-        match self.limits.archive_depth {
-            most if descent.depth >= most => Err(io::Error::other(format!(
+        let most = self.limits.archive_depth;
+        if descent.depth >= most {
+            return Err(io::Error::other(format!(
                 "archives nest more than {most} deep"
-            ))),
-            _ => Ok(Descent {
-                depth: descent.depth + 1,
-                ..descent
-            }),
+            )));
         }
+        Ok(Descent {
+            depth: descent.depth + 1,
+            ..descent
+        })
     }
 
     fn stream(&mut self, place: &Place, reader: &mut dyn Read, descent: Descent) -> io::Result<()> {
-        let head = read_head(reader, 4)?;
+        let head = read_magic(reader)?;
         let mut whole = Cursor::new(head.clone()).chain(reader);
-        if head.starts_with(&[0x1f, 0x8b]) {
-            let inner = MultiGzDecoder::new(BufReader::with_capacity(1 << 16, whole));
+        if head.starts_with(GZIP_MAGIC) {
+            let inner = MultiGzDecoder::new(BufReader::with_capacity(GZIP_BUFFER_BYTES, whole));
             return self.stream(
                 place,
                 &mut Bounded {
@@ -160,9 +164,12 @@ impl Walker<'_> {
     }
 }
 
-fn read_head(reader: &mut dyn Read, len: u64) -> io::Result<Vec<u8>> {
+/// The first bytes: enough to tell a zip or a gzip.
+fn read_magic(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    reader.take(len).read_to_end(&mut head)?;
+    reader
+        .take(archive::MAGIC.len() as u64)
+        .read_to_end(&mut head)?;
     Ok(head)
 }
 
@@ -172,6 +179,7 @@ fn too_large() -> io::Error {
     )
 }
 
+/// Fails once an archive has unpacked to more than it may.
 struct Bounded<'a, R> {
     inner: R,
     allowance: &'a Cell<u64>,
@@ -190,6 +198,7 @@ impl<R: Read> Read for Bounded<'_, R> {
     }
 }
 
+/// Reports progress, and fails once the load is cancelled.
 struct Counted<'a> {
     inner: Box<dyn ReadSeek>,
     progress: &'a Progress,

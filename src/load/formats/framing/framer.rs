@@ -32,6 +32,14 @@ enum Array {
 
 /// Enough to see a record's first member, however deeply it is indented.
 const LOOKAHEAD: usize = 256;
+/// A finding points at no more of a damaged stretch than this.
+const MOST_DAMAGE_BYTES: u64 = 64 << 10;
+const KIB: usize = 1024;
+/// These stand between records where files were joined.
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+const END_OF_FILE: u8 = 0x1a;
+/// Starts each record of a JSON text sequence.
+const RECORD_SEPARATOR: u8 = 0x1e;
 
 impl<'a> Framer<'a> {
     pub fn new(
@@ -41,18 +49,14 @@ impl<'a> Framer<'a> {
         sink: &'a mut dyn Sink,
         draft: &'a mut Draft,
     ) -> Self {
-        let (window, entry_list) = (
-            Window::new(reader, file, sink),
-            Finder::new(bundle::ENTRY_LIST),
-        );
         Framer {
-            window,
+            window: Window::new(reader, file, sink),
             draft,
             limits,
             open: Vec::new(),
             by_lines: false,
             opener: Vec::new(),
-            entry_list,
+            entry_list: Finder::new(bundle::ENTRY_LIST),
         }
     }
 
@@ -72,7 +76,8 @@ impl<'a> Framer<'a> {
             if let Err(cause) = step {
                 let origin = self.window.origin(0);
                 self.skip_damage();
-                let len = (self.window.origin(0).offset - origin.offset).min(1 << 16) as u32;
+                let len =
+                    (self.window.origin(0).offset - origin.offset).min(MOST_DAMAGE_BYTES) as u32;
                 self.draft.findings.add(
                     UNREADABLE_RECORD
                         .found(Origin { len, ..origin }, cause)
@@ -80,9 +85,9 @@ impl<'a> Framer<'a> {
                 );
             }
         }
-        let (end, is_open) = (self.window.origin(0), !self.open.is_empty());
+        let end = self.window.origin(0);
         self.window.finish()?;
-        if is_open {
+        if !self.open.is_empty() {
             self.draft.findings.add(
                 CUT_FILE
                     .found(end, "the file ends before its list is closed")
@@ -103,13 +108,10 @@ impl<'a> Framer<'a> {
     fn next_token(&mut self) -> Option<u8> {
         loop {
             let rest = self.window.rest();
-            let between = match rest {
-                // The byte-order mark of a file that was joined on.
-                [0xef, 0xbb, 0xbf, ..] => 3,
-                _ => rest
-                    .iter()
-                    .take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r' | b',' | 0x1a | 0x1e))
-                    .count(),
+            let between = if rest.starts_with(BYTE_ORDER_MARK) {
+                BYTE_ORDER_MARK.len()
+            } else {
+                rest.iter().take_while(|byte| is_filler(**byte)).count()
             };
             match rest.first().copied() {
                 Some(byte) if between == 0 => return Some(byte),
@@ -135,7 +137,7 @@ impl<'a> Framer<'a> {
                 Ok(_) | Err(Error::Cut) if seen > self.limits.record_bytes => {
                     return Err(format!(
                         "the record is larger than the limit of {} KiB",
-                        self.limits.record_bytes >> 10
+                        self.limits.record_bytes / KIB
                     ));
                 }
                 Err(Error::Cut) if self.window.refill() => {}
@@ -199,9 +201,10 @@ impl<'a> Framer<'a> {
     fn close_array(&mut self) -> Result<(), String> {
         let mut len = 1;
         if let Some(Array::Entries(opening, origin)) = self.open.last() {
-            let (opening, origin) = (opening.clone(), *origin);
-            let bundle;
-            (bundle, len) = self.with_enough(|cursor| opening.close(cursor))?;
+            let opening = opening.clone();
+            let origin = *origin;
+            let (bundle, closing_len) = self.with_enough(|cursor| opening.close(cursor))?;
+            len = closing_len;
             self.draft.pages.extend(bundle::page(&bundle, origin));
         }
         self.open.pop();
@@ -219,9 +222,13 @@ impl<'a> Framer<'a> {
         let mut before = 0;
         loop {
             let rest = self.window.rest();
-            let len = memchr::memchr2(b'{', b'\n', &rest[rest.len().min(1)..])
-                .map_or(rest.len(), |at| at + 1);
-            let len = if rest.first() == Some(&b'\n') { 1 } else { len };
+            let len = match rest {
+                [] => 0,
+                [b'\n', ..] => 1,
+                [_, after @ ..] => {
+                    memchr::memchr2(b'{', b'\n', after).map_or(rest.len(), |at| at + 1)
+                }
+            };
             before = rest[..len]
                 .trim_ascii_end()
                 .last()
@@ -231,7 +238,8 @@ impl<'a> Framer<'a> {
             if self.window.rest().len() < LOOKAHEAD {
                 self.window.refill();
             }
-            let (rest, column) = (self.window.rest(), self.window.column());
+            let rest = self.window.rest();
+            let column = self.window.column();
             let Some(&byte) = rest.first() else {
                 return self.open.clear();
             };
@@ -256,6 +264,13 @@ impl<'a> Framer<'a> {
             }
         }
     }
+}
+
+fn is_filler(byte: u8) -> bool {
+    matches!(
+        byte,
+        b' ' | b'\t'..=b'\r' | b',' | END_OF_FILE | RECORD_SEPARATOR
+    )
 }
 
 /// The name of the first member of the object that starts `bytes`.

@@ -1,3 +1,5 @@
+//! A moving view of a file, which hands over its buffer as it moves on.
+
 use std::io::{self, Read};
 
 use crate::load::formats::json::{Batch, FileInfo, Item, Role, Sink};
@@ -25,18 +27,17 @@ pub struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(reader: &'a mut dyn Read, file: FileInfo, sink: &'a mut dyn Sink) -> Window<'a> {
-        let (buffer, items) = Default::default();
         Window {
             reader,
             sink,
             file,
-            buffer,
+            buffer: Vec::new(),
             filled: 0,
             at: 0,
             base: 0,
             line: 1,
             line_start: 0,
-            items,
+            items: Vec::new(),
             ended: false,
             error: None,
         }
@@ -105,13 +106,17 @@ impl<'a> Window<'a> {
         next[..kept].copy_from_slice(self.rest());
         self.hand_over(next);
         self.base += self.at as u64;
-        (self.at, self.filled) = (0, kept);
+        self.at = 0;
+        self.filled = kept;
         while self.filled < self.buffer.len() && !self.ended {
             match self.reader.read(&mut self.buffer[self.filled..]) {
                 Ok(0) => self.ended = true,
                 Ok(read) => self.filled += read,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => (self.ended, self.error) = (true, Some(error)),
+                Err(error) => {
+                    self.ended = true;
+                    self.error = Some(error);
+                }
             }
         }
         self.filled > kept

@@ -27,8 +27,8 @@ fn end(bytes: &[u8], mut at: usize, depth: usize) -> Option<usize> {
                     .count(),
             );
         }
-        b't' if bytes[at..].starts_with(b"true") => return Some(at + 4),
-        b'f' if bytes[at..].starts_with(b"false") => return Some(at + 5),
+        b't' if bytes[at..].starts_with(b"true") => return Some(at + "true".len()),
+        b'f' if bytes[at..].starts_with(b"false") => return Some(at + "false".len()),
         _ => return None,
     };
     loop {
@@ -64,25 +64,31 @@ pub fn plain_string_end(bytes: &[u8], start: usize) -> Option<usize> {
 /// The next quote, backslash or control character, looking at eight bytes at a time.
 #[inline]
 fn next_special(bytes: &[u8], mut at: usize) -> Option<usize> {
+    /// A one in each byte of a word.
     const EACH: u64 = u64::MAX / 255;
+    const HIGH_BITS: u64 = EACH << 7;
+    const QUOTES: u64 = EACH * b'"' as u64;
+    const BACKSLASHES: u64 = EACH * b'\\' as u64;
+    const FIRST_PRINTABLE: u8 = b' ';
     while let Some(word) = bytes
         .get(at..)?
         .first_chunk()
         .copied()
         .map(u64::from_le_bytes)
     {
-        let below = |word: u64, limit: u64| word.wrapping_sub(EACH * limit) & !word;
+        // Sets the high bit of the first byte that is below `limit`. After `^`, a match is a zero.
+        let below = |word: u64, limit: u8| word.wrapping_sub(EACH * u64::from(limit)) & !word;
         let found =
-            below(word, 0x20) | below(word ^ (EACH * 0x22), 1) | below(word ^ (EACH * 0x5c), 1);
-        match found & (EACH << 7) {
-            0 => at += 8,
-            found => return Some(at + found.trailing_zeros() as usize / 8),
+            below(word, FIRST_PRINTABLE) | below(word ^ QUOTES, 1) | below(word ^ BACKSLASHES, 1);
+        match found & HIGH_BITS {
+            0 => at += size_of::<u64>(),
+            found => return Some(at + (found.trailing_zeros() / u8::BITS) as usize),
         }
     }
     Some(
         at + bytes[at..]
             .iter()
-            .position(|byte| matches!(byte, b'"' | b'\\' | 0..0x20))?,
+            .position(|byte| matches!(byte, b'"' | b'\\' | 0..FIRST_PRINTABLE))?,
     )
 }
 
@@ -96,10 +102,8 @@ mod tests {
     fn whatever_it_accepts_serde_json_ends_at_the_same_place() {
         let whole = r#"{"a":[0,120,true,false,{"b":"say \"é\"\n"}],"a longer name":"and a longer value"},1"#.as_bytes();
         assert_eq!(value_len(whole), Some(whole.len() - 2));
-        let (mut random, pieces) = (
-            fastrand::Rng::with_seed(1),
-            b"{}[]\":,\\01.eu- t\n\x01\x7f\xff",
-        );
+        let mut random = fastrand::Rng::with_seed(1);
+        let pieces = b"{}[]\":,\\01.eu- t\n\x01\x7f\xff";
         let mut accepted = 0;
         for _ in 0..50_000 {
             let mut bytes = whole[random.usize(..8)..whole.len() - random.usize(..4)].to_vec();

@@ -1,3 +1,5 @@
+//! Steps through JSON without building it.
+
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;

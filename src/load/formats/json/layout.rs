@@ -14,22 +14,23 @@ pub fn indent(text: &str, pointer: Option<&str>) -> (Vec<String>, Option<usize>)
         .into_iter()
         .flat_map(|pointer| pointer.split('/').skip(1))
         .collect();
-    let (mut lines, mut line, mut levels) = (Vec::new(), String::new(), Vec::<Level>::new());
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    let mut levels: Vec<Level> = Vec::new();
+    // The depth and line of the best match so far.
     let mut nearest: Option<(usize, usize)> = None;
     let mut rest = text.trim_start();
     while !rest.is_empty() {
-        let token;
-        (token, rest) = rest.split_at(token_len(rest));
-        rest = rest.trim_start();
+        let (token, after) = rest.split_at(token_len(rest));
+        rest = after.trim_start();
         if matches!(token, "}" | "]") {
             levels.pop();
             break_line(&mut lines, &mut line, levels.len());
-        } else if let Some(Level::Object {
-            name,
-            expects_name: expects @ true,
-        }) = levels.last_mut()
+        } else if let Some(Level::Object { name, expects_name }) = levels.last_mut()
+            && *expects_name
         {
-            (*name, *expects) = (token.trim_matches('"').to_owned(), false);
+            *name = token.trim_matches('"').to_owned();
+            *expects_name = false;
         }
         let on_the_way = levels.len() <= wanted.len()
             && levels

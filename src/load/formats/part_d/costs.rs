@@ -99,8 +99,9 @@ impl Costs {
             let price = self.prices.get(&self.key).cloned().unwrap_or_else(|| {
                 let mut values = Values::of(row, draft);
                 let price = Arc::new(price(&mut values, columns, phase));
-                self.prices
-                    .extend(values.is_clean.then(|| (self.key.clone(), price.clone())));
+                if values.is_clean {
+                    self.prices.insert(self.key.clone(), price.clone());
+                }
                 price
             });
             let pharmacy = self

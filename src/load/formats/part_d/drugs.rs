@@ -69,7 +69,8 @@ impl Drugs {
 
     /// A plan's extras are a formulary of their own, so that plans sharing its basic one do not get them.
     pub fn extra(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
-        let (plan, drug) = (row.plan()?, drug(row)?);
+        let plan = row.plan()?;
+        let drug = drug(row)?;
         let mut values = Values::of(row, draft);
         let cap = if values.flag("CAPPED_BENEFIT_YN") == Answer::Yes {
             " The benefit is capped."
@@ -120,12 +121,15 @@ fn remembered(
         return Ok(*index);
     }
     let (index, is_reusable) = read()?;
-    known.extend(is_reusable.then(|| (key.to_owned(), index)));
+    if is_reusable {
+        known.insert(key.to_owned(), index);
+    }
     Ok(index)
 }
 
 fn drug(row: &Row) -> Result<Drug, String> {
-    let (rxcui, ndc) = (row.text("RXCUI"), row.text("NDC"));
+    let rxcui = row.text("RXCUI");
+    let ndc = row.text("NDC");
     if rxcui.is_none() && ndc.is_none() {
         Err("RXCUI is blank".into())
     } else {
@@ -134,12 +138,10 @@ fn drug(row: &Row) -> Result<Drug, String> {
 }
 
 fn terms(values: &mut Values, tier: &str, prior_auth: &str) -> Terms {
-    let (amount, days) = (
-        values.number("QUANTITY_LIMIT_AMOUNT"),
-        values
-            .number("QUANTITY_LIMIT_DAYS")
-            .filter(|days| !days.is_zero()),
-    );
+    let amount = values.number("QUANTITY_LIMIT_AMOUNT");
+    let days = values
+        .number("QUANTITY_LIMIT_DAYS")
+        .filter(|days| !days.is_zero());
     if amount.is_some_and(|amount| !amount.is_zero()) && days.is_none() {
         values.unreadable("QUANTITY_LIMIT_DAYS", "a number of days");
     }

@@ -4,6 +4,7 @@ mod costs;
 mod drugs;
 mod plans;
 mod row;
+mod states;
 
 use std::io::{self, Read};
 

@@ -7,20 +7,22 @@ use foldhash::{HashMap, HashSet};
 use super::costs::Costs;
 use super::drugs::{self, Drugs};
 use super::row::Row;
+use super::states::STATES;
 use crate::load::draft::{Draft, DraftPlan, Entry, NamedFormulary, PlanLink, Updated};
 use crate::load::link::DANGLING_REFERENCE;
 use crate::model::{Gap, Indication, Origin, Plan, Source, dollars};
 
 #[derive(Default)]
 pub struct Plans {
-    plans: BTreeMap<String, Gathered>,
+    plans: BTreeMap<String, PlanRows>,
     indications: HashMap<String, Vec<Indication>>,
     with_insulin_prices: HashSet<String>,
     /// The name of each county and region, with the states that it is in.
     areas: HashMap<Area, (String, BTreeSet<String>)>,
 }
 
-struct Gathered {
+/// What all the rows of one plan say.
+struct PlanRows {
     plan: Plan,
     origin: Origin,
     /// The id without the segment.
@@ -41,36 +43,28 @@ const AREA_COLUMNS: [(&str, &str, &str); 3] = [
     ("PDP region", "PDP_REGION_CODE", "PDP_REGION"),
 ];
 
-const STATES: &str = "AL Alabama,AK Alaska,AZ Arizona,AR Arkansas,CA California,CO Colorado,CT Connecticut,DE Delaware,\
-    DC District of Columbia,FL Florida,GA Georgia,HI Hawaii,ID Idaho,IL Illinois,IN Indiana,IA Iowa,KS Kansas,KY Kentucky,\
-    LA Louisiana,ME Maine,MD Maryland,MA Massachusetts,MI Michigan,MN Minnesota,MS Mississippi,MO Missouri,MT Montana,\
-    NE Nebraska,NV Nevada,NH New Hampshire,NJ New Jersey,NM New Mexico,NY New York,NC North Carolina,ND North Dakota,OH Ohio,\
-    OK Oklahoma,OR Oregon,PA Pennsylvania,PR Puerto Rico,RI Rhode Island,SC South Carolina,SD South Dakota,TN Tennessee,\
-    TX Texas,UT Utah,VT Vermont,VA Virginia,WA Washington,WV West Virginia,WI Wisconsin,WY Wyoming";
-
 impl Plans {
     pub fn read(&mut self, row: &Row) -> Result<(), String> {
-        let (id, family, formulary) = (row.segment()?, row.plan()?, drugs::formulary(row));
-        let gathered = self.plans.entry(id).or_insert_with_key(|id| Gathered {
+        let id = row.segment()?;
+        let family = row.plan()?;
+        let rows = self.plans.entry(id).or_insert_with_key(|id| PlanRows {
             plan: plan(row, id, &family),
             origin: row.origin,
             family,
             formularies: BTreeSet::new(),
             areas: BTreeSet::new(),
         });
-        gathered.formularies.extend(formulary);
-        gathered
-            .areas
-            .extend(AREA_COLUMNS.iter().filter_map(|(kind, code, _)| {
-                Some(Area {
-                    kind,
-                    code: row.get(code).parse().ok()?,
-                })
-            }));
-        let state = row
-            .text("STATE")
-            .filter(|state| !gathered.plan.states.contains(state));
-        gathered.plan.states.extend(state);
+        rows.formularies.extend(drugs::formulary(row));
+        for (kind, code_column, _) in AREA_COLUMNS {
+            if let Ok(code) = row.get(code_column).parse() {
+                rows.areas.insert(Area { kind, code });
+            }
+        }
+        if let Some(state) = row.text("STATE")
+            && !rows.plan.states.contains(&state)
+        {
+            rows.plan.states.push(state);
+        }
         Ok(())
     }
 
@@ -100,79 +94,56 @@ impl Plans {
                 } else {
                     name
                 };
-                self.areas
+                let (_, states) = self
+                    .areas
                     .entry(Area { kind, code })
-                    .or_insert((name, BTreeSet::new()))
-                    .1
-                    .insert(state.clone());
+                    .or_insert((name, BTreeSet::new()));
+                states.insert(state.clone());
             }
         }
         Ok(())
     }
 
     pub fn finish(self, mut costs: Costs, drugs: &Drugs, draft: &mut Draft) {
-        for (
-            id,
-            Gathered {
-                mut plan,
-                origin,
-                family,
-                formularies,
-                areas,
-            },
-        ) in self.plans
-        {
+        for (id, rows) in self.plans {
+            let mut plan = rows.plan;
             plan.costs = costs
                 .by_plan
                 .remove(&id)
                 .map(|(_, costs)| costs)
                 .unwrap_or_default();
             plan.costs.shrink_to_fit();
-            plan.indications = self.indications.get(&family).cloned().unwrap_or_default();
+            plan.indications = self
+                .indications
+                .get(&rows.family)
+                .cloned()
+                .unwrap_or_default();
             plan.indications.sort();
             plan.indications.dedup();
-            plan.cost_notes
-                .push(match self.with_insulin_prices.contains(&id) {
-                    true => {
-                        "This plan has separate prices for insulin, which are not applied here."
-                            .into()
-                    }
-                    false => "Part D prices insulin separately; those prices are not applied here."
-                        .into(),
-                });
-            for area in areas {
-                let known = self.areas.get(&area);
-                plan.areas.push(known.map_or_else(
-                    || format!("{} {}", area.kind, area.code),
-                    |(name, _)| name.clone(),
-                ));
-                plan.states
-                    .extend(known.into_iter().flat_map(|(_, states)| states).cloned());
-            }
-            plan.states.sort();
-            plan.states.dedup();
-            let is_served = |(code, name): &(&str, &str)| {
-                plan.states
-                    .iter()
-                    .any(|state| state == code || state == name)
+            let insulin_note = if self.with_insulin_prices.contains(&id) {
+                "This plan has separate prices for insulin, which are not applied here."
+            } else {
+                "Part D prices insulin separately; those prices are not applied here."
             };
-            let served: Vec<_> = STATES
-                .split(',')
-                .filter_map(|state| state.split_once(' '))
-                .filter(is_served)
-                .collect();
-            plan.states.extend(
-                served
-                    .into_iter()
-                    .flat_map(|(code, name)| [code.to_owned(), name.to_owned()]),
-            );
-            let formularies = formularies
+            plan.cost_notes.push(insulin_note.into());
+            for area in rows.areas {
+                match self.areas.get(&area) {
+                    Some((name, states)) => {
+                        plan.areas.push(name.clone());
+                        plan.states.extend(states.iter().cloned());
+                    }
+                    None => plan.areas.push(format!("{} {}", area.kind, area.code)),
+                }
+            }
+            add_codes_and_names(&mut plan.states);
+            let formularies = rows
+                .formularies
                 .into_iter()
-                .chain(drugs.extras(&family))
+                .chain(drugs.extras(&rows.family))
                 .map(|named| PlanLink::AnyOf(vec![named]))
                 .collect();
             let source = Source {
-                origin,
+                origin: rows.origin,
                 name: format!("plan {id}"),
             };
             draft.plans.push(Entry {
@@ -193,6 +164,17 @@ impl Plans {
             draft
                 .findings
                 .add(finding.on(&format!("plan {id}")).leaving(Gap::Missing));
+        }
+    }
+}
+
+/// Gives each state both ways, so that either finds the plan.
+fn add_codes_and_names(states: &mut Vec<String>) {
+    states.sort();
+    states.dedup();
+    for &(code, name) in STATES {
+        if states.iter().any(|state| state == code || state == name) {
+            states.extend([code.to_owned(), name.to_owned()]);
         }
     }
 }

@@ -1,3 +1,5 @@
+//! A Part D table's header and rows, and their fields by name.
+
 use foldhash::HashMap;
 use rust_decimal::Decimal;
 
@@ -65,7 +67,9 @@ impl<'a> Row<'a> {
         ends.clear();
         let mut is_quoted = false;
         for (at, byte) in line.bytes().enumerate() {
-            is_quoted ^= byte == b'"' && header.separator != b'|';
+            if byte == b'"' && header.separator != b'|' {
+                is_quoted = !is_quoted;
+            }
             if byte == header.separator && !is_quoted {
                 ends.push(at);
             }
@@ -91,12 +95,12 @@ impl<'a> Row<'a> {
     }
 
     fn at(&self, column: usize) -> &'a str {
-        without_point(trim(
-            &self.line[column
-                .checked_sub(1)
-                .map_or(0, |before| self.ends[before] + 1)
-                ..self.ends[column]],
-        ))
+        let start = if column == 0 {
+            0
+        } else {
+            self.ends[column - 1] + 1
+        };
+        without_point(trim(&self.line[start..self.ends[column]]))
     }
 
     /// Files that were joined repeat their header.
@@ -125,9 +129,10 @@ impl<'a> Row<'a> {
     /// These fields joined, to recognise values that have been read before.
     pub fn key(&self, names: &[&str], key: &mut String) {
         key.clear();
-        names
-            .iter()
-            .for_each(|name| key.extend([self.get(name), "|"]));
+        for name in names {
+            key.push_str(self.get(name));
+            key.push('|');
+        }
     }
 
     /// `S5921-383`, which all segments of a plan share.
@@ -141,15 +146,13 @@ impl<'a> Row<'a> {
 
     /// The plan, with its segment if it has several.
     pub fn segment(&self) -> Result<String, String> {
-        Ok(
-            match self
-                .text("SEGMENT_ID")
-                .filter(|segment| segment.bytes().any(|digit| digit != b'0'))
-            {
-                Some(segment) => format!("{}-{segment:0>3}", self.plan()?),
-                None => self.plan()?,
-            },
-        )
+        let plan = self.plan()?;
+        match self.text("SEGMENT_ID") {
+            Some(segment) if segment.bytes().any(|digit| digit != b'0') => {
+                Ok(format!("{plan}-{segment:0>3}"))
+            }
+            _ => Ok(plan),
+        }
     }
 }
 
@@ -195,10 +198,14 @@ impl<'a> Values<'a> {
     }
 
     pub fn number(&mut self, name: &str) -> Option<Decimal> {
-        let text = Some(self.row.get(name)).filter(|text| !text.is_empty() && *text != ".")?;
-        let number = text.parse().map(|number: Decimal| number.normalize());
-        number
-            .inspect_err(|_| self.unreadable(name, "a number"))
-            .ok()
+        let text = self.row.get(name);
+        if text.is_empty() || text == "." {
+            return None;
+        }
+        let Ok(number) = text.parse::<Decimal>() else {
+            self.unreadable(name, "a number");
+            return None;
+        };
+        Some(number.normalize())
     }
 }

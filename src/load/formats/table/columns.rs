@@ -176,7 +176,8 @@ impl Layout {
             // A header may run over two rows, either as one name or as a group above its columns.
             let double = rows.get(at + 1).and_then(|next| {
                 let joined = (0..one.len().max(next.cells.len())).map(|column| {
-                    let (upper, lower) = (row.cell(column), next.cell(column));
+                    let upper = row.cell(column);
+                    let lower = next.cell(column);
                     let both = line(&format!("{upper} {lower}"));
                     if role_of(&both).is_none() && role_of(lower).is_some() {
                         line(lower)
@@ -293,9 +294,9 @@ impl Layout {
     fn fill_in(&mut self, below: &[Row]) {
         for (missing, stand_in) in [(Role::Drug, Role::OtherName), (Role::Tier, Role::Status)] {
             let column = self.columns(stand_in).next().filter(|_| !self.has(missing));
-            column
-                .into_iter()
-                .for_each(|column| self.roles[column] = Some(missing));
+            if let Some(column) = column {
+                self.roles[column] = Some(missing);
+            }
         }
         // "Drug Tier" cut to "Drug" by a PDF converter, which its one-digit values confirm.
         let holds_tiers = |column: usize| {

@@ -16,6 +16,10 @@ const FLAGS: [(Restriction, Role); 3] = [
     (Restriction::QuantityLimit, Role::QuantityLimit),
 ];
 
+/// In a legend such as `PA = prior authorization`.
+const LONGEST_LEGEND_CODE: usize = 4;
+const SHORTEST_NDC: usize = 10;
+
 const FORMULA_ERRORS: [&str; 7] = [
     "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!",
 ];
@@ -25,7 +29,7 @@ pub fn read(layout: &Layout, mut rows: Vec<Row>, formulary: &NamedFormulary, dra
     join_continuations(layout, &mut rows);
     let mut list = List {
         layout,
-        blank_means: blank_meanings(layout, &rows),
+        ticked: ticked_columns(layout, &rows),
         class_runs_on: 2 * rows
             .iter()
             .filter(|row| layout.get(row, Role::Class).is_empty())
@@ -48,20 +52,18 @@ pub fn read(layout: &Layout, mut rows: Vec<Row>, formulary: &NamedFormulary, dra
         } else if layout
             .get(row, Role::Drug)
             .split_once(" = ")
-            .is_some_and(|(code, _)| code.len() <= 4)
+            .is_some_and(|(code, _)| code.len() <= LONGEST_LEGEND_CODE)
         {
             draft.skip(row.origin.file, "legend");
         } else if let Some(heading) = list.heading(row) {
             list.enter(heading);
             draft.skip(row.origin.file, "class heading or remark");
         } else if let Some(drug) = list.drug(row) {
-            let (terms, own) = (
-                list.terms(row),
-                stated(layout.get(row, Role::Formulary)).map(NamedFormulary::with_id),
-            );
-            list.faults
-                .drain(..)
-                .for_each(|fault| draft.findings.add(fault.on(&drug.name)));
+            let terms = list.terms(row);
+            let own = stated(layout.get(row, Role::Formulary)).map(NamedFormulary::with_id);
+            for fault in list.faults.drain(..) {
+                draft.findings.add(fault.on(&drug.name));
+            }
             draft.add_row(
                 row.origin,
                 drug,
@@ -98,18 +100,13 @@ fn join_continuations(layout: &Layout, rows: &mut Vec<Row>) {
 }
 
 /// Among ticks a blank is no. Among yeses and noes it is a gap.
-fn blank_meanings(layout: &Layout, rows: &[Row]) -> [Answer; 3] {
+fn ticked_columns(layout: &Layout, rows: &[Row]) -> Vec<Role> {
     let has = |role, test: fn(&str) -> bool| rows.iter().any(|row| test(layout.get(row, role)));
-    let says_no = FLAGS.map(|(_, role)| has(role, |cell| plain_flag(cell) == Some(Answer::No)));
-    FLAGS.map(|(restriction, role)| {
-        let is_ticked = !says_no[restriction as usize]
-            && (has(role, |cell| !cell.is_empty()) || says_no == [false; 3]);
-        if layout.has(role) && is_ticked {
-            Answer::No
-        } else {
-            Answer::NotStated
-        }
-    })
+    let mut roles = FLAGS.map(|(_, role)| role).to_vec();
+    roles.retain(|role| !has(*role, |cell| plain_flag(cell) == Some(Answer::No)));
+    let some_column_says_no = roles.len() < FLAGS.len();
+    roles.retain(|role| !some_column_says_no || has(*role, |cell| !cell.is_empty()));
+    roles
 }
 
 fn plain_flag(cell: &str) -> Option<Answer> {
@@ -135,7 +132,8 @@ fn unbroken(cell: &str) -> String {
 
 struct List<'a> {
     layout: &'a Layout,
-    blank_means: [Answer; 3],
+    /// The flag columns in which a blank is no.
+    ticked: Vec<Role>,
     /// The class column names each class once, on its first row.
     class_runs_on: bool,
     headings: Vec<String>,
@@ -212,11 +210,8 @@ impl List<'_> {
         let cell = |role| stated(&unbroken(self.layout.get(row, role)));
         let mut name = cell(Role::Drug).or_else(|| cell(Role::OtherName));
         // Without these, two products would show as one name with two tiers.
-        for (name, part) in name
-            .iter_mut()
-            .map(|name| (name, [cell(Role::Strength), cell(Role::Form)]))
-        {
-            let absent: Vec<String> = part
+        if let Some(name) = &mut name {
+            let absent: Vec<String> = [cell(Role::Strength), cell(Role::Form)]
                 .into_iter()
                 .flatten()
                 .filter(|part| {
@@ -225,9 +220,12 @@ impl List<'_> {
                         .contains(&format!(" {} ", part.to_lowercase()))
                 })
                 .collect();
-            absent.iter().for_each(|part| name.extend([" ", part]));
+            for part in &absent {
+                name.extend([" ", part]);
+            }
         }
-        let (rxcui, form) = (cell(Role::Rxcui), cell(Role::Form));
+        let rxcui = cell(Role::Rxcui);
+        let form = cell(Role::Form);
         let ndc = cell(Role::Ndc).map(|ndc| self.with_zeros(row, ndc));
         if name.is_none() && rxcui.is_none() && ndc.is_none() {
             return None;
@@ -258,7 +256,7 @@ impl List<'_> {
 
     /// A spreadsheet drops the leading zeros of an NDC that it takes for a number.
     fn with_zeros(&mut self, row: &Row, ndc: String) -> String {
-        if !is_digits(&ndc) || ndc.len() >= 10 {
+        if !is_digits(&ndc) || ndc.len() >= SHORTEST_NDC {
             return ndc;
         }
         self.faults.push(UNREADABLE_VALUE.found(
@@ -306,10 +304,8 @@ impl List<'_> {
                 .unwrap_or_default()
         });
         let limit_cell = unbroken(layout.get(row, Role::QuantityLimit));
-        let (amount, days) = (
-            layout.get(row, Role::LimitAmount),
-            layout.get(row, Role::LimitDays),
-        );
+        let amount = layout.get(row, Role::LimitAmount);
+        let days = layout.get(row, Role::LimitDays);
         let limit = match (amount, days) {
             ("" | "0", _)
                 if limit_cell.starts_with(|c: char| c.is_ascii_digit())
@@ -342,7 +338,9 @@ impl List<'_> {
         let covered = layout.get(row, Role::Covered);
         let is_left_off = plain_flag(covered) == Some(Answer::No)
             || Tier::new(layout.get(row, Role::Status), None).is_exclusion();
-        notes.extend(plain_flag(covered).is_none().then(|| line(covered)));
+        if plain_flag(covered).is_none() {
+            notes.push(line(covered));
+        }
         notes.push(remarks);
         notes.retain(|note| !note.is_empty());
         Terms {
@@ -378,7 +376,12 @@ impl List<'_> {
             .has(role)
             .then(|| unbroken(self.layout.get(row, role)))?;
         if cell.trim_matches(['-', '–', '—']).is_empty() {
-            return Some(self.blank_means[restriction as usize].into());
+            let blank = if self.ticked.contains(&role) {
+                Answer::No
+            } else {
+                Answer::NotStated
+            };
+            return Some(blank.into());
         } else if let Some(answer) = plain_flag(&cell) {
             return Some(answer.into());
         } else if restriction == Restriction::QuantityLimit
@@ -386,7 +389,9 @@ impl List<'_> {
         {
             return Some(Answer::Yes.into());
         }
-        notes.extend((cell != restriction.abbreviation()).then(|| cell.clone()));
+        if cell != restriction.abbreviation() {
+            notes.push(cell.clone());
+        }
         let leading = cell
             .split([' ', ',', ';'])
             .next()

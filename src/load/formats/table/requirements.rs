@@ -3,16 +3,21 @@
 use super::limit_text;
 use crate::model::{Answer, QuantityLimit, Requirement, Restriction};
 
-/// The codes and phrases of each restriction, in the order of [`Restriction::ALL`].
-const SIGNS: [&[&str]; 3] = [
-    &["PA", "prior auth", "prior authorization"],
-    &["ST", "step therapy", "step"],
-    &["QL", "QLC", "QLL", "quantity limit", "quantity limits"],
-];
+/// A sign this short is a code, whose case matters.
+const LONGEST_CODE: usize = 3;
+
+/// The codes and phrases of a restriction.
+fn signs(restriction: Restriction) -> &'static [&'static str] {
+    match restriction {
+        Restriction::PriorAuth => &["PA", "prior auth", "prior authorization"],
+        Restriction::StepTherapy => &["ST", "step therapy", "step"],
+        Restriction::QuantityLimit => &["QL", "QLC", "QLL", "quantity limit", "quantity limits"],
+    }
+}
 
 /// What a text says of one restriction. `None` when it does not mention it.
 pub fn mention(text: &str, restriction: Restriction) -> Option<Requirement> {
-    let at_signs = SIGNS[restriction as usize]
+    let at_signs = signs(restriction)
         .iter()
         .flat_map(|sign| whole_words(text, sign));
     let said = at_signs.map(|(start, end)| {
@@ -58,14 +63,13 @@ pub fn mention(text: &str, restriction: Restriction) -> Option<Requirement> {
 /// Where `sign` stands as whole words. A code counts in one case only, so "St. John's wort" is no step therapy.
 fn whole_words<'a>(text: &'a str, sign: &'a str) -> impl Iterator<Item = (usize, usize)> + 'a {
     text.char_indices().filter_map(move |(start, _)| {
-        let (end, found) = (
-            start + sign.len(),
-            text.get(start..start + sign.len())
-                .filter(|found| found.eq_ignore_ascii_case(sign))?,
-        );
+        let end = start + sign.len();
+        let found = text
+            .get(start..end)
+            .filter(|found| found.eq_ignore_ascii_case(sign))?;
         let is_alone = !text[..start].ends_with(char::is_alphanumeric)
             && !text[end..].starts_with(char::is_alphanumeric);
-        (is_alone && (sign.len() > 3 || found == sign || found == sign.to_lowercase()))
+        (is_alone && (sign.len() > LONGEST_CODE || found == sign || found == sign.to_lowercase()))
             .then_some((start, end))
     })
 }
@@ -85,7 +89,7 @@ fn worded_limit(text: &str) -> Option<&str> {
 
 /// The amounts that follow a quantity limit's code.
 pub fn limit(text: &str) -> QuantityLimit {
-    let codes = SIGNS[Restriction::QuantityLimit as usize]
+    let codes = signs(Restriction::QuantityLimit)
         .iter()
         .flat_map(|sign| whole_words(text, sign));
     let mut amounts = codes.filter_map(|(_, end)| {
@@ -107,11 +111,17 @@ pub fn limit(text: &str) -> QuantityLimit {
 
 fn up_to_closing(text: &str) -> &str {
     let mut depth = 1;
-    let end = text.find(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        depth == 0
-    });
-    &text[..end.unwrap_or(text.len())]
+    for (at, c) in text.char_indices() {
+        match c {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            _ => {}
+        }
+        if depth == 0 {
+            return &text[..at];
+        }
+    }
+    text
 }
 
 #[cfg(test)]

@@ -155,10 +155,11 @@ impl Read for Metered<'_> {
 
 /// `A`, `B`, … `AA`.
 pub fn column_letters(column: usize) -> String {
-    let last = char::from(b'A' + (column % 26) as u8);
-    if column < 26 {
+    const LETTERS: usize = 26;
+    let last = char::from(b'A' + (column % LETTERS) as u8);
+    if column < LETTERS {
         last.into()
     } else {
-        format!("{}{last}", column_letters(column / 26 - 1))
+        format!("{}{last}", column_letters(column / LETTERS - 1))
     }
 }

@@ -46,7 +46,8 @@ impl<'a> Workbook<'a> {
             Err(calamine::XlsxError::NotAWorksheet(_)) => return read(&mut std::iter::empty()),
             Err(error) => return read(&mut std::iter::once(Err(io::Error::other(error)))),
         };
-        let (mut open, mut has_ended): (Option<Row>, _) = (None, false);
+        let mut open: Option<Row> = None;
+        let mut has_ended = false;
         let rows = std::iter::from_fn(|| {
             if has_ended {
                 return None;
@@ -57,10 +58,9 @@ impl<'a> Workbook<'a> {
                     Ok(None) => break,
                     Err(error) => return Some(Err(io::Error::other(error))),
                 };
-                let (line, column) = (
-                    cell.get_position().0.saturating_add(1),
-                    cell.get_position().1 as usize,
-                );
+                let (row_index, column) = cell.get_position();
+                let line = row_index.saturating_add(1);
+                let column = column as usize;
                 let done = open.take_if(|row| row.origin.line != line);
                 let row = open.get_or_insert(Row {
                     origin: Origin {

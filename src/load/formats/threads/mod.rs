@@ -11,6 +11,9 @@ use crate::load::draft::Draft;
 use crate::load::formats::json::{Batch, Sink};
 use worker::Worker;
 
+/// Enough that no thread runs dry, and few enough to keep memory small.
+const WAITING_BATCHES_PER_THREAD: usize = 3;
+
 pub struct Queue {
     batches: Sender<Batch>,
     returns: Sender<Vec<u8>>,
@@ -23,7 +26,8 @@ impl Queue {
     /// Runs `feed` on this thread, which is one of `threads`, and returns what each thread read.
     pub fn run<T>(threads: NonZero<usize>, feed: impl FnOnce(&mut Queue) -> T) -> (T, Vec<Draft>) {
         let others = threads.get() - 1;
-        let (batches, waiting) = crossbeam_channel::bounded::<Batch>(3 * others);
+        let (batches, waiting) =
+            crossbeam_channel::bounded::<Batch>(WAITING_BATCHES_PER_THREAD * others);
         let (returns, spares) = crossbeam_channel::unbounded();
         let mut queue = Queue {
             batches,
@@ -45,14 +49,19 @@ impl Queue {
                 .collect();
             let fed = feed(&mut queue);
             let own = queue.close();
-            let theirs = workers.into_iter().map(|it| {
-                it.join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            });
-            (fed, theirs.chain([own]).collect())
+            let mut drafts = Vec::new();
+            for worker in workers {
+                match worker.join() {
+                    Ok(draft) => drafts.push(draft),
+                    Err(panic) => std::panic::resume_unwind(panic),
+                }
+            }
+            drafts.push(own);
+            (fed, drafts)
         })
     }
 
+    /// Drops the sender, which tells the other threads that no more will come.
     fn close(self) -> Draft {
         self.own.draft
     }

@@ -16,7 +16,7 @@ pub struct Worker {
 }
 
 /// Gives the place in the file of each part of one item, in rising order.
-struct Places<'a> {
+struct Origins<'a> {
     bytes: &'a [u8],
     file: &'a FileInfo,
     item: Origin,
@@ -24,7 +24,7 @@ struct Places<'a> {
     line: u32,
 }
 
-impl Places<'_> {
+impl Origins<'_> {
     fn of(&mut self, start: usize, end: usize) -> Origin {
         if self.file.translated {
             return self.item;
@@ -51,7 +51,7 @@ impl Worker {
     }
 
     fn read_item(&mut self, bytes: &[u8], item: &Item, file: &FileInfo) {
-        let mut places = Places {
+        let mut origins = Origins {
             bytes,
             file,
             item: item.origin,
@@ -66,8 +66,8 @@ impl Worker {
             }
             let start = cursor.at;
             let result = match item.role {
-                Role::Record => self.record(&mut cursor, &mut places),
-                Role::Entry { bundle } => self.entry(&mut cursor, &mut places, bundle),
+                Role::Record => self.record(&mut cursor, &mut origins),
+                Role::Entry { bundle } => self.entry(&mut cursor, &mut origins, bundle),
             };
             if let Err(error) = result {
                 cursor.at = start;
@@ -76,19 +76,19 @@ impl Worker {
                 }
                 self.draft.findings.add(
                     UNREADABLE_RECORD
-                        .found(places.of(start, cursor.at), error.to_string())
+                        .found(origins.of(start, cursor.at), error.to_string())
                         .leaving(Gap::Record),
                 );
             }
         }
     }
 
-    fn record(&mut self, cursor: &mut Cursor, places: &mut Places) -> Result<(), Error> {
+    fn record(&mut self, cursor: &mut Cursor, origins: &mut Origins) -> Result<(), Error> {
         let start = cursor.at;
-        let resource = self.fhir.parse(cursor, places.file)?;
+        let resource = self.fhir.parse(cursor, origins.file)?;
         let context = Context {
-            file: places.file,
-            origin: places.of(start, cursor.at),
+            file: origins.file,
+            origin: origins.of(start, cursor.at),
             full_url: None,
             container: None,
         };
@@ -113,24 +113,24 @@ impl Worker {
     fn entry(
         &mut self,
         cursor: &mut Cursor,
-        places: &mut Places,
+        origins: &mut Origins,
         bundle: u64,
     ) -> Result<(), Error> {
-        let entry = fhir::Entry::parse(cursor, &mut self.fhir, places.file)?;
+        let entry = fhir::Entry::parse(cursor, &mut self.fhir, origins.file)?;
         *self
             .draft
             .page_sizes
-            .entry((places.file.id, bundle))
+            .entry((origins.file.id, bundle))
             .or_default() += usize::from(entry.is_result);
         let Some((resource, span)) = entry.resource else {
             self.draft
-                .skip(places.file.id, "Bundle entry without a resource");
+                .skip(origins.file.id, "Bundle entry without a resource");
             return Ok(());
         };
         let full_url = entry.full_url.and_then(unquote);
         let context = Context {
-            file: places.file,
-            origin: places.of(span.start, span.end),
+            file: origins.file,
+            origin: origins.of(span.start, span.end),
             full_url: full_url.as_deref(),
             container: None,
         };
