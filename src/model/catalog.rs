@@ -47,15 +47,14 @@ impl Catalog {
         };
         let drug_starts = (0..=tables.drugs.len()).map(start_of).collect();
         let mut formulary_sizes = vec![0; tables.formularies.len()];
-        tables
-            .listings
-            .iter()
-            .for_each(|listing| formulary_sizes[listing.formulary.index()] += 1);
+        for listing in &tables.listings {
+            formulary_sizes[listing.formulary.index()] += 1;
+        }
         let mut plans_by_formulary = vec![Vec::new(); tables.formularies.len()];
         for (index, plan) in tables.plans.iter().enumerate() {
-            plan.formularies
-                .iter()
-                .for_each(|id| plans_by_formulary[id.index()].push(PlanId::at(index)));
+            for formulary in &plan.formularies {
+                plans_by_formulary[formulary.index()].push(PlanId::at(index));
+            }
         }
         let (tiers, tier_of_terms) = distinct_tiers(&tables.terms);
         let unnamed = tables
@@ -252,22 +251,23 @@ impl Catalog {
 
     /// Says where to get names, when drugs have only an RxCUI.
     pub fn naming_hint(&self) -> Option<String> {
-        let unnamed = self.unnamed;
+        if self.unnamed == 0 {
+            return None;
+        }
         let remedy = match self.vocabulary() {
             None => {
                 "For names, add RXNCONSO.RRF from NLM's free RxNorm prescribable content as one more path"
             }
             Some(_) => "The RxNorm file does not name them; a newer one from NLM may",
         };
-        (unnamed > 0).then(|| {
-            format!(
-                "{} found by RxCUI only, not by name. {remedy}.",
-                count(unnamed, "drug")
-            )
-        })
+        let drugs = count(self.unnamed, "drug");
+        Some(format!(
+            "{drugs} found by RxCUI only, not by name. {remedy}."
+        ))
     }
 }
 
+/// The tiers in use, and which of them each set of terms has.
 fn distinct_tiers(terms: &[Terms]) -> (Vec<Option<Tier>>, Vec<TierId>) {
     let mut all: Vec<&Tier> = terms
         .iter()
@@ -290,13 +290,14 @@ fn distinct_tiers(terms: &[Terms]) -> (Vec<Option<Tier>>, Vec<TierId>) {
     }
     let untiered = TierId::at(tiers.len());
     tiers.push(None);
-    (
-        tiers,
-        terms
-            .iter()
-            .map(|terms| terms.tier.as_ref().map_or(untiered, |tier| ids[tier.key()]))
-            .collect(),
-    )
+    let tier_of_terms = terms
+        .iter()
+        .map(|terms| match &terms.tier {
+            Some(tier) => ids[tier.key()],
+            None => untiered,
+        })
+        .collect();
+    (tiers, tier_of_terms)
 }
 
 macro_rules! index_by {
@@ -312,6 +313,9 @@ macro_rules! index_by {
 }
 
 index_by!(
-    DrugId => drugs: Drug, FormularyId => formularies: Formulary, PlanId => plans: Plan,
-    ListingId => listings: Listing, TermsId => terms: Terms
+    DrugId => drugs: Drug,
+    FormularyId => formularies: Formulary,
+    PlanId => plans: Plan,
+    ListingId => listings: Listing,
+    TermsId => terms: Terms
 );

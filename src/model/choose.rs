@@ -9,7 +9,24 @@ struct Choice<'a> {
     identifiers: &'a [String],
 }
 
-type Test<'a> = &'a dyn Fn(usize, &Choice) -> bool;
+/// How many choices an error lists.
+const MOST_LISTED: usize = 30;
+
+/// A way in which typed text can name a choice.
+#[derive(Clone, Copy)]
+enum Match {
+    Handle,
+    Identifier,
+    Name,
+    PartOfName,
+}
+
+const SUREST_FIRST: [Match; 4] = [
+    Match::Handle,
+    Match::Identifier,
+    Match::Name,
+    Match::PartOfName,
+];
 
 impl Catalog {
     pub fn find_formulary(&self, text: &str) -> Result<FormularyId, String> {
@@ -54,10 +71,8 @@ impl Catalog {
         let formulary = formulary
             .map(|text| self.find_formulary(text))
             .transpose()?;
-        match (
-            formulary,
-            plan.map(|text| self.find_plan(text)).transpose()?,
-        ) {
+        let plan = plan.map(|text| self.find_plan(text)).transpose()?;
+        match (formulary, plan) {
             (None, None) => Ok(Scope::default()),
             (Some(formulary), None) => Ok(Scope::of_formulary(formulary)),
             (None, Some(plan)) => Ok(Scope::of_plan(self, plan)),
@@ -76,60 +91,69 @@ impl Catalog {
 }
 
 fn choose(noun: &str, text: &str, choices: &[Choice]) -> Result<usize, String> {
-    // Two paths may use one id for different things. `id@2` is then the second.
-    let handle = |at: usize| {
-        let twins = |range: &[Choice]| {
-            range
-                .iter()
-                .filter(|other| other.id == choices[at].id)
-                .count()
-        };
-        if twins(choices) > 1 {
-            format!("{}@{}", choices[at].id, twins(&choices[..=at]))
-        } else {
-            choices[at].id.to_owned()
-        }
+    if choices.is_empty() {
+        return Err(format!("The data has no {noun} to choose."));
+    }
+    let refusal = |how_many: &str, places: &[usize]| {
+        format!(
+            "{how_many} {noun} matches \"{}\". Choose from:\n  {}",
+            excerpt(text),
+            listed(choices, places)
+        )
     };
+    for way in SUREST_FIRST {
+        let found = matching(way, text, choices);
+        match found[..] {
+            [] => {}
+            [only] => return Ok(only),
+            _ => return Err(refusal("More than one", &found)),
+        }
+    }
+    let all: Vec<usize> = (0..choices.len()).collect();
+    Err(refusal("No", &all))
+}
+
+/// The places of the choices that `text` names in this way.
+fn matching(way: Match, text: &str, choices: &[Choice]) -> Vec<usize> {
     let lower = text.to_lowercase();
-    let tests: [Test; 4] = [
-        &|at, it| it.id == text || (text.starts_with(it.id) && handle(at) == text),
-        &|_, it| {
-            it.id.eq_ignore_ascii_case(text)
-                || it
-                    .identifiers
-                    .iter()
-                    .any(|own| own.eq_ignore_ascii_case(text))
-        },
-        &|_, it| it.name.to_lowercase() == lower,
-        &|_, it| it.name.to_lowercase().contains(&lower),
-    ];
-    let passing = |test: Test| {
-        (0..choices.len())
-            .filter(|at| test(*at, &choices[*at]))
-            .collect::<Vec<_>>()
-    };
-    let (problem, shown) = match tests
-        .into_iter()
-        .map(passing)
-        .find(|found| !found.is_empty())
-    {
-        Some(found) if found.len() == 1 => return Ok(found[0]),
-        Some(found) => ("More than one", found),
-        None if choices.is_empty() => return Err(format!("The data has no {noun} to choose.")),
-        None => ("No", (0..choices.len()).collect()),
-    };
-    const MOST: usize = 30;
-    let describe = |(place, at): (usize, &usize)| {
-        if place < MOST {
-            format!("{}  {}", handle(*at), choices[*at].name)
-        } else {
-            String::new()
+    let mut found = Vec::new();
+    for (at, choice) in choices.iter().enumerate() {
+        let is_match = match way {
+            Match::Handle => {
+                choice.id == text || (text.starts_with(choice.id) && handle(choices, at) == text)
+            }
+            Match::Identifier => {
+                let mut identifiers = choice.identifiers.iter();
+                choice.id.eq_ignore_ascii_case(text)
+                    || identifiers.any(|own| own.eq_ignore_ascii_case(text))
+            }
+            Match::Name => choice.name.to_lowercase() == lower,
+            Match::PartOfName => choice.name.to_lowercase().contains(&lower),
+        };
+        if is_match {
+            found.push(at);
         }
-    };
-    let lines: Vec<String> = shown.iter().enumerate().map(describe).collect();
-    Err(format!(
-        "{problem} {noun} matches \"{}\". Choose from:\n  {}",
-        excerpt(text),
-        some_of(&lines, MOST, "\n  ")
-    ))
+    }
+    found
+}
+
+/// What to type for a choice. Two paths may use one id for different things; `id@2` is then the second.
+fn handle(choices: &[Choice], at: usize) -> String {
+    let id = choices[at].id;
+    let count_in = |range: &[Choice]| range.iter().filter(|other| other.id == id).count();
+    if count_in(choices) > 1 {
+        format!("{id}@{}", count_in(&choices[..=at]))
+    } else {
+        id.to_owned()
+    }
+}
+
+fn listed(choices: &[Choice], places: &[usize]) -> String {
+    let mut lines = Vec::new();
+    for &at in places.iter().take(MOST_LISTED) {
+        lines.push(format!("{}  {}", handle(choices, at), choices[at].name));
+    }
+    // The rest are only counted, and a handle is slow to work out.
+    lines.resize(places.len(), String::new());
+    some_of(&lines, MOST_LISTED, "\n  ")
 }

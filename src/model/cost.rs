@@ -2,8 +2,10 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-use super::text::{slug, thousands};
-use super::{Pharmacy, Tier};
+use super::text::thousands;
+use super::{CostOption, Pharmacy, Tier};
+
+const NOTHING_DUE: &str = "$0";
 
 /// What a plan charges for one tier at one pharmacy type.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,10 +45,6 @@ pub enum Phase {
     Catastrophic,
 }
 
-/// When a copay or coinsurance applies, such as `after-deductible`. Payers add their own.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CostOption(String);
-
 impl Cost {
     /// What it is the price of. A plan should have one price for each.
     pub fn slot(&self) -> (&str, &str, Option<Phase>, Option<&str>) {
@@ -56,29 +54,6 @@ impl Cost {
             self.price.phase,
             self.price.network.as_deref(),
         )
-    }
-}
-
-impl CostOption {
-    pub fn new(code: &str) -> CostOption {
-        CostOption(slug(code))
-    }
-
-    pub fn code(&self) -> &str {
-        &self.0
-    }
-
-    pub fn is_no_charge(&self) -> bool {
-        self.0.starts_with("no-charge")
-    }
-
-    pub fn is_not_applicable(&self) -> bool {
-        self.0.ends_with("not-applicable")
-    }
-
-    /// `None` for an option that adds nothing to the amount.
-    fn words(&self) -> Option<String> {
-        (self.0 != "charge").then(|| self.0.replace('-', " "))
     }
 }
 
@@ -110,13 +85,16 @@ impl Share {
 
     /// The amount, or zero where the option alone says that nothing is due.
     pub fn due(&self) -> Option<Decimal> {
-        let free = |option: &CostOption| option.is_no_charge() || option.is_not_applicable();
-        self.amount.or_else(|| {
-            self.option
-                .as_ref()
-                .is_some_and(free)
-                .then_some(Decimal::ZERO)
-        })
+        if self.amount.is_some() {
+            return self.amount;
+        }
+        let option = self.option.as_ref()?;
+        let is_free = option.is_no_charge() || option.is_not_applicable();
+        is_free.then_some(Decimal::ZERO)
+    }
+
+    fn is_deferred(&self) -> bool {
+        self.option.as_ref().is_some_and(CostOption::is_deferred)
     }
 
     fn is_charged(&self) -> bool {
@@ -133,67 +111,64 @@ impl Share {
 
     /// An amount above zero whose option says that nothing is due.
     pub fn contradicts_itself(&self) -> bool {
-        let free = |option: &CostOption| option.code() == "no-charge" || option.is_not_applicable();
-        self.amount.is_some_and(|amount| amount > Decimal::ZERO)
-            && self.option.as_ref().is_some_and(free)
+        let (Some(amount), Some(option)) = (self.amount, &self.option) else {
+            return false;
+        };
+        amount > Decimal::ZERO && (*option == CostOption::NoCharge || option.is_not_applicable())
     }
 }
 
 impl Price {
     /// The shares worth showing, with their amounts: `$10` and 0% is `$10`.
     fn shown(&self) -> Vec<(String, &Share)> {
-        let copay = self
-            .copay
-            .iter()
-            .map(|share| (share.due().map_or("$?".into(), dollars), share));
-        let coinsurance = self
-            .coinsurance
-            .iter()
-            .map(|share| (share.due().map_or("?%".into(), percent), share));
-        let mut shares: Vec<_> = copay
-            .chain(coinsurance)
-            .filter(|(_, share)| !share.is_not_applicable())
-            .collect();
+        let mut shares = Vec::new();
+        if let Some(copay) = &self.copay {
+            shares.push((copay.due().map_or("$?".into(), dollars), copay));
+        }
+        if let Some(coinsurance) = &self.coinsurance {
+            shares.push((coinsurance.due().map_or("?%".into(), percent), coinsurance));
+        }
+        shares.retain(|(_, share)| !share.is_not_applicable());
         if shares.iter().any(|(_, share)| share.is_charged()) {
             shares.retain(|(_, share)| share.is_charged());
-        } else {
-            // "$0 no charge" beside "0% after deductible" still waits for the deductible.
-            shares.sort_by_key(|(_, share)| {
-                !share
-                    .option
-                    .as_ref()
-                    .is_some_and(|o| o.code().contains("after"))
-            });
-            shares.truncate(1);
-            shares
-                .iter_mut()
-                .for_each(|(amount, _)| *amount = "$0".into());
+            return shares;
         }
-        shares
+        // "$0 no charge" beside "0% after deductible" still waits for the deductible.
+        let deferred = shares.iter().find(|(_, share)| share.is_deferred());
+        match deferred.or(shares.first()) {
+            Some((_, share)) => vec![(NOTHING_DUE.to_owned(), *share)],
+            None => Vec::new(),
+        }
     }
 
     /// For a table cell: `$10`, `$20 + 20%`. A `!` marks a price with a [`Price::caution`].
     pub fn brief(&self) -> String {
-        let amounts: Vec<String> = self.shown().into_iter().map(|(amount, _)| amount).collect();
-        let mut brief = amounts.join(" + ");
         if self.not_offered {
             return "not offered".into();
-        } else if amounts.is_empty() {
+        }
+        let amounts: Vec<String> = self.shown().into_iter().map(|(amount, _)| amount).collect();
+        if amounts.is_empty() {
             return "not stated".into();
-        } else if let Some(minimum) = self.minimum {
-            // Part D states some copays as $0 with a range; "$0" alone would mislead.
-            brief = match (brief == "$0", self.maximum) {
-                (true, Some(maximum)) => format!("{} to {}", dollars(minimum), dollars(maximum)),
-                (true, None) => format!("from {}", dollars(minimum)),
-                (false, _) => brief,
-            };
-        } else if let (Some(maximum), "$0") = (self.maximum, brief.as_str()) {
-            brief = format!("$0 to {}", dollars(maximum));
+        }
+        let mut brief = amounts.join(" + ");
+        // Part D states some copays as $0 with a range; "$0" alone would mislead.
+        if brief == NOTHING_DUE
+            && let Some(range) = self.range_words()
+        {
+            brief = range;
         }
         if self.caution().is_some() {
-            brief + " !"
-        } else {
-            brief
+            brief.push_str(" !");
+        }
+        brief
+    }
+
+    fn range_words(&self) -> Option<String> {
+        match (self.minimum.map(dollars), self.maximum.map(dollars)) {
+            (Some(minimum), Some(maximum)) => Some(format!("{minimum} to {maximum}")),
+            (Some(minimum), None) => Some(format!("from {minimum}")),
+            (None, Some(maximum)) => Some(format!("{NOTHING_DUE} to {maximum}")),
+            (None, None) => None,
         }
     }
 
@@ -201,7 +176,7 @@ impl Price {
         self.shown()
             .iter()
             .filter_map(|(_, share)| share.option.as_ref())
-            .any(|it| it.code().contains("after-deductible"))
+            .any(CostOption::waits_for_deductible)
     }
 
     /// What qualifies the amount: `after deductible`, `at most $35`.
@@ -211,39 +186,42 @@ impl Price {
             .iter()
             .map(|(_, share)| share.option.as_ref()?.words())
             .collect();
-        let mut conditions: Vec<String> = match options.as_slice() {
+        let mut conditions = Vec::new();
+        match options.as_slice() {
             [copay, coinsurance] if copay != coinsurance => {
-                [("copay", copay), ("coinsurance", coinsurance)]
-                    .into_iter()
-                    .filter_map(|(name, words)| Some(format!("{name} {}", words.as_ref()?)))
-                    .collect()
+                if let Some(words) = copay {
+                    conditions.push(format!("copay {words}"));
+                }
+                if let Some(words) = coinsurance {
+                    conditions.push(format!("coinsurance {words}"));
+                }
             }
-            _ => options.into_iter().flatten().take(1).collect(),
-        };
-        if shown.iter().any(|(_, share)| share.is_charged()) {
-            conditions.extend(
-                self.minimum
-                    .map(|amount| format!("at least {}", dollars(amount))),
-            );
-            conditions.extend(
-                self.maximum
-                    .map(|amount| format!("at most {}", dollars(amount))),
-            );
+            [Some(shared), ..] => conditions.push(shared.clone()),
+            _ => {}
         }
-        conditions.extend(self.phase.map(|phase| phase.words().to_owned()));
-        conditions.extend(
-            self.network
-                .as_ref()
-                .map(|network| format!("network {network}")),
-        );
+        if shown.iter().any(|(_, share)| share.is_charged()) {
+            if let Some(minimum) = self.minimum {
+                conditions.push(format!("at least {}", dollars(minimum)));
+            }
+            if let Some(maximum) = self.maximum {
+                conditions.push(format!("at most {}", dollars(maximum)));
+            }
+        }
+        if let Some(phase) = self.phase {
+            conditions.push(phase.words().to_owned());
+        }
+        if let Some(network) = &self.network {
+            conditions.push(format!("network {network}"));
+        }
         conditions
     }
 
     pub fn words(&self) -> String {
-        match self.conditions().join(", ") {
-            conditions if conditions.is_empty() => self.brief(),
-            conditions => format!("{} ({conditions})", self.brief()),
+        let conditions = self.conditions().join(", ");
+        if conditions.is_empty() {
+            return self.brief();
         }
+        format!("{} ({conditions})", self.brief())
     }
 
     pub fn has_copay_beside_full_coinsurance(&self) -> bool {

@@ -3,6 +3,15 @@ use foldhash::{HashMap, HashSet};
 use super::text::is_digits;
 use super::{DrugId, Source};
 
+// The digits in each segment of a full NDC.
+const LABELER_DIGITS: usize = 5;
+const PRODUCT_DIGITS: usize = 4;
+const PACKAGE_DIGITS: usize = 2;
+const FULL_NDC_DIGITS: usize = LABELER_DIGITS + PRODUCT_DIGITS + PACKAGE_DIGITS;
+/// On a label, one segment lacks its leading zero.
+const SHORT_NDC_DIGITS: usize = FULL_NDC_DIGITS - 1;
+const SEGMENT_STARTS: [usize; 3] = [0, LABELER_DIGITS, LABELER_DIGITS + PRODUCT_DIGITS];
+
 /// A product: one strength and form of a medicine.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Drug {
@@ -93,11 +102,13 @@ impl Drug {
 
     /// What makes it the same product on another list: its RxCUI, else its NDC, else its name.
     pub fn identity(&self) -> String {
-        let by_code = self
-            .rxcui_key()
-            .map(|rxcui| format!("rxcui {rxcui}"))
-            .or_else(|| Some(format!("ndc {}", self.ndc_key()?)));
-        by_code.unwrap_or_else(|| self.name_key())
+        if let Some(rxcui) = self.rxcui_key() {
+            return format!("rxcui {rxcui}");
+        }
+        if let Some(ndc) = self.ndc_key() {
+            return format!("ndc {ndc}");
+        }
+        self.name_key()
     }
 }
 
@@ -115,14 +126,18 @@ pub fn ndc_candidates(text: &str) -> Vec<String> {
     }
     let digits: usize = segments.iter().map(|segment| segment.len()).sum();
     match (segments.as_slice(), digits) {
-        ([bare], 11) => vec![(*bare).to_owned()],
-        ([bare], 10) => [0, 5, 9]
+        ([bare], FULL_NDC_DIGITS) => vec![(*bare).to_owned()],
+        ([bare], SHORT_NDC_DIGITS) => SEGMENT_STARTS
             .map(|at| format!("{}0{}", &bare[..at], &bare[at..]))
             .to_vec(),
-        ([labeler, product, package], 10 | 11)
-            if labeler.len() <= 5 && product.len() <= 4 && package.len() <= 2 =>
+        ([labeler, product, package], SHORT_NDC_DIGITS | FULL_NDC_DIGITS)
+            if labeler.len() <= LABELER_DIGITS
+                && product.len() <= PRODUCT_DIGITS
+                && package.len() <= PACKAGE_DIGITS =>
         {
-            vec![format!("{labeler:0>5}{product:0>4}{package:0>2}")]
+            vec![format!(
+                "{labeler:0>LABELER_DIGITS$}{product:0>PRODUCT_DIGITS$}{package:0>PACKAGE_DIGITS$}"
+            )]
         }
         _ => Vec::new(),
     }

@@ -61,13 +61,22 @@ impl Severity {
     pub const ALL: [Severity; 3] = [Severity::Error, Severity::Warning, Severity::Note];
 
     pub fn name(self) -> &'static str {
-        ["error", "warning", "note"][self as usize]
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        }
     }
 }
 
 impl Family {
     pub fn name(self) -> &'static str {
-        ["Reading", "The guide", "The graph", "Sense"][self as usize]
+        match self {
+            Family::Reading => "Reading",
+            Family::Guide => "The guide",
+            Family::Graph => "The graph",
+            Family::Sense => "Sense",
+        }
     }
 }
 
@@ -129,6 +138,8 @@ impl Group {
 
 impl Findings {
     pub const MOST_PER_RULE: usize = 50_000;
+    /// Trimming sorts, so a group is let grow well past its limit first.
+    const TRIM_AT: usize = Self::MOST_PER_RULE * 3 / 2;
 
     pub fn add(&mut self, finding: Finding) {
         if let Some(gap) = finding.gap {
@@ -136,7 +147,7 @@ impl Findings {
         }
         let group = self.group(finding.rule);
         group.kept.push(finding);
-        if group.kept.len() >= Self::MOST_PER_RULE * 3 / 2 {
+        if group.kept.len() >= Self::TRIM_AT {
             group.trim();
         }
     }
@@ -188,9 +199,9 @@ impl Findings {
     }
 
     pub fn retain(&mut self, is_wanted: impl Fn(&Finding) -> bool) {
-        self.by_rule
-            .values_mut()
-            .for_each(|group| group.kept.retain(&is_wanted));
+        for group in self.by_rule.values_mut() {
+            group.kept.retain(&is_wanted);
+        }
         self.by_rule.retain(|_, group| group.count() > 0);
     }
 

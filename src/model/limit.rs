@@ -2,6 +2,12 @@ use std::fmt;
 
 use rust_decimal::Decimal;
 
+const HOURS_PER_DAY: u32 = 24;
+const DAYS_PER_WEEK: u32 = 7;
+/// As on a claim.
+const DAYS_PER_MONTH: u32 = 30;
+const DAYS_PER_YEAR: u32 = 365;
+
 /// How much of a drug is covered. Any of the parts may be absent.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct QuantityLimit {
@@ -68,13 +74,12 @@ impl Span {
         Some(Span { length, unit })
     }
 
-    /// A month counts as 30 days, as it does on a claim.
     pub fn in_days(&self) -> Option<Decimal> {
         match self.unit {
-            "hour" => self.length.checked_div(24.into()),
-            "week" => self.length.checked_mul(7.into()),
-            "month" => self.length.checked_mul(30.into()),
-            "year" => self.length.checked_mul(365.into()),
+            "hour" => self.length.checked_div(HOURS_PER_DAY.into()),
+            "week" => self.length.checked_mul(DAYS_PER_WEEK.into()),
+            "month" => self.length.checked_mul(DAYS_PER_MONTH.into()),
+            "year" => self.length.checked_mul(DAYS_PER_YEAR.into()),
             _ => Some(self.length),
         }
     }
@@ -102,40 +107,59 @@ impl QuantityLimit {
 
     /// Each stated part in plain words.
     pub fn parts(&self) -> Vec<String> {
-        let rolling = self
-            .rolling
-            .as_ref()
-            .map(|it| format!("{} per {}", amount(it.amount, &it.unit), it.per.after_per()));
-        let daily = self.daily.as_ref().map(|it| {
-            let bound = match it.comparator.as_deref() {
-                None | Some("<=") => "max".to_owned(),
-                Some("<") => "less than".to_owned(),
-                Some(other) => format!("max {other}"),
-            };
-            format!("{bound} {} per day", amount(it.amount, &it.unit))
-        });
-        let courses = self.courses.as_ref().map(|it| {
-            let within = it
-                .within
-                .as_ref()
-                .map(|span| format!(" per {}", span.after_per()))
-                .unwrap_or_default();
-            match it.count {
-                count if count == Decimal::ONE => format!("{} of therapy{within}", it.length),
-                count => format!("{} courses of {}{within}", count.normalize(), it.length),
-            }
-        });
-        let mut parts: Vec<String> = [rolling, daily, courses].into_iter().flatten().collect();
-        parts.extend(
-            self.description
-                .clone()
-                .filter(|description| !parts.contains(description)),
-        );
+        let mut parts = Vec::new();
+        parts.extend(self.rolling.as_ref().map(Allowance::words));
+        parts.extend(self.daily.as_ref().map(DailyMaximum::words));
+        parts.extend(self.courses.as_ref().map(Courses::words));
+        if let Some(description) = &self.description
+            && !parts.contains(description)
+        {
+            parts.push(description.clone());
+        }
         parts
     }
 
     pub fn words(&self) -> Option<String> {
         (!self.is_empty()).then(|| self.parts().join("; "))
+    }
+}
+
+impl Allowance {
+    fn words(&self) -> String {
+        format!(
+            "{} per {}",
+            amount(self.amount, &self.unit),
+            self.per.after_per()
+        )
+    }
+}
+
+impl DailyMaximum {
+    fn words(&self) -> String {
+        let bound = match self.comparator.as_deref() {
+            None | Some("<=") => "max".to_owned(),
+            Some("<") => "less than".to_owned(),
+            Some(other) => format!("max {other}"),
+        };
+        format!("{bound} {} per day", amount(self.amount, &self.unit))
+    }
+}
+
+impl Courses {
+    fn words(&self) -> String {
+        let within = match &self.within {
+            Some(span) => format!(" per {}", span.after_per()),
+            None => String::new(),
+        };
+        if self.count == Decimal::ONE {
+            format!("{} of therapy{within}", self.length)
+        } else {
+            format!(
+                "{} courses of {}{within}",
+                self.count.normalize(),
+                self.length
+            )
+        }
     }
 }
 

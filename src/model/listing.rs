@@ -82,15 +82,21 @@ impl Terms {
     }
 
     pub fn restriction_words(&self, restriction: Restriction) -> String {
-        match (restriction, self.quantity_limit, self.limit.words()) {
-            (Restriction::PriorAuth, ..) => self.prior_auth.words().to_owned(),
-            (Restriction::StepTherapy, ..) => self.step_therapy.words().to_owned(),
-            (_, Answer::Yes, Some(limit)) => limit,
-            (_, Answer::Yes, None) => "Yes, amount not stated".to_owned(),
-            (_, Answer::No, None) => "No limit".to_owned(),
-            (_, Answer::NotStated, None) => "Not stated".to_owned(),
-            (_, Answer::No, Some(limit)) => format!("Marked as no limit, yet gives: {limit}"),
-            (_, Answer::NotStated, Some(limit)) => format!("Not stated, yet gives: {limit}"),
+        match restriction {
+            Restriction::PriorAuth => self.prior_auth.words().to_owned(),
+            Restriction::StepTherapy => self.step_therapy.words().to_owned(),
+            Restriction::QuantityLimit => self.limit_words(),
+        }
+    }
+
+    fn limit_words(&self) -> String {
+        match (self.quantity_limit, self.limit.words()) {
+            (Answer::Yes, Some(limit)) => limit,
+            (Answer::Yes, None) => "Yes, amount not stated".to_owned(),
+            (Answer::No, None) => "No limit".to_owned(),
+            (Answer::NotStated, None) => "Not stated".to_owned(),
+            (Answer::No, Some(limit)) => format!("Marked as no limit, yet gives: {limit}"),
+            (Answer::NotStated, Some(limit)) => format!("Not stated, yet gives: {limit}"),
         }
     }
 
@@ -105,15 +111,15 @@ impl Terms {
 
     /// The restrictions that apply or may apply: `PA ST? QL`.
     pub fn marks(&self) -> String {
-        let marks =
-            Restriction::ALL
-                .into_iter()
-                .filter_map(|restriction| match self.answer(restriction) {
-                    Answer::Yes => Some(restriction.abbreviation().to_owned()),
-                    Answer::NotStated => Some(format!("{}?", restriction.abbreviation())),
-                    Answer::No => None,
-                });
-        marks.collect::<Vec<_>>().join(" ")
+        let mut marks = Vec::new();
+        for restriction in Restriction::ALL {
+            match self.answer(restriction) {
+                Answer::Yes => marks.push(restriction.abbreviation().to_owned()),
+                Answer::NotStated => marks.push(format!("{}?", restriction.abbreviation())),
+                Answer::No => {}
+            }
+        }
+        marks.join(" ")
     }
 
     pub fn tier_name(&self) -> &str {
@@ -135,7 +141,11 @@ impl Terms {
 
 impl Answer {
     pub fn known(self) -> Option<bool> {
-        (self != Answer::NotStated).then_some(self == Answer::Yes)
+        match self {
+            Answer::Yes => Some(true),
+            Answer::No => Some(false),
+            Answer::NotStated => None,
+        }
     }
 
     pub fn words(self) -> &'static str {
@@ -187,11 +197,19 @@ impl Restriction {
     ];
 
     pub fn abbreviation(self) -> &'static str {
-        ["PA", "ST", "QL"][self as usize]
+        match self {
+            Restriction::PriorAuth => "PA",
+            Restriction::StepTherapy => "ST",
+            Restriction::QuantityLimit => "QL",
+        }
     }
 
     pub fn label(self) -> &'static str {
-        ["Prior auth", "Step therapy", "Quantity limit"][self as usize]
+        match self {
+            Restriction::PriorAuth => "Prior auth",
+            Restriction::StepTherapy => "Step therapy",
+            Restriction::QuantityLimit => "Quantity limit",
+        }
     }
 }
 
@@ -210,17 +228,21 @@ impl Status {
     }
 
     pub fn code(self) -> &'static str {
-        ["active", "draft", "retired", "unknown"][self as usize]
+        match self {
+            Status::Active => "active",
+            Status::Draft => "draft",
+            Status::Retired => "retired",
+            Status::Unknown => "unknown",
+        }
     }
 
     /// A status with its dates: `active, 2026-01-01 to 2026-12-31`.
     pub fn words(status: Option<Status>, period: &Period) -> Option<String> {
-        let parts: Vec<String> = status
-            .map(|it| it.code().to_owned())
-            .into_iter()
-            .chain(period.words())
-            .collect();
-        (!parts.is_empty()).then(|| parts.join(", "))
+        match (status, period.words()) {
+            (Some(status), Some(dates)) => Some(format!("{}, {dates}", status.code())),
+            (Some(status), None) => Some(status.code().to_owned()),
+            (None, dates) => dates,
+        }
     }
 }
 

@@ -3,9 +3,11 @@
 mod catalog;
 mod choose;
 mod cost;
+mod cost_option;
 mod drug;
 mod finding;
 mod formulary;
+mod ids;
 mod limit;
 mod listing;
 mod origin;
@@ -18,10 +20,12 @@ pub mod text;
 mod tier;
 
 pub use catalog::{Catalog, Tables};
-pub use cost::{Cost, CostOption, Phase, Price, Share, dollars};
+pub use cost::{Cost, Phase, Price, Share, dollars};
+pub use cost_option::CostOption;
 pub use drug::{Alternative, Drug, Naming, Vocabulary, ndc_candidates};
 pub use finding::{Family, Finding, Findings, Gap, Group, Rule, Severity};
 pub use formulary::Formulary;
+pub use ids::{DrugId, FileId, FormularyId, ListingId, PlanId, RecordId, TermsId, TierId};
 pub use limit::{Allowance, Courses, DailyMaximum, QuantityLimit, Span};
 pub use listing::{Answer, Listing, Requirement, Restriction, Standing, Status, Terms};
 pub use origin::{
@@ -33,31 +37,3 @@ pub use plan::{Contact, Indication, Plan};
 pub use quote::Quote;
 pub use scope::Scope;
 pub use tier::Tier;
-
-macro_rules! ids {
-    ($($name:ident),*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(u32);
-
-        impl $name {
-            pub fn at(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
-
-ids!(
-    DrugId,
-    FormularyId,
-    PlanId,
-    ListingId,
-    TermsId,
-    TierId,
-    RecordId,
-    FileId
-);

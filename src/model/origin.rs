@@ -33,6 +33,7 @@ pub struct Source {
 /// The records behind listings. Their names share one buffer, since there may be millions.
 #[derive(Debug, Default)]
 pub struct Records {
+    /// Each with where its name ends in `names`.
     records: Vec<(Origin, usize)>,
     names: String,
 }
@@ -65,7 +66,8 @@ impl Records {
 
     /// Returns how far the ids of `other` have moved.
     pub fn append(&mut self, other: Records) -> usize {
-        let (moved, shift) = (self.records.len(), self.names.len());
+        let moved = self.records.len();
+        let shift = self.names.len();
         if moved == 0 {
             *self = other;
         } else {
@@ -95,27 +97,27 @@ pub enum Format {
 
 impl Format {
     pub fn code(self) -> &'static str {
-        [
-            "fhir-stu2",
-            "fhir-stu1",
-            "marketplace",
-            "part-d",
-            "table",
-            "export",
-            "rxnorm",
-        ][self as usize]
+        match self {
+            Format::FhirStu2 => "fhir-stu2",
+            Format::FhirStu1 => "fhir-stu1",
+            Format::Marketplace => "marketplace",
+            Format::PartD => "part-d",
+            Format::Table => "table",
+            Format::Export => "export",
+            Format::RxNorm => "rxnorm",
+        }
     }
 
     pub fn name(self) -> &'static str {
-        [
-            "FHIR STU2",
-            "FHIR STU1",
-            "Marketplace JSON",
-            "Medicare Part D",
-            "Spreadsheet",
-            "Exported listings",
-            "RxNorm",
-        ][self as usize]
+        match self {
+            Format::FhirStu2 => "FHIR STU2",
+            Format::FhirStu1 => "FHIR STU1",
+            Format::Marketplace => "Marketplace JSON",
+            Format::PartD => "Medicare Part D",
+            Format::Table => "Spreadsheet",
+            Format::Export => "Exported listings",
+            Format::RxNorm => "RxNorm",
+        }
     }
 }
 

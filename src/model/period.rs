@@ -4,6 +4,10 @@ use jiff::civil::Date;
 
 use super::text::is_digits;
 
+const YEAR_DIGITS: usize = 4;
+/// Of a year, a month and a day.
+const PART_DIGITS: [usize; 3] = [YEAR_DIGITS, 2, 2];
+
 /// A date as published: a day, a month or a year.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Day {
@@ -16,13 +20,12 @@ impl Day {
     pub fn parse(text: &str) -> Option<Day> {
         let date = text.trim().split(['T', ' ']).next()?;
         let parts: Vec<&str> = date.split('-').collect();
-        if !parts
-            .iter()
-            .zip([4, 2, 2])
-            .all(|(part, len)| part.len() == len && is_digits(part))
-        {
-            return None;
+        for (part, digits) in parts.iter().zip(PART_DIGITS) {
+            if part.len() != digits || !is_digits(part) {
+                return None;
+            }
         }
+        // A month or a day that is left out is the first.
         let part = |index: usize| parts.get(index).map_or(Ok(1), |part| part.parse()).ok();
         let first = Date::new(parts[0].parse().ok()?, part(1)?, part(2)?).ok()?;
         let last = match parts.len() {
@@ -56,7 +59,10 @@ pub struct Period {
 
 impl Period {
     pub fn year(year: &str) -> Option<Period> {
-        let Day { first, last } = Day::parse(year).filter(|_| year.len() == 4)?;
+        if year.len() != YEAR_DIGITS {
+            return None;
+        }
+        let Day { first, last } = Day::parse(year)?;
         let day = |date| {
             Some(Day {
                 first: date,

@@ -9,10 +9,39 @@ pub struct Pharmacy(Arc<Parts>);
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Parts {
-    order: (usize, usize),
+    order: Supply,
     key: String,
     code: String,
     name: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Supply {
+    /// A place in [`OUTLETS`].
+    outlet: usize,
+    months: usize,
+}
+
+impl Supply {
+    /// Sorts after every known one.
+    const UNKNOWN: Supply = Supply {
+        outlet: OUTLETS.len(),
+        months: 0,
+    };
+
+    /// Reads a key such as `3-month-in-mail`.
+    fn parse(key: &str) -> Option<Supply> {
+        let (months, outlet) = key.split_once("-month-")?;
+        Some(Supply {
+            outlet: OUTLETS.iter().position(|(code, _)| *code == outlet)?,
+            months: months.parse().ok()?,
+        })
+    }
+
+    fn words(self) -> String {
+        let (_, outlet) = OUTLETS[self.outlet];
+        format!("{} month {outlet}", self.months)
+    }
 }
 
 /// The part of a code after `N-month-`, and how it reads.
@@ -30,18 +59,14 @@ const OUTLETS: [(&str, &str); 8] = [
 impl Pharmacy {
     pub fn new(code: &str, display: Option<&str>) -> Pharmacy {
         let key = slug(code);
-        let known = key.split_once("-month-").and_then(|(months, outlet)| {
-            Some((
-                OUTLETS.iter().position(|(code, _)| *code == outlet)?,
-                months.parse().ok()?,
-            ))
-        });
-        let name = match (known, display.and_then(|display| display.split(':').next())) {
-            (Some((outlet, months)), _) => format!("{months} month {}", OUTLETS[outlet].1),
+        let known = Supply::parse(&key);
+        let short_display = display.and_then(|display| display.split(':').next());
+        let name = match (known, short_display) {
+            (Some(supply), _) => supply.words(),
             (None, Some(display)) if !display.is_empty() => display.to_owned(),
             (None, _) => humanize(code),
         };
-        let order = known.unwrap_or((OUTLETS.len(), 0));
+        let order = known.unwrap_or(Supply::UNKNOWN);
         Pharmacy(Arc::new(Parts {
             order,
             key,

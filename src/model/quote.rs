@@ -13,8 +13,10 @@ pub enum Quote<'a> {
 
 impl<'a> Quote<'a> {
     pub fn for_listing(plan: &'a Plan, terms: &Terms, pharmacy: &Pharmacy) -> Quote<'a> {
+        if !terms.is_available_at(pharmacy) {
+            return Quote::Unavailable;
+        }
         match &terms.tier {
-            _ if !terms.is_available_at(pharmacy) => Quote::Unavailable,
             Some(tier) => Quote::for_tier(plan, tier, pharmacy),
             None => Quote::NotStated,
         }

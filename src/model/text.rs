@@ -82,9 +82,10 @@ pub fn humanize(code: &str) -> String {
 
 pub fn capitalized(text: &str) -> String {
     let mut chars = text.chars();
-    chars.next().map_or_else(String::new, |first| {
-        first.to_uppercase().chain(chars).collect()
-    })
+    match chars.next() {
+        Some(first) => first.to_uppercase().chain(chars).collect(),
+        None => String::new(),
+    }
 }
 
 /// `1234567` as `1,234,567`.
@@ -102,8 +103,10 @@ pub fn thousands(number: impl ToString) -> String {
 
 /// `1 plan`, `2 formularies`.
 pub fn count(number: usize, noun: &str) -> String {
+    if number == 1 {
+        return format!("1 {noun}");
+    }
     match noun.strip_suffix("ry") {
-        _ if number == 1 => format!("1 {noun}"),
         Some(stem) => format!("{} {stem}ries", thousands(number)),
         None => format!("{} {noun}s", thousands(number)),
     }

@@ -27,22 +27,41 @@ enum Rank {
     Excluded,
 }
 
-const NAMED: [&str; 8] = [
-    FREE,
-    "preferred-generic",
-    "generic",
-    "non-preferred-generic",
-    "preferred-brand",
-    "brand",
-    "non-preferred-brand",
-    "specialty",
+/// A tier that is known by a word.
+struct Step {
+    key: &'static str,
+    /// Roughly where it stands on a five-tier formulary.
+    level: usize,
+}
+
+const fn step(key: &'static str, level: usize) -> Step {
+    Step { key, level }
+}
+
+/// Cheapest first.
+const NAMED: [Step; 8] = [
+    step(FREE, 1),
+    step("preferred-generic", 1),
+    step("generic", 2),
+    step("non-preferred-generic", 2),
+    step("preferred-brand", 3),
+    step("brand", 4),
+    step("non-preferred-brand", 4),
+    step("specialty", 5),
 ];
 const FREE: &str = "zero-cost-share-preventative";
-const PREFERENCE: [&str; 3] = ["preferred", "preferred-with-pa", "non-preferred"];
+const PREFERENCE: [Step; 3] = [
+    step("preferred", 1),
+    step("preferred-with-pa", 3),
+    step("non-preferred", 4),
+];
+const EXCLUDED: [&str; 5] = ["nf", "nc", "non-formulary", "not-covered", "excluded"];
 const NUMERALS: [&str; 8] = [
     "zero", "one", "two", "three", "four", "five", "six", "seven",
 ];
 const LONGEST_NAME: usize = 40;
+/// A code this short is shown as it is, and not as words.
+const LONGEST_ABBREVIATION: usize = 4;
 
 impl Tier {
     pub fn new(code: &str, display: Option<&str>) -> Tier {
@@ -89,8 +108,8 @@ impl Tier {
     pub fn level(&self) -> Option<usize> {
         match self.0.rank {
             Rank::Numbered(number) => Some(number as usize),
-            Rank::Named(step) => Some([1, 1, 2, 2, 3, 4, 4, 5][step]),
-            Rank::Preference(step) => Some([1, 3, 4][step]),
+            Rank::Named(step) => Some(NAMED[step].level),
+            Rank::Preference(step) => Some(PREFERENCE[step].level),
             Rank::Unknown | Rank::Excluded => None,
         }
     }
@@ -132,11 +151,11 @@ fn key_of(code: &str) -> String {
 fn rank_of(key: &str) -> Rank {
     if let Ok(number) = key.parse() {
         Rank::Numbered(number)
-    } else if let Some(step) = NAMED.iter().position(|named| *named == key) {
+    } else if let Some(step) = NAMED.iter().position(|named| named.key == key) {
         Rank::Named(step)
-    } else if let Some(step) = PREFERENCE.iter().position(|named| *named == key) {
+    } else if let Some(step) = PREFERENCE.iter().position(|named| named.key == key) {
         Rank::Preference(step)
-    } else if ["nf", "nc", "non-formulary", "not-covered", "excluded"].contains(&key) {
+    } else if EXCLUDED.contains(&key) {
         Rank::Excluded
     } else {
         Rank::Unknown
@@ -154,7 +173,7 @@ fn name_of(code: &str, display: Option<&str>) -> String {
         }
         _ if is_digits(code) => format!("Tier {code}"),
         _ if code.eq_ignore_ascii_case("NF") => "NF (non-formulary)".to_owned(),
-        _ if code.len() <= 4 || code.contains([' ', ';']) => code.to_owned(),
+        _ if code.len() <= LONGEST_ABBREVIATION || code.contains([' ', ';']) => code.to_owned(),
         _ => humanize(code),
     }
 }
