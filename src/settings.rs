@@ -59,12 +59,13 @@ impl Store {
         if let Some(home) = std::env::var_os("FORMULARY_HOME") {
             return Store::within(Path::new(&home));
         }
-        directories::ProjectDirs::from("", "", "formulary").map_or_else(Store::default, |folders| {
-            Store {
-                settings: Some(folders.config_dir().join("settings.toml")),
-                recent: Some(folders.data_local_dir().join("recent.toml")),
-            }
-        })
+        let Some(folders) = directories::ProjectDirs::from("", "", "formulary") else {
+            return Store::default();
+        };
+        Store {
+            settings: Some(folders.config_dir().join("settings.toml")),
+            recent: Some(folders.data_local_dir().join("recent.toml")),
+        }
     }
 
     pub fn within(folder: &Path) -> Store {
@@ -106,36 +107,36 @@ fn read<T: DeserializeOwned + Default>(path: Option<&Path>) -> Result<T> {
     let Some(path) = path.filter(|path| path.exists()) else {
         return Ok(T::default());
     };
-    let parse = |text: String| {
-        toml::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| anyhow::anyhow!("{}", error.message()))
-    };
-    let read = std::fs::read_to_string(path)
-        .map_err(Into::into)
-        .and_then(parse);
-    read.with_context(|| format!("Ignoring {} until it is mended or deleted", path.display()))
+    parse_file(path)
+        .with_context(|| format!("Ignoring {} until it is mended or deleted", path.display()))
+}
+
+fn parse_file<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    let text = std::fs::read_to_string(path)?;
+    toml::from_str(text.trim_start_matches('\u{feff}'))
+        .map_err(|error| anyhow::anyhow!("{}", error.message()))
 }
 
 fn write(path: Option<&Path>, value: &impl Serialize) -> Result<()> {
-    let Some((path, folder)) = path.and_then(|path| Some((path, path.parent()?))) else {
+    let Some(path) = path else { return Ok(()) };
+    merge_into_file(path, value).with_context(|| format!("Cannot save {}", path.display()))
+}
+
+/// Keeps the keys that `value` does not have, and replaces the file whole or not at all.
+fn merge_into_file(path: &Path, value: &impl Serialize) -> Result<()> {
+    let Some(folder) = path.parent() else {
         return Ok(());
     };
-    let attempt = || {
-        let mut table: toml::Table = read(Some(path)).unwrap_or_default();
-        if table
-            .get("version")
-            .and_then(toml::Value::as_integer)
-            .is_some_and(|version| version > VERSION)
-        {
-            bail!("a later version of the program wrote it");
-        }
-        table.insert("version".into(), VERSION.into());
-        table.extend(toml::Table::try_from(value)?);
-        std::fs::create_dir_all(folder)?;
-        let mut file = tempfile::NamedTempFile::new_in(folder)?;
-        file.write_all(table.to_string().as_bytes())?;
-        file.persist(path).map_err(|failure| failure.error)?;
-        Ok(())
-    };
-    attempt().with_context(|| format!("Cannot save {}", path.display()))
+    let mut table: toml::Table = read(Some(path)).unwrap_or_default();
+    let version = table.get("version").and_then(toml::Value::as_integer);
+    if version.is_some_and(|version| version > VERSION) {
+        bail!("a later version of the program wrote it");
+    }
+    table.insert("version".into(), VERSION.into());
+    table.extend(toml::Table::try_from(value)?);
+    std::fs::create_dir_all(folder)?;
+    let mut file = tempfile::NamedTempFile::new_in(folder)?;
+    file.write_all(table.to_string().as_bytes())?;
+    file.persist(path).map_err(|failure| failure.error)?;
+    Ok(())
 }

@@ -1,14 +1,14 @@
 //! Prices that are missing, doubled or impossible.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rust_decimal::Decimal;
 
-use super::on_source;
+use super::place::on_source;
 use crate::model::text::some_of;
 use crate::model::{
-    Catalog, Cost, Family, Findings, Pharmacy, Plan, Price, Rule, Severity, Status, TermsId, Tier,
-    dollars,
+    Catalog, Cost, Family, Findings, FormularyId, Pharmacy, Plan, Price, Rule, Severity, Status,
+    TermsId, Tier, dollars,
 };
 
 pub static RULES: &[&Rule] = &[
@@ -21,6 +21,8 @@ pub static RULES: &[&Rule] = &[
     &CHARGE_MARKED_FREE,
 ];
 
+const MOST_TIERS_NAMED: usize = 8;
+const MOST_PRICES_NAMED: usize = 4;
 const COST_ELEMENT: &str =
     "usdf-PayerInsurancePlan: plan.specificCost.benefit.cost; STU1 costSharing";
 
@@ -98,51 +100,45 @@ static CHARGE_MARKED_FREE: Rule = Rule {
 type InUse<'a> = BTreeSet<(&'a Tier, Option<&'a Pharmacy>)>;
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
-    let used: foldhash::HashSet<(usize, TermsId)> = catalog
-        .listings()
-        .iter()
-        .map(|it| (it.formulary.index(), it.terms))
-        .collect();
-    let mut in_use = vec![InUse::new(); catalog.formularies().len()];
-    for (formulary, terms) in used
-        .into_iter()
-        .map(|(formulary, terms)| (formulary, &catalog[terms]))
-    {
-        if let Some(tier) = terms
-            .tier
-            .as_ref()
-            .filter(|_| terms.status != Some(Status::Retired))
-        {
-            in_use[formulary].extend(
-                terms
-                    .pharmacies
-                    .iter()
-                    .map(Some)
-                    .chain([None])
-                    .map(|pharmacy| (tier, pharmacy)),
-            );
-        }
-    }
+    let by_formulary = tiers_in_use(catalog);
     for plan in catalog.plans() {
         let Some(source) = &plan.source else { continue };
         let mut report = |rule, message| findings.add(on_source(rule, source, message));
-        unpriced(
-            plan,
-            &plan
-                .formularies
-                .iter()
-                .flat_map(|id| &in_use[id.index()])
-                .copied()
-                .collect(),
-            &mut report,
-        );
+        let mut in_use = InUse::new();
+        for formulary in &plan.formularies {
+            in_use.extend(&by_formulary[formulary.index()]);
+        }
+        unpriced(plan, &in_use, &mut report);
         priced_twice(plan, &mut report);
         for cost in &plan.costs {
-            faults(&cost.price)
-                .into_iter()
-                .for_each(|(rule, what)| report(rule, format!("{} has {what}", name_of(cost))));
+            for (rule, fault) in faults(&cost.price) {
+                report(rule, format!("{} has {fault}", name_of(cost)));
+            }
         }
     }
+}
+
+/// By formulary.
+fn tiers_in_use(catalog: &Catalog) -> Vec<InUse<'_>> {
+    let used: foldhash::HashSet<(FormularyId, TermsId)> = catalog
+        .listings()
+        .iter()
+        .map(|listing| (listing.formulary, listing.terms))
+        .collect();
+    let mut by_formulary = vec![InUse::new(); catalog.formularies().len()];
+    for (formulary, terms) in used {
+        let terms = &catalog[terms];
+        let Some(tier) = &terms.tier else { continue };
+        if terms.status == Some(Status::Retired) {
+            continue;
+        }
+        let in_use = &mut by_formulary[formulary.index()];
+        in_use.insert((tier, None));
+        for pharmacy in &terms.pharmacies {
+            in_use.insert((tier, Some(pharmacy)));
+        }
+    }
+    by_formulary
 }
 
 fn name_of(cost: &Cost) -> String {
@@ -151,7 +147,7 @@ fn name_of(cost: &Cost) -> String {
 
 fn unpriced(plan: &Plan, in_use: &InUse, report: &mut impl FnMut(&'static Rule, String)) {
     let mut tiers: Vec<&str> = Vec::new();
-    let mut at_pharmacy: std::collections::BTreeMap<&Pharmacy, Vec<&str>> = Default::default();
+    let mut at_pharmacy: BTreeMap<&Pharmacy, Vec<&str>> = BTreeMap::new();
     for (tier, pharmacy) in in_use {
         let costs = plan.costs_of(tier);
         match pharmacy {
@@ -168,19 +164,19 @@ fn unpriced(plan: &Plan, in_use: &InUse, report: &mut impl FnMut(&'static Rule, 
         }
     }
     tiers.dedup();
-    tiers.into_iter().for_each(|tier| {
+    for tier in tiers {
         report(
             &UNPRICED_TIER,
             format!("tier \"{tier}\" is in use but has no price"),
-        )
-    });
+        );
+    }
     for (pharmacy, tiers) in at_pharmacy {
         report(
             &UNPRICED_PHARMACY,
             format!(
                 "pharmacy type \"{}\" is in use but has no price for {}",
                 pharmacy.code(),
-                some_of(&tiers, 8, ", ")
+                some_of(&tiers, MOST_TIERS_NAMED, ", ")
             ),
         );
     }
@@ -200,7 +196,7 @@ fn priced_twice(plan: &Plan, report: &mut impl FnMut(&'static Rule, String)) {
                 format!(
                     "{} costs {}",
                     name_of(same[0]),
-                    some_of(&Vec::from_iter(prices), 4, " and also ")
+                    some_of(&Vec::from_iter(prices), MOST_PRICES_NAMED, " and also ")
                 ),
             );
         }
@@ -232,10 +228,10 @@ fn faults(price: &Price) -> Vec<(&'static Rule, String)> {
         ));
     }
     for (name, share) in [("copay", &price.copay), ("coinsurance", &price.coinsurance)] {
-        if let Some((amount, option)) = share
-            .as_ref()
-            .filter(|it| it.contradicts_itself())
-            .and_then(|it| it.amount.zip(it.option.as_ref()))
+        if let Some(share) = share
+            && share.contradicts_itself()
+            && let Some(amount) = share.amount
+            && let Some(option) = &share.option
         {
             faults.push((
                 &CHARGE_MARKED_FREE,

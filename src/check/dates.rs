@@ -2,8 +2,10 @@
 
 use jiff::civil::Date;
 
-use super::{formulary_sources, on_listing, on_source};
-use crate::model::{Catalog, Family, Findings, Period, Rule, Severity, Standing, Status};
+use super::place::{formulary_sources, on_listing, on_source};
+use crate::model::{
+    Catalog, Family, Findings, ListingId, Period, Rule, Severity, Standing, Status,
+};
 
 pub static RULES: &[&Rule] = &[&DATES_BACKWARDS, &DATES_OUTSIDE_FORMULARY, &EXPIRED];
 
@@ -38,47 +40,46 @@ static EXPIRED: Rule = Rule {
 };
 
 pub fn check(catalog: &Catalog, today: Date, findings: &mut Findings) {
-    let formularies = catalog
-        .formularies()
-        .iter()
-        .zip(formulary_sources(catalog))
-        .map(|(it, source)| ("formulary", it.status, it.period, source));
-    let plans = catalog
-        .plans()
-        .iter()
-        .map(|it| ("plan", it.status, it.period, it.source.clone()));
-    for (noun, status, period, source) in formularies.chain(plans) {
-        if let Some(((rule, message), source)) = fault(noun, status, &period, today).zip(source) {
-            findings.add(on_source(rule, &source, message));
+    for (formulary, source) in catalog.formularies().iter().zip(formulary_sources(catalog)) {
+        if let Some(source) = &source
+            && let Some((rule, message)) =
+                fault("formulary", formulary.status, &formulary.period, today)
+        {
+            findings.add(on_source(rule, source, message));
+        }
+    }
+    for plan in catalog.plans() {
+        if let Some(source) = &plan.source
+            && let Some((rule, message)) = fault("plan", plan.status, &plan.period, today)
+        {
+            findings.add(on_source(rule, source, message));
         }
     }
     for id in catalog.listing_ids() {
-        let (terms, formulary) = (catalog.terms_of(id), catalog.formulary_of(id));
-        let (own, outer) = (&terms.period, &formulary.period);
-        let is_said_once = outer.last() < today && own.first() <= own.last();
-        if let Some((rule, message)) = (!is_said_once)
-            .then(|| fault("listing", terms.status, own, today))
-            .flatten()
-        {
-            findings.add(on_listing(rule, catalog, id, message));
-        }
-        // A partial date such as "2026" is outside only if all of it is.
-        let is_outside = [own.start, own.end]
-            .into_iter()
-            .flatten()
-            .any(|day| day.last < outer.first() || day.first > outer.last());
-        if is_outside && outer.first() <= outer.last() && terms.status != Some(Status::Retired) {
-            let (own, outer) = (
-                own.words().unwrap_or_default(),
-                outer.words().unwrap_or_default(),
-            );
-            findings.add(on_listing(
-                &DATES_OUTSIDE_FORMULARY,
-                catalog,
-                id,
-                format!("the listing runs {own}, but its formulary {outer}"),
-            ));
-        }
+        check_listing(catalog, id, today, findings);
+    }
+}
+
+fn check_listing(catalog: &Catalog, id: ListingId, today: Date, findings: &mut Findings) {
+    let terms = catalog.terms_of(id);
+    let own = &terms.period;
+    let outer = &catalog.formulary_of(id).period;
+    let is_said_of_formulary = outer.last() < today && own.first() <= own.last();
+    if !is_said_of_formulary
+        && let Some((rule, message)) = fault("listing", terms.status, own, today)
+    {
+        findings.add(on_listing(rule, catalog, id, message));
+    }
+    // A partial date such as "2026" is outside only if all of it is.
+    let is_outside = [own.start, own.end]
+        .into_iter()
+        .flatten()
+        .any(|day| day.last < outer.first() || day.first > outer.last());
+    if is_outside && outer.first() <= outer.last() && terms.status != Some(Status::Retired) {
+        let own = own.words().unwrap_or_default();
+        let outer = outer.words().unwrap_or_default();
+        let message = format!("the listing runs {own}, but its formulary {outer}");
+        findings.add(on_listing(&DATES_OUTSIDE_FORMULARY, catalog, id, message));
     }
 }
 

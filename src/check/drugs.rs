@@ -1,9 +1,9 @@
 //! Drugs that cannot be told from their names or codes.
 
-use super::on_source;
+use super::place::on_source;
 use crate::model::text::{excerpt, is_digits};
 use crate::model::{
-    Catalog, Family, Findings, Format, Naming, Rule, Severity, Source, ndc_candidates,
+    Catalog, Drug, Family, Findings, Format, Naming, Rule, Severity, Source, ndc_candidates,
 };
 
 pub static RULES: &[&Rule] = &[
@@ -13,6 +13,7 @@ pub static RULES: &[&Rule] = &[
     &UNNAMED_DRUG,
 ];
 
+const MOST_RXCUI_DIGITS: usize = 8;
 const CODE_ELEMENT: &str = "usdf-FormularyDrug: code.coding";
 
 static MALFORMED_RXCUI: Rule = Rule {
@@ -66,41 +67,42 @@ pub fn check(catalog: &Catalog, findings: &mut Findings) {
                 source.name.clone()
             },
         };
-        if matches!(drug.naming, Naming::Code | Naming::RxNorm)
-            && catalog.format_of(source.origin) != Some(Format::PartD)
-        {
-            let code = drug
-                .rxcui
-                .as_ref()
-                .or(drug.ndcs.first())
-                .map_or("no code", String::as_str);
-            findings.add(on_source(
-                &UNNAMED_DRUG,
-                source,
-                format!("the drug ({code}) has no name"),
-            ));
+        check_name(catalog, drug, source, findings);
+        if let Some(rxcui) = &drug.rxcui {
+            check_rxcui(catalog, rxcui, source, findings);
         }
-        let Some(rxcui) = &drug.rxcui else { continue };
-        let is_known = || {
-            catalog.vocabulary().is_none_or(|it| {
-                rxcui
-                    .parse()
-                    .is_ok_and(|rxcui| it.concepts.contains(&rxcui))
-            })
-        };
-        let (rule, complaint) = if !ndc_candidates(rxcui).is_empty() {
-            (&NDC_AS_RXCUI, "looks like an NDC")
-        } else if !is_digits(rxcui) || rxcui.starts_with('0') || rxcui.len() > 8 {
-            (&MALFORMED_RXCUI, "is malformed")
-        } else if !is_known() {
-            (&UNKNOWN_RXCUI, "is not in the RxNorm file")
-        } else {
-            continue;
-        };
-        findings.add(on_source(
-            rule,
-            source,
-            format!("RxCUI \"{}\" {complaint}", excerpt(rxcui)),
-        ));
     }
+}
+
+fn check_name(catalog: &Catalog, drug: &Drug, source: &Source, findings: &mut Findings) {
+    let is_unnamed = matches!(drug.naming, Naming::Code | Naming::RxNorm);
+    if is_unnamed && catalog.format_of(source.origin) != Some(Format::PartD) {
+        let code = drug.rxcui.as_ref().or(drug.ndcs.first());
+        let code = code.map_or("no code", String::as_str);
+        let message = format!("the drug ({code}) has no name");
+        findings.add(on_source(&UNNAMED_DRUG, source, message));
+    }
+}
+
+fn check_rxcui(catalog: &Catalog, rxcui: &str, source: &Source, findings: &mut Findings) {
+    let (rule, complaint) = if !ndc_candidates(rxcui).is_empty() {
+        (&NDC_AS_RXCUI, "looks like an NDC")
+    } else if !is_digits(rxcui) || rxcui.starts_with('0') || rxcui.len() > MOST_RXCUI_DIGITS {
+        (&MALFORMED_RXCUI, "is malformed")
+    } else if is_missing_from_rxnorm(catalog, rxcui) {
+        (&UNKNOWN_RXCUI, "is not in the RxNorm file")
+    } else {
+        return;
+    };
+    let message = format!("RxCUI \"{}\" {complaint}", excerpt(rxcui));
+    findings.add(on_source(rule, source, message));
+}
+
+fn is_missing_from_rxnorm(catalog: &Catalog, rxcui: &str) -> bool {
+    let Some(vocabulary) = catalog.vocabulary() else {
+        return false;
+    };
+    !rxcui
+        .parse()
+        .is_ok_and(|number| vocabulary.concepts.contains(&number))
 }

@@ -1,6 +1,6 @@
 //! Records that nothing leads to, or that lead to nothing.
 
-use super::{formulary_sources, on_source};
+use super::place::{formulary_sources, on_source};
 use crate::model::{Catalog, Family, Findings, Rule, Severity};
 
 pub static RULES: &[&Rule] = &[&UNLISTED_DRUG, &EMPTY_FORMULARY, &UNUSED_FORMULARY];
@@ -36,12 +36,11 @@ static UNUSED_FORMULARY: Rule = Rule {
 };
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
-    for drug in catalog
-        .drug_ids()
-        .filter(|id| catalog.listings_of(*id).len() == 0)
-        .map(|id| &catalog[id])
-    {
-        if let Some(source) = &drug.source {
+    for id in catalog.drug_ids() {
+        let drug = &catalog[id];
+        if catalog.listings_of(id).len() == 0
+            && let Some(source) = &drug.source
+        {
             findings.add(on_source(
                 &UNLISTED_DRUG,
                 source,

@@ -1,9 +1,9 @@
 //! Listings that contradict each other or say too little.
 
-use super::on_listing;
+use super::place::on_listing;
 use crate::model::{
-    Answer, Catalog, DrugId, Family, Findings, Format, ListingId, Restriction, Rule, Severity,
-    Status, Terms,
+    Answer, Catalog, Drug, DrugId, Family, Findings, Format, ListingId, Restriction, Rule,
+    Severity, Status, Terms,
 };
 
 pub static RULES: &[&Rule] = &[&CONFLICTING_LISTINGS, &LIMIT_WITHOUT_DETAIL];
@@ -29,69 +29,70 @@ static LIMIT_WITHOUT_DETAIL: Rule = Rule {
 };
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
-    let told = catalog
+    limits_without_detail(catalog, findings);
+    conflicting_listings(catalog, findings);
+}
+
+fn limits_without_detail(catalog: &Catalog, findings: &mut Findings) {
+    let already_reported: foldhash::HashSet<_> = catalog
         .findings()
         .groups()
-        .filter(|group| group.rule.name == "empty-limit-detail");
-    let told: foldhash::HashSet<_> = told
+        .filter(|group| group.rule.name == "empty-limit-detail")
         .flat_map(|group| &group.kept)
         .map(|finding| finding.origin)
         .collect();
     for id in catalog.listing_ids() {
         let terms = catalog.terms_of(id);
-        if terms.quantity_limit == Answer::Yes
-            && terms.limit.is_empty()
-            && !told.contains(&catalog.record_of(id).origin)
-            && matches!(
-                catalog.format_of(catalog.record_of(id).origin),
-                Some(Format::FhirStu2 | Format::PartD)
-            )
-        {
-            findings.add(on_listing(
-                &LIMIT_WITHOUT_DETAIL,
-                catalog,
-                id,
-                "the quantity limit is true, with no amount".into(),
-            ));
+        if terms.quantity_limit != Answer::Yes || !terms.limit.is_empty() {
+            continue;
+        }
+        let origin = catalog.record_of(id).origin;
+        let can_state_amount = matches!(
+            catalog.format_of(origin),
+            Some(Format::FhirStu2 | Format::PartD)
+        );
+        if can_state_amount && !already_reported.contains(&origin) {
+            let message = "the quantity limit is true, with no amount".to_owned();
+            findings.add(on_listing(&LIMIT_WITHOUT_DETAIL, catalog, id, message));
         }
     }
+}
+
+fn conflicting_listings(catalog: &Catalog, findings: &mut Findings) {
     // Two records of one product stand side by side in the catalog's order.
-    let is_same = |a: &DrugId, b: &DrugId| {
-        let (a, b) = (&catalog[*a], &catalog[*b]);
-        a.rxcui == b.rxcui && a.ndcs == b.ndcs && a.name.eq_ignore_ascii_case(&b.name)
-    };
-    for same in catalog.drug_ids().collect::<Vec<_>>().chunk_by(is_same) {
+    let drugs: Vec<DrugId> = catalog.drug_ids().collect();
+    for same in drugs.chunk_by(|a, b| is_same_product(&catalog[*a], &catalog[*b])) {
         let mut listings: Vec<ListingId> = same
             .iter()
             .flat_map(|drug| catalog.listings_of(*drug))
             .collect();
         listings.sort_by_key(|id| (catalog[*id].formulary, catalog[*id].terms));
         listings.dedup_by_key(|id| (catalog[*id].formulary, catalog[*id].terms));
-        listings
-            .chunk_by(|a, b| catalog[*a].formulary == catalog[*b].formulary)
-            .for_each(|twins| conflicts(catalog, twins, findings));
+        for twins in listings.chunk_by(|a, b| catalog[*a].formulary == catalog[*b].formulary) {
+            conflicts(catalog, twins, findings);
+        }
     }
+}
+
+fn is_same_product(a: &Drug, b: &Drug) -> bool {
+    a.rxcui == b.rxcui && a.ndcs == b.ndcs && a.name.eq_ignore_ascii_case(&b.name)
 }
 
 fn conflicts(catalog: &Catalog, twins: &[ListingId], findings: &mut Findings) {
     // They are in order of date, so an overlap is near. The bound keeps a pathological file quick.
     const NEIGHBOURS: usize = 64;
     for (at, &id) in twins.iter().enumerate() {
-        let mut earlier = twins[at.saturating_sub(NEIGHBOURS)..at].iter();
-        if let Some((other, difference)) = earlier.find_map(|other| {
-            Some((
-                other,
-                difference(catalog.terms_of(id), catalog.terms_of(*other))?,
-            ))
-        }) {
-            let place = catalog.inventory().place(catalog.record_of(*other).origin);
-            let (drug, formulary) = (&catalog.drug_of(id).name, &catalog.formulary_of(id).id);
-            findings.add(on_listing(
-                &CONFLICTING_LISTINGS,
-                catalog,
-                id,
-                format!("\"{drug}\" on {formulary} has {difference} at {place}"),
-            ));
+        for &earlier in &twins[at.saturating_sub(NEIGHBOURS)..at] {
+            let Some(difference) = difference(catalog.terms_of(id), catalog.terms_of(earlier))
+            else {
+                continue;
+            };
+            let place = catalog.inventory().place(catalog.record_of(earlier).origin);
+            let drug = &catalog.drug_of(id).name;
+            let formulary = &catalog.formulary_of(id).id;
+            let message = format!("\"{drug}\" on {formulary} has {difference} at {place}");
+            findings.add(on_listing(&CONFLICTING_LISTINGS, catalog, id, message));
+            break;
         }
     }
 }
@@ -113,16 +114,13 @@ fn difference(a: &Terms, b: &Terms) -> Option<String> {
             b.tier_name()
         ));
     }
-    Restriction::ALL.into_iter().find_map(|restriction| {
-        let (here, there) = (
-            a.restriction_words(restriction),
-            b.restriction_words(restriction),
-        );
-        (here != there).then(|| {
-            format!(
-                "{} \"{here}\" here but \"{there}\"",
-                restriction.label().to_lowercase()
-            )
-        })
-    })
+    for restriction in Restriction::ALL {
+        let here = a.restriction_words(restriction);
+        let there = b.restriction_words(restriction);
+        if here != there {
+            let label = restriction.label().to_lowercase();
+            return Some(format!("{label} \"{here}\" here but \"{there}\""));
+        }
+    }
+    None
 }

@@ -1,15 +1,19 @@
 //! The rules that look at a whole catalog. Rules about one record's text are applied while loading.
+//!
+//! To add a rule, define it in the file for its subject, list it in that file's `RULES`, and
+//! report it from that file's `check`.
 
 mod costs;
 mod dates;
 mod drugs;
 mod graph;
 mod listings;
+mod place;
 
 use foldhash::HashSet;
 use jiff::civil::Date;
 
-use crate::model::{Catalog, Family, Finding, Findings, ListingId, Origin, Rule, Scope, Source};
+use crate::model::{Catalog, Family, Findings, Origin, Rule, Scope};
 
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
     [
@@ -42,75 +46,27 @@ pub fn narrow(findings: &mut Findings, catalog: &Catalog, scope: &Scope) {
     let Some(formularies) = &scope.formularies else {
         return;
     };
-    let listings = catalog
-        .listing_ids()
-        .filter(|id| scope.contains(catalog[*id].formulary));
     let mut origins: HashSet<Origin> = HashSet::default();
-    for id in listings {
+    for id in catalog.listing_ids() {
+        if !scope.contains(catalog[id].formulary) {
+            continue;
+        }
         origins.insert(catalog.record_of(id).origin);
-        origins.extend(
-            catalog
-                .drug_of(id)
-                .source
-                .as_ref()
-                .map(|source| source.origin),
-        );
+        if let Some(source) = &catalog.drug_of(id).source {
+            origins.insert(source.origin);
+        }
     }
-    let plans = formularies
-        .iter()
-        .flat_map(|id| scope.plans_for(catalog, *id))
-        .map(|id| &catalog[*id].source);
-    origins.extend(
-        formularies
-            .iter()
-            .map(|id| &catalog[*id].source)
-            .chain(plans)
-            .flatten()
-            .map(|source| source.origin),
-    );
+    for &formulary in formularies {
+        if let Some(source) = &catalog[formulary].source {
+            origins.insert(source.origin);
+        }
+        for &plan in scope.plans_for(catalog, formulary) {
+            if let Some(source) = &catalog[plan].source {
+                origins.insert(source.origin);
+            }
+        }
+    }
     findings.retain(|finding| {
         finding.rule.family == Family::Reading || origins.contains(&finding.origin)
     });
-}
-
-fn on_source(rule: &'static Rule, source: &Source, message: String) -> Finding {
-    rule.found(source.origin, message).on(&source.name)
-}
-
-/// A row has no id, so it goes by its drug.
-fn on_listing(
-    rule: &'static Rule,
-    catalog: &Catalog,
-    listing: ListingId,
-    message: String,
-) -> Finding {
-    let record = catalog.record_of(listing);
-    rule.found(record.origin, message)
-        .on(if record.name.is_empty() {
-            &catalog.drug_of(listing).name
-        } else {
-            record.name
-        })
-}
-
-/// For each formulary its own record, or else that of its first plan or listing.
-fn formulary_sources(catalog: &Catalog) -> Vec<Option<Source>> {
-    let of_plan = |id| {
-        catalog
-            .plans_of(id)
-            .first()
-            .and_then(|plan| catalog[*plan].source.clone())
-    };
-    let mut sources: Vec<_> = catalog
-        .formulary_ids()
-        .map(|id| catalog[id].source.clone().or_else(|| of_plan(id)))
-        .collect();
-    for id in catalog.listing_ids() {
-        let source = &mut sources[catalog[id].formulary.index()];
-        source.get_or_insert_with(|| Source {
-            origin: catalog.record_of(id).origin,
-            name: catalog.formulary_of(id).id.clone(),
-        });
-    }
-    sources
 }

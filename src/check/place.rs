@@ -1,0 +1,45 @@
+//! Which record a finding is reported on.
+
+use crate::model::{Catalog, Finding, ListingId, Rule, Source};
+
+pub fn on_source(rule: &'static Rule, source: &Source, message: String) -> Finding {
+    rule.found(source.origin, message).on(&source.name)
+}
+
+/// A row has no id, so it goes by its drug.
+pub fn on_listing(
+    rule: &'static Rule,
+    catalog: &Catalog,
+    listing: ListingId,
+    message: String,
+) -> Finding {
+    let record = catalog.record_of(listing);
+    let name = if record.name.is_empty() {
+        &catalog.drug_of(listing).name
+    } else {
+        record.name
+    };
+    rule.found(record.origin, message).on(name)
+}
+
+/// For each formulary its own record, or else that of its first plan or listing.
+pub fn formulary_sources(catalog: &Catalog) -> Vec<Option<Source>> {
+    let of_plan = |id| {
+        catalog
+            .plans_of(id)
+            .first()
+            .and_then(|plan| catalog[*plan].source.clone())
+    };
+    let mut sources: Vec<_> = catalog
+        .formulary_ids()
+        .map(|id| catalog[id].source.clone().or_else(|| of_plan(id)))
+        .collect();
+    for id in catalog.listing_ids() {
+        let source = &mut sources[catalog[id].formulary.index()];
+        source.get_or_insert_with(|| Source {
+            origin: catalog.record_of(id).origin,
+            name: catalog.formulary_of(id).id.clone(),
+        });
+    }
+    sources
+}
