@@ -8,7 +8,7 @@ use super::{Outcome, rules};
 use crate::check;
 use crate::model::Severity;
 use crate::model::text::count;
-use crate::report::findings::{self, Verdict};
+use crate::report::findings::{self, Extent, Verdict};
 
 /// Check whether an export is fit to publish
 #[derive(clap::Args)]
@@ -42,38 +42,31 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let catalog = opened.catalog();
     let mut found = check::check(catalog, common.today());
     check::narrow(&mut found, catalog, &opened.scope);
-    ignored.iter().for_each(|rule| found.ignore(rule.name));
-    let verdict = Verdict::of(
-        &found,
-        if arguments.strict {
-            Severity::Warning
-        } else {
-            Severity::Error
-        },
-    );
-    let cut = found.groups().filter(|group| group.omitted > 0);
-    let cut: Vec<String> = cut
-        .map(|group| {
-            format!(
-                "{} of {} are counted but not listed.",
-                count(group.omitted, "finding"),
-                group.rule.name
-            )
-        })
-        .collect();
-    arguments.output.warn_unless_text(&cut);
+    for rule in ignored {
+        found.ignore(rule.name);
+    }
+    let failing = if arguments.strict {
+        Severity::Warning
+    } else {
+        Severity::Error
+    };
+    let verdict = Verdict::of(&found, failing);
+    let mut notices = Vec::new();
+    for group in found.groups().filter(|group| group.omitted > 0) {
+        let omitted = count(group.omitted, "finding");
+        let rule = group.rule.name;
+        notices.push(format!("{omitted} of {rule} are counted but not listed."));
+    }
+    arguments.output.warn_unless_text(&notices);
+    let extent = if arguments.all {
+        Extent::All
+    } else {
+        Extent::Examples
+    };
     arguments.output.print(
         findings::sheet(catalog, &found),
         Some((findings::head(&found, verdict), "findings")),
-        |page| {
-            findings::write_text(
-                page,
-                catalog,
-                &found,
-                verdict,
-                arguments.all.then_some(usize::MAX),
-            )
-        },
+        |page| findings::write_text(page, catalog, &found, verdict, extent),
     )?;
     Ok(Outcome::negative_if(verdict == Verdict::Fails))
 }

@@ -3,9 +3,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 
 use super::Outcome;
-use super::open::{Common, input, load_with_progress, settings};
-use super::output::{Output, warn};
+use super::open::{Common, input, load_with_progress, settings, warn_of_gaps};
+use super::output::Output;
+use super::quick_drop::QuickDrop;
 use crate::diff::{self, Direction, Sides};
+use crate::load::{Loaded, Options};
+use crate::model::FormularyId;
 use crate::report::changes;
 
 /// Say what changed between two releases, and what got worse for patients
@@ -38,32 +41,23 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         );
     }
     let options = common.options(&settings());
-    let open = |path: &Path, formulary: &Option<String>| {
-        let catalog = &load_with_progress(&[input(path)?], &options)?.catalog;
-        catalog
-            .gap_sentences()
-            .iter()
-            .for_each(|sentence| warn(sentence));
-        let scope = catalog.find_scope(
-            formulary
-                .as_ref()
-                .or(common.formulary.as_ref())
-                .map(String::as_str),
-            common.plan.as_deref(),
-        );
-        anyhow::Ok((
-            catalog,
-            scope
-                .map_err(|problem| anyhow!("In {}: {problem}", path.display()))?
-                .formularies(catalog),
-        ))
+    let old = Release::open(
+        &arguments.old,
+        arguments.old_formulary.as_deref(),
+        common,
+        &options,
+    )?;
+    let new = Release::open(
+        &arguments.new,
+        arguments.new_formulary.as_deref(),
+        common,
+        &options,
+    )?;
+    let sides = Sides {
+        old: &old.loaded.catalog,
+        new: &new.loaded.catalog,
     };
-    let ((old, old_chosen), (new, new_chosen)) = (
-        open(&arguments.old, &arguments.old_formulary)?,
-        open(&arguments.new, &arguments.new_formulary)?,
-    );
-    let sides = Sides { old, new };
-    let mut diff = diff::diff(sides, &old_chosen, &new_chosen);
+    let mut diff = diff::diff(sides, &old.chosen, &new.chosen);
     if diff.pairs.is_empty() {
         let caveats = changes::caveats(sides, &diff).join("\n");
         bail!(
@@ -71,11 +65,19 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         );
     }
     // Naming a formulary on one side says that the other side's are of no interest.
-    diff.only_new.retain(|_| arguments.old_formulary.is_none());
-    diff.only_old.retain(|_| arguments.new_formulary.is_none());
-    let (headline, head) = (changes::headline(&diff), changes::head(sides, &diff));
-    diff.changes
-        .retain(|change| !arguments.negative || change.what.direction == Direction::Worse);
+    if arguments.old_formulary.is_some() {
+        diff.only_new.clear();
+    }
+    if arguments.new_formulary.is_some() {
+        diff.only_old.clear();
+    }
+    // The totals count every change, so they are taken before --negative drops some.
+    let headline = changes::headline(&diff);
+    let head = changes::head(sides, &diff);
+    if arguments.negative {
+        diff.changes
+            .retain(|change| change.what.direction == Direction::Worse);
+    }
     arguments
         .output
         .warn_unless_text(&changes::caveats(sides, &diff));
@@ -91,4 +93,29 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     Ok(Outcome::negative_if(
         !diff.changes.is_empty() || !diff.only_old.is_empty() || (has_more && !arguments.negative),
     ))
+}
+
+/// One side of the comparison, and which of its formularies to compare.
+struct Release {
+    loaded: QuickDrop<Loaded>,
+    chosen: Vec<FormularyId>,
+}
+
+impl Release {
+    fn open(
+        path: &Path,
+        formulary: Option<&str>,
+        common: &Common,
+        options: &Options,
+    ) -> Result<Release> {
+        let loaded = load_with_progress(&[input(path)?], options)?;
+        let catalog = &loaded.catalog;
+        warn_of_gaps(catalog);
+        let formulary = formulary.or(common.formulary.as_deref());
+        let scope = catalog
+            .find_scope(formulary, common.plan.as_deref())
+            .map_err(|problem| anyhow!("In {}: {problem}", path.display()))?;
+        let chosen = scope.formularies(catalog);
+        Ok(Release { loaded, chosen })
+    }
 }

@@ -50,13 +50,8 @@ impl Arguments {
             pharmacy: common.pharmacy.clone(),
             forbids_color: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
         };
-        Ok((
-            launch,
-            Sources {
-                inputs,
-                since: self.since.as_deref().map(input).transpose()?,
-            },
-        ))
+        let since = self.since.as_deref().map(input).transpose()?;
+        Ok((launch, Sources { inputs, since }))
     }
 }
 

@@ -30,11 +30,9 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     FileKind::of(&arguments.output)?;
     let opened = common.open(&arguments.paths)?;
     let (_, results) = opened.search(&arguments.query)?;
-    results
-        .banner
-        .iter()
-        .chain(&results.why_empty)
-        .for_each(|notice| warn(notice));
+    for notice in results.banner.iter().chain(&results.why_empty) {
+        warn(notice);
+    }
     let existing = if arguments.force {
         Existing::Replace
     } else {

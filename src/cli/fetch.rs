@@ -8,12 +8,17 @@ use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Outcome;
 use super::open::Common;
 use super::output::{Output, warn};
-use crate::fetch::{Credentials, Event, Fetched, Fetcher, Method, Patience, Selection};
+use super::{EXIT_TROUBLE, Outcome};
+use crate::fetch::{Credentials, Event, Fetched, Fetcher, Listed, Method, Patience, Selection};
 use crate::model::text::{count, line};
 use crate::report::sheet::Sheet;
+
+const LONGEST_TIMEOUT_SECONDS: u64 = 24 * 60 * 60;
+const SPIN_EVERY: Duration = Duration::from_millis(150);
+const LOOK_FOR_INTERRUPT_EVERY: Duration = Duration::from_millis(50);
+const KIND_WIDTH: usize = 11;
 
 /// Download a formulary from a payer's FHIR server
 ///
@@ -44,7 +49,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME: VALUE")]
     header: Vec<String>,
     /// Give up on an answer after this long without a byte
-    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=LONGEST_TIMEOUT_SECONDS))]
     timeout: u64,
     /// Try a failed request again this many times
     #[arg(long, value_name = "N", default_value_t = 4)]
@@ -80,23 +85,11 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         let listed = fetcher.list();
         spinner.finish_and_clear();
         let (listed, loss) = listed?;
-        let rows: Vec<Vec<String>> = listed
-            .iter()
-            .map(|it| vec![it.kind.to_owned(), line(&it.id), line(&it.name)])
-            .collect();
-        let sheet = Sheet::new(
-            "Plans",
-            &[("kind", 0), ("id", 0), ("name", 0)],
-            rows.iter().map(|row| row.iter().map(Into::into).collect()),
-        );
-        // An id is for copying, so it is never shortened.
-        arguments.output.print(sheet, None, |page| {
-            rows.iter()
-                .try_for_each(|row| page.hanging(&format!("{:<11}{}  ", row[0], row[1]), &row[2]))
-        })?;
-        return loss.map_or(Ok(Outcome::Done), |loss| {
-            bail!("This list is not complete: {loss}.")
-        });
+        print_list(&listed, &arguments.output)?;
+        if let Some(loss) = loss {
+            bail!("This list is not complete: {loss}.");
+        }
+        return Ok(Outcome::Done);
     };
     let method = arguments.method.map(|name| {
         if name == "bulk" {
@@ -108,10 +101,9 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let fetched = until_interrupted(&fetcher, folder.clone(), selection, method);
     spinner.finish_and_clear();
     let Fetched { records, method } = fetched?;
-    let way = if method == Method::Bulk {
-        "bulk export"
-    } else {
-        "search"
+    let way = match method {
+        Method::Bulk => "bulk export",
+        Method::Search => "search",
     };
     warn(&format!(
         "Fetched {} by {way}. Open them with `formulary {}`.",
@@ -119,6 +111,25 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         folder.display()
     ));
     Ok(Outcome::Done)
+}
+
+fn print_list(listed: &[Listed], output: &Output) -> Result<()> {
+    let rows = listed.iter().map(|entry| {
+        vec![
+            entry.kind.into(),
+            line(&entry.id).into(),
+            line(&entry.name).into(),
+        ]
+    });
+    let sheet = Sheet::without_widths("Plans", &["kind", "id", "name"], rows);
+    output.print(sheet, None, |page| {
+        for entry in listed {
+            // An id is for copying, so it is never shortened.
+            let lead = format!("{:<KIND_WIDTH$}{}  ", entry.kind, line(&entry.id));
+            page.hanging(&lead, &line(&entry.name))?;
+        }
+        Ok(())
+    })
 }
 
 fn reporter(spinner: ProgressBar) -> impl Fn(Event) + Send + Sync {
@@ -135,14 +146,14 @@ fn reporter(spinner: ProgressBar) -> impl Fn(Event) + Send + Sync {
                 line(&text),
                 wait.as_secs_f32().ceil()
             ));
-            spinner.enable_steady_tick(Duration::from_millis(150));
+            spinner.enable_steady_tick(SPIN_EVERY);
         }
         // A log gets each new word from the server once, so that a long silence has a reason.
         Event::Waiting(text, _) => {
-            if last_wait
-                .lock()
-                .is_ok_and(|mut last| std::mem::replace(&mut *last, text.clone()) != text)
+            if let Ok(mut last) = last_wait.lock()
+                && *last != text
             {
+                last.clone_from(&text);
                 warn(&line(&text));
             }
         }
@@ -159,17 +170,22 @@ fn until_interrupted(
     let is_interrupted = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         // A second Ctrl-C does not wait for the server.
-        signal_hook::flag::register_conditional_shutdown(signal, 2, is_interrupted.clone())?;
+        signal_hook::flag::register_conditional_shutdown(
+            signal,
+            EXIT_TROUBLE.into(),
+            is_interrupted.clone(),
+        )?;
         signal_hook::flag::register(signal, is_interrupted.clone())?;
     }
-    let ((sender, outcome), worker) = (crossbeam_channel::bounded(1), fetcher.clone());
+    let (sender, outcome) = crossbeam_channel::bounded(1);
+    let worker = fetcher.clone();
     std::thread::spawn(move || {
         sender
             .send(worker.download(&folder, &selection, method))
             .is_ok()
     });
     while !is_interrupted.load(Relaxed) {
-        match outcome.recv_timeout(Duration::from_millis(50)) {
+        match outcome.recv_timeout(LOOK_FOR_INTERRUPT_EVERY) {
             Err(error) if error.is_timeout() => {}
             outcome => return outcome?,
         }

@@ -1,5 +1,7 @@
 //! Shell completions and the man page, from the same definitions as --help.
 
+use std::io::{self, Write};
+
 use anyhow::Result;
 use clap::CommandFactory;
 use clap_mangen::Man;
@@ -40,35 +42,32 @@ pub fn man() -> Result<Outcome> {
         page.render_description_section(out)?;
         page.render_options_section(out)?;
         for subcommand in command.get_subcommands() {
-            let name = subcommand.get_name();
-            let (part, mut text) = (
-                Man::new(
-                    subcommand
-                        .clone()
-                        .bin_name(format!("formulary {name}"))
-                        .disable_help_flag(true),
-                ),
-                Vec::new(),
-            );
-            part.render_synopsis_section(&mut text)?;
-            part.render_description_section(&mut text)?;
-            part.render_options_section(&mut text)?;
-            writeln!(out, ".SH \"FORMULARY {}\"", name.to_uppercase())?;
-            for line in String::from_utf8_lossy(&text).lines() {
-                writeln!(
-                    out,
-                    "{}",
-                    if line.starts_with(".SH") { ".PP" } else { line }
-                )?;
-            }
+            write_section(subcommand, out)?;
         }
-        writeln!(
-            out,
-            ".SH EXAMPLES\n.nf\n{}\n.fi",
-            super::EXAMPLES
-                .trim_start_matches("Examples:\n")
-                .replace('-', "\\-")
-        )
+        let examples = super::EXAMPLES
+            .trim_start_matches("Examples:\n")
+            .replace('-', "\\-");
+        writeln!(out, ".SH EXAMPLES\n.nf\n{examples}\n.fi")
     })?;
     Ok(Outcome::Done)
+}
+
+/// A command's own page as one section: its headings become paragraph breaks.
+fn write_section(subcommand: &clap::Command, out: &mut dyn Write) -> io::Result<()> {
+    let name = subcommand.get_name();
+    let command = subcommand
+        .clone()
+        .bin_name(format!("formulary {name}"))
+        .disable_help_flag(true);
+    let page = Man::new(command);
+    let mut text = Vec::new();
+    page.render_synopsis_section(&mut text)?;
+    page.render_description_section(&mut text)?;
+    page.render_options_section(&mut text)?;
+    writeln!(out, ".SH \"FORMULARY {}\"", name.to_uppercase())?;
+    for line in String::from_utf8_lossy(&text).lines() {
+        let line = if line.starts_with(".SH") { ".PP" } else { line };
+        writeln!(out, "{line}")?;
+    }
+    Ok(())
 }

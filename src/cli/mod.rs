@@ -9,6 +9,7 @@ mod info;
 mod manual;
 mod open;
 mod output;
+mod quick_drop;
 mod rules;
 mod search;
 mod show;
@@ -21,6 +22,13 @@ use clap::{Parser, Subcommand};
 use crate::settings::Store;
 use crate::tui::{Launch, Sources};
 use open::Common;
+
+/// No match, a failed check, or changes.
+const EXIT_NEGATIVE: u8 = 1;
+/// The job could not be done.
+const EXIT_TROUBLE: u8 = 2;
+/// How many slips of the finger a mistyped command may have.
+const MOST_TYPOS: usize = 1;
 
 const EXAMPLES: &str = "Examples:
   formulary                                   explore the built-in fictional sample
@@ -84,10 +92,10 @@ impl Outcome {
 pub fn run() -> ExitCode {
     match dispatch(Arguments::parse()) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::Negative) => ExitCode::from(1),
+        Ok(Outcome::Negative) => ExitCode::from(EXIT_NEGATIVE),
         Err(error) => {
             output::warn(&format!("{error:#}"));
-            ExitCode::from(2)
+            ExitCode::from(EXIT_TROUBLE)
         }
     }
 }
@@ -98,25 +106,23 @@ pub fn prepare_explorer(arguments: &[&str], store: Store) -> Result<(Launch, Sou
     parsed.explore.prepare(&parsed.common, store)
 }
 
-fn dispatch(
-    Arguments {
+fn dispatch(arguments: Arguments) -> Result<Outcome> {
+    let Arguments {
         command,
         explore,
         common,
-    }: Arguments,
-) -> Result<Outcome> {
+    } = arguments;
     match command {
-        None => match explore
-            .missing_first_path()
-            .and_then(|word| Some((word, similar_command(word)?)))
-        {
-            Some((word, command)) => {
+        None => {
+            if let Some(word) = explore.missing_first_path()
+                && let Some(command) = similar_command(word)
+            {
                 anyhow::bail!(
                     "{word} is neither a file nor a command. Did you mean `formulary {command}`?"
-                )
+                );
             }
-            None => explore::run(explore, &common),
-        },
+            explore::run(explore, &common)
+        }
         Some(_) if explore.is_given() => {
             anyhow::bail!("Put the command first, before its paths and --since.")
         }
@@ -137,6 +143,6 @@ fn similar_command(word: &str) -> Option<String> {
     let program = <Arguments as clap::CommandFactory>::command();
     let mut names = program.get_subcommands().map(|command| command.get_name());
     names
-        .find(|name| strsim::osa_distance(name, &word.to_lowercase()) <= 1)
+        .find(|name| strsim::osa_distance(name, &word.to_lowercase()) <= MOST_TYPOS)
         .map(str::to_owned)
 }

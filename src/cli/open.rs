@@ -11,12 +11,15 @@ use indicatif::{ProgressBar, ProgressStyle};
 use jiff::civil::Date;
 
 use super::output::warn;
+use super::quick_drop::QuickDrop;
 use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
 use crate::report::CatalogView;
 use crate::search::{Index, Request, Results, Searches, Typing};
 use crate::settings::{Settings, Store};
+
+const REDRAW_EVERY: Duration = Duration::from_millis(200);
 
 #[derive(Args)]
 #[command(next_help_heading = "Choosing the data")]
@@ -43,7 +46,7 @@ pub struct Common {
 
 /// A loaded catalog with the user's choices.
 pub struct Opened {
-    pub loaded: &'static Loaded,
+    pub loaded: QuickDrop<Loaded>,
     pub scope: Scope,
     pharmacy: Option<String>,
     today: Date,
@@ -64,27 +67,23 @@ impl Common {
     }
 
     pub fn inputs(&self, paths: &[PathBuf]) -> Result<Vec<Input>> {
-        let inputs = self
-            .sample
-            .then_some(Ok(load::SAMPLE))
-            .into_iter()
-            .chain(paths.iter().map(|path| input(path)));
-        match inputs.collect::<Result<Vec<_>>>()? {
-            inputs if inputs.is_empty() => {
-                bail!("Give a file or folder to read, or --sample for the built-in one.")
-            }
-            inputs => Ok(inputs),
+        let mut inputs = Vec::new();
+        if self.sample {
+            inputs.push(load::SAMPLE);
         }
+        for path in paths {
+            inputs.push(input(path)?);
+        }
+        if inputs.is_empty() {
+            bail!("Give a file or folder to read, or --sample for the built-in one.");
+        }
+        Ok(inputs)
     }
 
     /// Loads, and says on standard error whatever makes the answers less than whole.
     pub fn open(&self, paths: &[PathBuf]) -> Result<Opened> {
         let opened = self.open_quietly(paths)?;
-        opened
-            .catalog()
-            .gap_sentences()
-            .iter()
-            .for_each(|sentence| warn(sentence));
+        warn_of_gaps(opened.catalog());
         Ok(opened)
     }
 
@@ -112,7 +111,7 @@ impl Common {
 }
 
 impl Opened {
-    pub fn catalog(&self) -> &'static Catalog {
+    pub fn catalog(&self) -> &Catalog {
         &self.loaded.catalog
     }
 
@@ -125,20 +124,24 @@ impl Opened {
         }
     }
 
-    pub fn search(&self, text: &str) -> Result<(&'static Index, Results)> {
-        let index = Box::leak(Box::new(Index::build(self.catalog(), Searches::One)?));
+    pub fn search(&self, text: &str) -> Result<(QuickDrop<Index>, Results)> {
+        let index = QuickDrop::new(Index::build(self.catalog(), Searches::One)?);
         let request = Request {
             text,
             typing: Typing::Finished,
             scope: &self.scope,
             today: self.today,
         };
-        Ok((
-            index,
-            index
-                .search(self.catalog(), &request)
-                .map_err(|it| anyhow!(it))?,
-        ))
+        let results = index
+            .search(self.catalog(), &request)
+            .map_err(|problem| anyhow!(problem))?;
+        Ok((index, results))
+    }
+}
+
+pub fn warn_of_gaps(catalog: &Catalog) {
+    for sentence in catalog.gap_sentences() {
+        warn(&sentence);
     }
 }
 
@@ -154,38 +157,39 @@ pub fn input(path: &Path) -> Result<Input> {
     if text.starts_with("http://") || text.starts_with("https://") {
         bail!("That is a URL. Download it first with `formulary fetch URL -o DIR`, then open DIR.");
     }
-    if text != "-" && path.try_exists().is_ok_and(|exists| !exists) {
+    if text == "-" {
+        return Ok(Input::Stdin);
+    }
+    if path.try_exists().is_ok_and(|exists| !exists) {
         bail!("{} does not exist; check the path.", path.display());
     }
-    Ok(if text == "-" {
-        Input::Stdin
-    } else {
-        Input::Path(path.to_owned())
-    })
+    Ok(Input::Path(path.to_owned()))
 }
 
-/// The catalog lives until the program ends, which is quicker than freeing it piece by piece.
-pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<&'static Loaded> {
+/// Loads under a progress bar, and warns of what was skipped.
+pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<QuickDrop<Loaded>> {
     let progress = Progress::default();
     let (finished, watching) = crossbeam_channel::bounded::<()>(0);
     let loaded = std::thread::scope(|scope| {
         if std::io::stderr().is_terminal() {
             scope.spawn(|| draw_progress(&progress, &watching));
         }
+        // Dropping the sender, when loading ends, is what stops the bar.
         let _finished = finished;
         load::load(inputs, options, &progress)
     })?;
     let catalog = &loaded.catalog;
-    catalog
-        .inventory()
-        .skip_sentences()
-        .chain(catalog.naming_hint())
-        .for_each(|sentence| warn(&sentence));
+    for sentence in catalog.inventory().skip_sentences() {
+        warn(&sentence);
+    }
+    if let Some(hint) = catalog.naming_hint() {
+        warn(&hint);
+    }
     if catalog.is_fictional() {
         static ONCE: Once = Once::new();
         ONCE.call_once(|| warn("This is fictional sample data."));
     }
-    Ok(Box::leak(Box::new(loaded)))
+    Ok(QuickDrop::new(loaded))
 }
 
 fn draw_progress(progress: &Progress, finished: &crossbeam_channel::Receiver<()>) {
@@ -193,7 +197,7 @@ fn draw_progress(progress: &Progress, finished: &crossbeam_channel::Receiver<()>
     let bar =
         ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     while finished
-        .recv_timeout(Duration::from_millis(200))
+        .recv_timeout(REDRAW_EVERY)
         .is_err_and(|error| error.is_timeout())
     {
         let (done, total) = progress.bytes();

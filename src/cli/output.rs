@@ -9,6 +9,8 @@ use crate::model::text::printable;
 use crate::report::sheet::{Object, Sheet};
 use crate::report::text::Page;
 
+const BUFFER_BYTES: usize = 64 * 1024;
+
 #[derive(Args)]
 pub struct Output {
     /// How to print the results
@@ -44,16 +46,18 @@ impl Output {
 
     /// For what text output says itself, and the other formats have no place for.
     pub fn warn_unless_text<'a>(&self, notices: impl IntoIterator<Item = &'a String>) {
-        notices
-            .into_iter()
-            .filter(|_| self.format != Format::Text)
-            .for_each(|notice| warn(notice));
+        if self.format == Format::Text {
+            return;
+        }
+        for notice in notices {
+            warn(notice);
+        }
     }
 }
 
 /// A closed pipe is no error: the reader has what it wanted.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("Cannot write to standard output"),
@@ -61,10 +65,11 @@ pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
 }
 
 fn terminal_width() -> Option<usize> {
-    let size = io::stdout().is_terminal().then(crossterm::terminal::size)?;
-    size.ok()
-        .map(|(width, _)| width.into())
-        .filter(|width| *width > 0)
+    if !io::stdout().is_terminal() {
+        return None;
+    }
+    let (width, _) = crossterm::terminal::size().ok()?;
+    (width > 0).then_some(width.into())
 }
 
 pub fn warn(message: &str) {

@@ -1,10 +1,13 @@
-use anyhow::{Result, anyhow};
+use anyhow::{Result, bail};
 
 use super::Outcome;
 use super::output::{Output, to_stdout};
 use crate::model::Rule;
 use crate::report::rules;
 use crate::report::text::Page;
+
+/// Likeness, from 0 to 1, is compared in this many whole steps.
+const LIKENESS_STEPS: f64 = 1000.0;
 
 /// List the rules of check, or explain one
 #[derive(clap::Args)]
@@ -27,18 +30,24 @@ fn all() -> Vec<&'static Rule> {
 
 pub fn find(name: &str) -> Result<&'static Rule> {
     let rules = all();
-    rules.iter().copied().find(|rule| rule.name == name).ok_or_else(|| {
-        let likeness = |rule: &&&Rule| (strsim::jaro_winkler(name, rule.name) * 1000.0) as u32;
-        let nearest = rules.iter().max_by_key(likeness).map_or("", |rule| rule.name);
-        anyhow!("There is no rule \"{name}\". The nearest is {nearest}; `formulary rules` lists them all.")
-    })
+    if let Some(rule) = rules.iter().find(|rule| rule.name == name) {
+        return Ok(rule);
+    }
+    let nearest = rules
+        .iter()
+        .map(|rule| rule.name)
+        .max_by_key(|known| (strsim::jaro_winkler(name, known) * LIKENESS_STEPS) as u32)
+        .unwrap_or_default();
+    bail!(
+        "There is no rule \"{name}\". The nearest is {nearest}; `formulary rules` lists them all."
+    )
 }
 
 pub fn run(arguments: Arguments) -> Result<Outcome> {
-    let chosen = arguments
-        .rule
-        .as_deref()
-        .map_or_else(|| Ok(all()), |name| find(name).map(|rule| vec![rule]))?;
+    let chosen = match &arguments.rule {
+        Some(name) => vec![find(name)?],
+        None => all(),
+    };
     if arguments.markdown {
         to_stdout(|out| rules::write_markdown(&mut Page::new(out, None), &chosen))?;
     } else {

@@ -28,11 +28,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
-    let (view, (_, results)) = (opened.view(), opened.search(&arguments.query)?);
-    let shown = &results.rows[..results
-        .rows
-        .len()
-        .min(arguments.limit.unwrap_or(usize::MAX))];
+    let view = opened.view();
+    let (_, results) = opened.search(&arguments.query)?;
+    let limit = arguments.limit.unwrap_or(usize::MAX);
+    let shown = &results.rows[..results.rows.len().min(limit)];
     arguments
         .output
         .warn_unless_text(results.banner.iter().chain(&results.why_empty));

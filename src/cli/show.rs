@@ -25,7 +25,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let opened = common.open(&arguments.paths)?;
     let (index, results) = opened.search(&arguments.query)?;
-    let shown = Shown::new(opened.view(), index, &results);
+    let shown = Shown::new(opened.view(), &index, &results);
     let sheet = if arguments.output.format == Format::Csv {
         shown.csv()
     } else {

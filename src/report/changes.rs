@@ -8,6 +8,10 @@ use crate::diff::{Change, Diff, Direction, Kind, Side, Sides, Value};
 use crate::model::text::{count, line, some_of, thousands};
 use crate::model::{Answer, Catalog, FormularyId};
 
+/// How many formularies or plan changes a caveat names.
+const MOST_NAMED: usize = 8;
+const KIND_WIDTH: usize = 16;
+
 pub fn sheet<'a>(sides: Sides<'a>, changes: impl Iterator<Item = &'a Change> + 'a) -> Sheet<'a> {
     let columns = [
         ("formulary", 22),
@@ -26,7 +30,8 @@ pub fn sheet<'a>(sides: Sides<'a>, changes: impl Iterator<Item = &'a Change> + '
         Value::Text(text) | Value::Cost { text, .. } => text.into(),
     };
     let rows = changes.map(move |change| {
-        let (drug, what) = (sides.drug(change), &change.what);
+        let drug = sides.drug(change);
+        let what = &change.what;
         let negative = Answer::from(what.direction.is_negative());
         cells![
             &sides.new[change.formulary].id,
@@ -56,10 +61,25 @@ pub fn head(sides: Sides, diff: &Diff) -> Object {
             .map(|id| catalog[*id].id.clone())
             .collect::<Vec<_>>()
     };
+    let counts = object! {
+        "changes": diff.changes.len(),
+        "negative": tally(diff, Direction::Worse),
+        "unknown": tally(diff, Direction::Unknown),
+    };
+    let pairs = diff.pairs.iter().map(|(old, new)| {
+        object! {
+            "old": &sides.old[*old].id,
+            "new": &sides.new[*new].id,
+        }
+    });
+    let unpaired = object! {
+        "old": ids(sides.old, &diff.only_old),
+        "new": ids(sides.new, &diff.only_new),
+    };
     object! {
-        "counts": object! { "changes": diff.changes.len(), "negative": tally(diff, Direction::Worse), "unknown": tally(diff, Direction::Unknown) },
-        "pairs": diff.pairs.iter().map(|(old, new)| object! { "old": &sides.old[*old].id, "new": &sides.new[*new].id }).collect::<Vec<_>>(),
-        "unpaired": object! { "old": ids(sides.old, &diff.only_old), "new": ids(sides.new, &diff.only_new) },
+        "counts": counts,
+        "pairs": pairs.collect::<Vec<_>>(),
+        "unpaired": unpaired,
         "plan_changes": Vec::from_iter(diff.plan_changes.clone()),
         "not_compared": diff.not_compared.iter().map(|it| (*it).to_owned()).collect::<Vec<_>>(),
         "incomplete": sides.old.is_incomplete() || sides.new.is_incomplete(),
@@ -71,9 +91,9 @@ pub fn headline(diff: &Diff) -> String {
     match diff.changes.len() {
         0 => format!("No changes in {place}."),
         number => {
-            let [worse, unknown, other] =
-                [Direction::Worse, Direction::Unknown, Direction::NotWorse]
-                    .map(|it| thousands(tally(diff, it)));
+            let worse = thousands(tally(diff, Direction::Worse));
+            let unknown = thousands(tally(diff, Direction::Unknown));
+            let other = thousands(tally(diff, Direction::NotWorse));
             format!(
                 "{} in {place}: {worse} negative, {unknown} of unknown direction, {other} not negative.",
                 count(number, "change")
@@ -101,14 +121,14 @@ pub fn caveats(sides: Sides, diff: &Diff) -> Vec<String> {
         if !names.is_empty() {
             caveats.push(format!(
                 "Left unpaired, only in the {side} data: {}.",
-                some_of(&names, 8, "; ")
+                some_of(&names, MOST_NAMED, "; ")
             ));
         }
     }
     if !diff.plan_changes.is_empty() {
         caveats.push(format!(
             "Plans changed too. {}.",
-            some_of(&Vec::from_iter(&diff.plan_changes), 8, "; ")
+            some_of(&Vec::from_iter(&diff.plan_changes), MOST_NAMED, "; ")
         ));
     }
     if !diff.not_compared.is_empty() {
@@ -121,13 +141,17 @@ pub fn caveats(sides: Sides, diff: &Diff) -> Vec<String> {
 }
 
 pub fn heading(direction: Direction) -> &'static str {
-    ["Negative for patients", "Direction unknown", "Not negative"][direction as usize]
+    match direction {
+        Direction::Worse => "Negative for patients",
+        Direction::Unknown => "Direction unknown",
+        Direction::NotWorse => "Not negative",
+    }
 }
 
 pub fn write_text(page: &mut Page, sides: Sides, diff: &Diff) -> io::Result<()> {
-    caveats(sides, diff)
-        .iter()
-        .try_for_each(|caveat| page.line(caveat))?;
+    for caveat in caveats(sides, diff) {
+        page.line(&caveat)?;
+    }
     for section in diff
         .changes
         .chunk_by(|a, b| a.what.direction == b.what.direction)
@@ -138,45 +162,48 @@ pub fn write_text(page: &mut Page, sides: Sides, diff: &Diff) -> io::Result<()> 
             heading(section[0].what.direction),
             thousands(section.len())
         ))?;
-        // One new price touches a whole tier, and is said once.
-        let mut groups: indexmap::IndexMap<_, Vec<&Change>> = Default::default();
-        for (at, change) in section.iter().enumerate() {
-            let what = &change.what;
-            groups
-                .entry((
-                    (what.kind != Kind::Cost).then_some(at),
-                    change.formulary,
-                    &what.old.words,
-                    &what.new.words,
-                ))
-                .or_default()
-                .push(change);
-        }
-        for changes in groups.values() {
-            let (first, what) = (changes[0], &changes[0].what);
-            let (catalog, listing) = sides.listing(first);
-            let subject = match changes.len() {
-                1 => catalog.drug_of(listing).name.clone(),
-                number => format!(
-                    "{} on tier {}",
-                    count(number, "listing"),
-                    catalog.terms_of(listing).tier_name()
-                ),
-            };
-            let place = if diff.pairs.len() > 1 {
-                format!("  ({})", sides.new[first.formulary].name)
-            } else {
-                String::new()
-            };
-            page.hanging(
-                &format!("  {}", pad(what.kind.label(), 16)),
-                &format!(
-                    "{subject}{place}\n  {} → {}",
-                    line(&what.old.words),
-                    line(&what.new.words)
-                ),
-            )?;
+        for group in grouped(section) {
+            write_group(page, sides, diff, &group)?;
         }
     }
     Ok(())
+}
+
+/// One new price touches a whole tier, and is said once. Any other change stands alone.
+fn grouped(changes: &[Change]) -> impl Iterator<Item = Vec<&Change>> {
+    let mut groups: indexmap::IndexMap<_, Vec<&Change>> = Default::default();
+    for (at, change) in changes.iter().enumerate() {
+        let what = &change.what;
+        let own_place = (what.kind != Kind::Cost).then_some(at);
+        let key = (
+            own_place,
+            change.formulary,
+            &what.old.words,
+            &what.new.words,
+        );
+        groups.entry(key).or_default().push(change);
+    }
+    groups.into_values()
+}
+
+fn write_group(page: &mut Page, sides: Sides, diff: &Diff, group: &[&Change]) -> io::Result<()> {
+    let first = group[0];
+    let (catalog, listing) = sides.listing(first);
+    let subject = match group.len() {
+        1 => catalog.drug_of(listing).name.clone(),
+        number => format!(
+            "{} on tier {}",
+            count(number, "listing"),
+            catalog.terms_of(listing).tier_name()
+        ),
+    };
+    let place = if diff.pairs.len() > 1 {
+        format!("  ({})", sides.new[first.formulary].name)
+    } else {
+        String::new()
+    };
+    let lead = format!("  {}", pad(first.what.kind.label(), KIND_WIDTH));
+    let old = line(&first.what.old.words);
+    let new = line(&first.what.new.words);
+    page.hanging(&lead, &format!("{subject}{place}\n  {old} → {new}"))
 }

@@ -4,7 +4,10 @@ use foldhash::HashMap;
 
 use super::CatalogView;
 use super::sheet::{Cell, Sheet, cells};
-use crate::model::{Catalog, DrugId, FormularyId, ListingId, Restriction, Standing};
+use crate::model::{Answer, Catalog, DrugId, FormularyId, ListingId, Restriction};
+
+/// In a workbook.
+const FORMULARY_WIDTH: u8 = 44;
 
 /// The records that stand for one product, so that each product gets one row.
 pub struct Products {
@@ -19,25 +22,24 @@ impl Products {
             drugs: Vec::new(),
         };
         // A list with no codes joins the product of the same name.
-        let coded = catalog
+        let mut by_name: HashMap<String, String> = HashMap::default();
+        if catalog
             .drugs()
             .iter()
-            .filter(|drug| drug.rxcui_key().is_some());
-        let needs_names = catalog
-            .drugs()
-            .iter()
-            .any(|drug| drug.rxcui_key().is_none());
-        let by_name: HashMap<String, String> = coded
-            .filter(|_| needs_names)
-            .map(|drug| (drug.name_key(), drug.identity()))
-            .collect();
+            .any(|drug| drug.rxcui_key().is_none())
+        {
+            for drug in catalog.drugs() {
+                if drug.rxcui_key().is_some() {
+                    by_name.insert(drug.name_key(), drug.identity());
+                }
+            }
+        }
         let mut numbers: HashMap<String, usize> = HashMap::default();
         for (id, drug) in catalog.drug_ids().zip(catalog.drugs()) {
-            let namesake = drug
-                .rxcui_key()
-                .is_none()
-                .then(|| by_name.get(&drug.name_key()).cloned())
-                .flatten();
+            let namesake = match drug.rxcui_key() {
+                Some(_) => None,
+                None => by_name.get(&drug.name_key()).cloned(),
+            };
             let number = *numbers
                 .entry(namesake.unwrap_or_else(|| drug.identity()))
                 .or_insert(products.drugs.len());
@@ -53,10 +55,16 @@ impl Products {
     /// The first drug of each product among these listings, in their order.
     pub fn rows(&self, catalog: &Catalog, listings: &[ListingId]) -> Vec<DrugId> {
         let mut is_seen = vec![false; self.drugs.len()];
-        let drugs = listings.iter().map(|id| catalog[*id].drug);
-        drugs
-            .filter(|drug| !std::mem::replace(&mut is_seen[self.of_drug[drug.index()]], true))
-            .collect()
+        let mut rows = Vec::new();
+        for &listing in listings {
+            let drug = catalog[listing].drug;
+            let product = self.of_drug[drug.index()];
+            if !is_seen[product] {
+                is_seen[product] = true;
+                rows.push(drug);
+            }
+        }
+        rows
     }
 
     /// The listings of a drug's product on one formulary, one for each set of terms.
@@ -104,18 +112,15 @@ impl Products {
             .collect();
         let headings: Vec<(&str, u8)> = [("drug", 60), ("rxcui", 10)]
             .into_iter()
-            .chain(names.iter().map(|name| (name.as_str(), 44)))
+            .chain(names.iter().map(|name| (name.as_str(), FORMULARY_WIDTH)))
             .collect();
         let rows = rows.iter().map(move |&drug| {
-            let across = columns.iter().map(|formulary| {
-                Cell::Text(cell_text(&self.cell(catalog, drug, *formulary), |id| {
-                    in_full(view, id)
-                }))
-            });
-            cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()]
-                .into_iter()
-                .chain(across)
-                .collect()
+            let mut row = cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()];
+            for &formulary in columns {
+                let listings = self.cell(catalog, drug, formulary);
+                row.push(Cell::Text(cell_text(&listings, |id| in_full(view, id))));
+            }
+            row
         });
         Sheet::new("Comparison", &headings, rows)
     }
@@ -135,16 +140,15 @@ pub fn cell_text(listings: &[ListingId], describe: impl Fn(ListingId) -> String)
 
 fn in_full(view: CatalogView, id: ListingId) -> String {
     let terms = view.catalog.terms_of(id);
-    let stated = Restriction::ALL
-        .into_iter()
-        .filter(|it| terms.answer(*it) != crate::model::Answer::No);
-    let restrictions =
-        stated.map(|it| format!("{}: {}", it.abbreviation(), terms.restriction_words(it)));
-    let standing = Standing::mark(view.catalog.standing_of(id, view.today)).map(String::from);
-    [terms.tier_name().to_owned()]
-        .into_iter()
-        .chain(restrictions)
-        .chain(standing)
-        .collect::<Vec<_>>()
-        .join("; ")
+    let mut parts = vec![terms.tier_name().to_owned()];
+    for restriction in Restriction::ALL {
+        if terms.answer(restriction) != Answer::No {
+            let words = terms.restriction_words(restriction);
+            parts.push(format!("{}: {words}", restriction.abbreviation()));
+        }
+    }
+    if let Some(mark) = view.catalog.standing_of(id, view.today).mark() {
+        parts.push(mark.to_owned());
+    }
+    parts.join("; ")
 }

@@ -6,6 +6,9 @@ use crate::model::{
     Answer, ListingId, Naming, Pharmacy, Plan, Restriction, Standing, Status, Terms,
 };
 
+/// How many plans a warning names.
+const MOST_PLANS_NAMED: usize = 3;
+
 pub struct Fact {
     pub label: &'static str,
     pub text: String,
@@ -24,34 +27,22 @@ pub enum Tone {
 /// What to know before trusting the facts.
 pub fn warnings(view: CatalogView, id: ListingId) -> Vec<String> {
     let catalog = view.catalog;
-    let (drug, terms, formulary) = (
-        catalog.drug_of(id),
-        catalog.terms_of(id),
-        catalog.formulary_of(id),
-    );
+    let drug = catalog.drug_of(id);
+    let terms = catalog.terms_of(id);
+    let formulary = catalog.formulary_of(id);
     let mut warnings = Vec::new();
-    warnings.extend(match terms.standing(view.today) {
-        Standing::InForce => formulary
-            .standing(view.today)
-            .phrase(&formulary.period)
-            .map(|it| format!("Its formulary {it}.")),
-        own => own
-            .phrase(&terms.period)
-            .map(|it| format!("This listing {it}.")),
-    });
-    warnings.extend(
-        terms
-            .tier
-            .as_ref()
-            .filter(|tier| tier.is_exclusion())
-            .map(|_| "The list names this drug as off the formulary.".to_owned()),
-    );
+    if let Some(phrase) = terms.standing(view.today).phrase(&terms.period) {
+        warnings.push(format!("This listing {phrase}."));
+    } else if let Some(phrase) = formulary.standing(view.today).phrase(&formulary.period) {
+        warnings.push(format!("Its formulary {phrase}."));
+    }
+    if terms.tier.as_ref().is_some_and(|tier| tier.is_exclusion()) {
+        warnings.push("The list names this drug as off the formulary.".into());
+    }
     warnings.extend(terms.cautions.iter().cloned());
-    warnings.extend(
-        drug.inactive
-            .as_ref()
-            .map(|status| format!("The payer marks the drug itself as {status}.")),
-    );
+    if let Some(status) = &drug.inactive {
+        warnings.push(format!("The payer marks the drug itself as {status}."));
+    }
     if drug.naming == Naming::Missing {
         warnings.push("The drug that this listing points at is not in the data.".into());
     }
@@ -65,29 +56,29 @@ pub fn warnings(view: CatalogView, id: ListingId) -> Vec<String> {
     {
         warnings.push("This formulary also lists the drug with other terms.".into());
     }
-    let limited = view
-        .scope
-        .plans_for(catalog, catalog[id].formulary)
-        .iter()
-        .map(|plan| &catalog[*plan])
-        .filter_map(|plan| {
-            let diseases = Some(plan.diseases_for(drug)).filter(|diseases| !diseases.is_empty())?;
-            Some(format!(
+    let mut limits = Vec::new();
+    for &plan in view.scope.plans_for(catalog, catalog[id].formulary) {
+        let plan = &catalog[plan];
+        let diseases = plan.diseases_for(drug);
+        if !diseases.is_empty() {
+            limits.push(format!(
                 "{} covers it only for: {}.",
                 plan.name,
                 diseases.join("; ")
-            ))
-        });
-    warnings.extend(
-        Some(some_of(&limited.collect::<Vec<_>>(), 3, " ")).filter(|text| !text.is_empty()),
-    );
+            ));
+        }
+    }
+    if !limits.is_empty() {
+        warnings.push(some_of(&limits, MOST_PLANS_NAMED, " "));
+    }
     warnings
 }
 
 /// The answer first, then the detail.
 pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
     let catalog = view.catalog;
-    let (drug, terms) = (catalog.drug_of(id), catalog.terms_of(id));
+    let drug = catalog.drug_of(id);
+    let terms = catalog.terms_of(id);
     let tone = if terms.tier.is_some() {
         Tone::Strong
     } else {
@@ -107,43 +98,14 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
             Answer::NotStated => Tone::Unknown,
         },
     }));
-    let joined = |items: Vec<&str>, separator: &str| {
-        Some(items.join(separator)).filter(|text| !text.is_empty())
-    };
-    let listed = |items: &[String]| joined(items.iter().map(String::as_str).collect(), "; ");
-    let plan = view
-        .scope
-        .plan_for(catalog, catalog[id].formulary)
-        .map(|plan| &catalog[plan]);
-    let of_tier = || {
-        plan.zip(terms.tier.as_ref())
-            .and_then(|(plan, tier)| plan.mail_order_of(tier).known())
-    };
+    let alternatives = catalog.alternatives_of(id).map(|it| &it.name);
+    let pharmacies = terms.pharmacies.iter().map(Pharmacy::name);
     let details = [
         ("Notes", terms.notes.clone()),
-        (
-            "Alternatives",
-            joined(
-                catalog
-                    .alternatives_of(id)
-                    .map(|it| it.name.as_str())
-                    .collect(),
-                "; ",
-            ),
-        ),
+        ("Alternatives", listed(alternatives)),
         ("Status", Status::words(terms.status, &terms.period)),
-        (
-            "Pharmacies",
-            joined(terms.pharmacies.iter().map(Pharmacy::name).collect(), "; "),
-        ),
-        (
-            "Mail order",
-            terms
-                .mail_order
-                .known()
-                .or_else(of_tier)
-                .map(|it| if it { "Available" } else { "Not available" }.to_owned()),
-        ),
+        ("Pharmacies", listed(pharmacies)),
+        ("Mail order", mail_order(view, id).map(String::from)),
         ("RxCUI", drug.rxcui.clone()),
         ("NDC", listed(&drug.ndcs)),
         ("Form", drug.form.clone()),
@@ -151,14 +113,39 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
         ("Also called", listed(&drug.synonyms)),
         ("Formulary", Some(catalog.formulary_of(id).name.clone())),
     ];
-    facts.extend(details.into_iter().filter_map(|(label, text)| {
-        Some(Fact {
-            label,
-            text: text?,
-            tone: Tone::Plain,
-        })
-    }));
+    for (label, text) in details {
+        if let Some(text) = text {
+            facts.push(Fact {
+                label,
+                text,
+                tone: Tone::Plain,
+            });
+        }
+    }
     facts
+}
+
+/// `None` when there is nothing to list.
+fn listed(items: impl IntoIterator<Item = impl Into<String>>) -> Option<String> {
+    let items: Vec<String> = items.into_iter().map(Into::into).collect();
+    let text = items.join("; ");
+    (!text.is_empty()).then_some(text)
+}
+
+/// What the listing says, or else what its plan says of its tier.
+fn mail_order(view: CatalogView, id: ListingId) -> Option<&'static str> {
+    let catalog = view.catalog;
+    let terms = catalog.terms_of(id);
+    let mut answer = terms.mail_order;
+    if answer == Answer::NotStated {
+        let plan = view.scope.plan_for(catalog, catalog[id].formulary)?;
+        answer = catalog[plan].mail_order_of(terms.tier.as_ref()?);
+    }
+    match answer {
+        Answer::Yes => Some("Available"),
+        Answer::No => Some("Not available"),
+        Answer::NotStated => None,
+    }
 }
 
 /// One plan's prices for a listing.
@@ -166,6 +153,14 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
 pub struct Prices<'a> {
     pub lines: Vec<PriceLine<'a>>,
     pub notes: Vec<String>,
+}
+
+impl Prices<'_> {
+    fn note_once(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
 }
 
 pub struct PriceLine<'a> {
@@ -190,16 +185,16 @@ pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a
         )
     });
     let mut prices = Prices::default();
-    prices.notes.extend(
-        Standing::of(plan.status, &plan.period, view.today)
-            .phrase(&plan.period)
-            .map(|it| format!("This plan {it}.")),
-    );
+    let standing = Standing::of(plan.status, &plan.period, view.today);
+    if let Some(phrase) = standing.phrase(&plan.period) {
+        prices.notes.push(format!("This plan {phrase}."));
+    }
     for cost in &costs {
         let is_available = terms.is_available_at(&cost.pharmacy);
         let mut conditions = cost.price.conditions();
-        conditions
-            .extend((!is_available).then(|| "drug not listed for this pharmacy type".to_owned()));
+        if !is_available {
+            conditions.push("drug not listed for this pharmacy type".to_owned());
+        }
         prices.lines.push(PriceLine {
             pharmacy: &cost.pharmacy,
             amount: cost.price.brief(),
@@ -209,15 +204,12 @@ pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a
         let is_doubled = costs
             .iter()
             .any(|other| other.slot() == cost.slot() && other.price != cost.price);
-        let notes = [
-            is_doubled.then_some("The plan prices this tier twice; both are shown.".to_owned()),
-            cost.price.caution().map(|it| format!("! {it}")),
-        ];
-        notes.into_iter().flatten().for_each(|note| {
-            if !prices.notes.contains(&note) {
-                prices.notes.push(note);
-            }
-        });
+        if is_doubled {
+            prices.note_once("The plan prices this tier twice; both are shown.".to_owned());
+        }
+        if let Some(caution) = cost.price.caution() {
+            prices.note_once(format!("! {caution}"));
+        }
     }
     if costs.is_empty() {
         prices
@@ -245,25 +237,20 @@ pub fn summary(view: CatalogView, id: ListingId) -> String {
     if let Some((plan, pharmacy)) = view.pricing(id) {
         let prices = prices(view, plan, catalog.terms_of(id));
         for line in prices.lines.iter().filter(|line| line.pharmacy == pharmacy) {
-            lines.push(
-                format!(
-                    "Cost ({}, {}): {} {}",
-                    plan.name,
-                    pharmacy.name(),
-                    line.amount,
-                    line.conditions
-                )
-                .trim_end()
-                .to_owned(),
+            let text = format!(
+                "Cost ({}, {}): {} {}",
+                plan.name,
+                pharmacy.name(),
+                line.amount,
+                line.conditions
             );
+            lines.push(text.trim_end().to_owned());
         }
         lines.extend(prices.notes);
     }
-    lines.extend(
-        catalog
-            .is_fictional()
-            .then(|| "Fictional sample data.".to_owned()),
-    );
+    if catalog.is_fictional() {
+        lines.push("Fictional sample data.".to_owned());
+    }
     lines.push(format!("Looked up on {}.", view.today));
     lines.join("\n")
 }

@@ -5,9 +5,16 @@ use std::io;
 use super::sheet::{Object, Sheet, cells, object};
 use super::text::Page;
 use crate::model::text::{count, thousands};
-use crate::model::{Catalog, Findings, Severity};
+use crate::model::{Catalog, Finding, Findings, Group, Severity};
 
 const EXAMPLES: usize = 3;
+
+/// How many of each rule's findings the text lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Examples,
+    All,
+}
 
 /// Whether an export passes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +75,14 @@ pub fn sheet<'a>(catalog: &'a Catalog, findings: &'a Findings) -> Sheet<'a> {
 }
 
 pub fn head(findings: &Findings, verdict: Verdict) -> Object {
-    let rules = findings.groups().map(|it| object! { "rule": it.rule.name, "severity": it.rule.severity.name(), "count": it.count(), "omitted": it.omitted });
+    let rules = findings.groups().map(|group| {
+        object! {
+            "rule": group.rule.name,
+            "severity": group.rule.severity.name(),
+            "count": group.count(),
+            "omitted": group.omitted,
+        }
+    });
     object! {
         "counts": Object(Severity::ALL.map(|it| (it.name(), findings.count(it).into())).to_vec()),
         "passed": verdict != Verdict::Fails,
@@ -76,13 +90,12 @@ pub fn head(findings: &Findings, verdict: Verdict) -> Object {
     }
 }
 
-/// `most` is how many findings of each rule are shown, or `None` for a few.
 pub fn write_text(
     page: &mut Page,
     catalog: &Catalog,
     findings: &Findings,
     verdict: Verdict,
-    most: Option<usize>,
+    extent: Extent,
 ) -> io::Result<()> {
     page.line(&format!(
         "{}, in {}.",
@@ -98,13 +111,7 @@ pub fn write_text(
             thousands(group.count())
         ))?;
         page.hanging("  ", group.rule.summary)?;
-        // The examples show different faults where there are several.
-        let mut said = foldhash::HashSet::default();
-        let examples = group
-            .kept
-            .iter()
-            .filter(|it| most.is_some() || group.count() <= EXAMPLES || said.insert(&it.message));
-        let examples: Vec<_> = examples.take(most.unwrap_or(EXAMPLES)).collect();
+        let examples = to_list(group, extent);
         for finding in &examples {
             page.hanging(
                 "  ",
@@ -116,10 +123,10 @@ pub fn write_text(
             )?;
             page.hanging("      ", &finding.message)?;
         }
-        match (group.count() - examples.len(), most) {
+        match (group.count() - examples.len(), extent) {
             (0, _) => {}
-            (more, None) => page.line(&format!("  and {} more", thousands(more)))?,
-            (more, Some(_)) => page.line(&format!(
+            (more, Extent::Examples) => page.line(&format!("  and {} more", thousands(more)))?,
+            (more, Extent::All) => page.line(&format!(
                 "  and {} more, past the limit on findings kept",
                 thousands(more)
             ))?,
@@ -130,4 +137,18 @@ pub fn write_text(
         page.line("`formulary rules RULE` explains a rule, and --all lists every finding.")?;
     }
     Ok(())
+}
+
+fn to_list(group: &Group, extent: Extent) -> Vec<&Finding> {
+    if extent == Extent::All || group.count() <= EXAMPLES {
+        return group.kept.iter().collect();
+    }
+    // The examples show different faults where there are several.
+    let mut said = foldhash::HashSet::default();
+    group
+        .kept
+        .iter()
+        .filter(|finding| said.insert(&finding.message))
+        .take(EXAMPLES)
+        .collect()
 }

@@ -6,24 +6,50 @@ use super::CatalogView;
 use super::sheet::{Object, Sheet, cells, object};
 use super::text::{Page, pad};
 use crate::model::text::{count, some_of, thousands};
-use crate::model::{Answer, FormularyId, Naming, Plan, Restriction, Status, Tier};
+use crate::model::{
+    Answer, Day, FormularyId, Naming, Period, Plan, Restriction, SourceFile, Standing, Status,
+    Terms, Tier,
+};
 
 const MOST_ROWS: usize = 40;
+const MOST_FORMULARIES_NAMED: usize = 2;
+const LABEL_WIDTH: usize = 14;
 
 pub struct Info<'a> {
     view: CatalogView<'a>,
     formularies: Vec<FormularyId>,
     plans: Vec<&'a Plan>,
     drugs: usize,
-    /// By formulary: its listings, and those with each restriction.
-    tallies: Vec<[usize; 4]>,
+    /// By formulary.
+    tallies: Vec<Tally>,
+    total: Tally,
     tiers: Vec<(Option<&'a Tier>, usize)>,
+}
+
+/// How many listings there are, and how many have each restriction.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    listings: usize,
+    prior_auth: usize,
+    step_therapy: usize,
+    quantity_limit: usize,
+}
+
+impl Tally {
+    fn add(&mut self, terms: &Terms) {
+        let one_if = |restriction| usize::from(terms.answer(restriction) == Answer::Yes);
+        self.listings += 1;
+        self.prior_auth += one_if(Restriction::PriorAuth);
+        self.step_therapy += one_if(Restriction::StepTherapy);
+        self.quantity_limit += one_if(Restriction::QuantityLimit);
+    }
 }
 
 impl<'a> Info<'a> {
     pub fn new(view: CatalogView<'a>) -> Info<'a> {
-        let (catalog, scope) = (view.catalog, view.scope);
-        let mut tallies = vec![[0; 4]; catalog.formularies().len()];
+        let CatalogView { catalog, scope, .. } = view;
+        let mut total = Tally::default();
+        let mut tallies = vec![Tally::default(); catalog.formularies().len()];
         let mut tiers: Vec<_> = catalog
             .tiers()
             .iter()
@@ -35,23 +61,21 @@ impl<'a> Info<'a> {
             .iter()
             .filter(|listing| scope.contains(listing.formulary))
         {
-            let [pa, st, ql] = Restriction::ALL
-                .map(|it| usize::from(catalog[listing.terms].answer(it) == Answer::Yes));
-            tallies[listing.formulary.index()]
-                .iter_mut()
-                .zip([1, pa, st, ql])
-                .for_each(|(sum, more)| *sum += more);
-            tiers[catalog.tier_id(listing.terms).index()].1 += 1;
+            let terms = &catalog[listing.terms];
+            total.add(terms);
+            tallies[listing.formulary.index()].add(terms);
+            let (_, on_tier) = &mut tiers[catalog.tier_id(listing.terms).index()];
+            *on_tier += 1;
             is_counted[listing.drug.index()] = true;
         }
         tiers.retain(|(_, listings)| *listings > 0);
         let is_in_view = |plan: &&Plan| {
             scope.formularies.is_none() || plan.formularies.iter().any(|id| scope.contains(*id))
         };
-        let plans = scope.plan.map_or_else(
-            || catalog.plans().iter().filter(is_in_view).collect(),
-            |plan| vec![&catalog[plan]],
-        );
+        let plans = match scope.plan {
+            Some(plan) => vec![&catalog[plan]],
+            None => catalog.plans().iter().filter(is_in_view).collect(),
+        };
         let drugs = catalog
             .drugs()
             .iter()
@@ -64,12 +88,9 @@ impl<'a> Info<'a> {
             plans,
             drugs,
             tallies,
+            total,
             tiers,
         }
-    }
-
-    fn total(&self, column: usize) -> usize {
-        self.tallies.iter().map(|tally| tally[column]).sum()
     }
 
     pub fn formularies(&'a self) -> Sheet<'a> {
@@ -88,9 +109,8 @@ impl<'a> Info<'a> {
             "declared_tiers",
         ];
         let rows = self.formularies.iter().map(move |&id| {
-            let (formulary, [listings, pa, st, ql]) = (&catalog[id], self.tallies[id.index()]);
-            let [start, end] = [formulary.period.start, formulary.period.end]
-                .map(|day| day.map(|day| day.to_string()));
+            let formulary = &catalog[id];
+            let tally = self.tallies[id.index()];
             let plans: Vec<String> = catalog
                 .plans_of(id)
                 .iter()
@@ -105,60 +125,113 @@ impl<'a> Info<'a> {
                 &formulary.id,
                 &formulary.name,
                 formulary.status.map(Status::code),
-                start,
-                end,
-                listings,
-                pa,
-                st,
-                ql,
+                day_text(formulary.period.start),
+                day_text(formulary.period.end),
+                tally.listings,
+                tally.prior_auth,
+                tally.step_therapy,
+                tally.quantity_limit,
                 plans,
                 tiers
             ]
         });
-        Sheet::new("Formularies", &columns.map(|name| (name, 0)), rows)
+        Sheet::without_widths("Formularies", &columns, rows)
     }
 
     /// All but the formularies, which are rows.
     pub fn head(&self) -> Object {
-        let (catalog, inventory) = (self.view.catalog, self.view.catalog.inventory());
-        let plans = self.plans.iter().map(|plan| {
-            let [start, end] = [plan.period.start, plan.period.end].map(|day| day.map(|day| day.to_string()));
+        let catalog = self.view.catalog;
+        let inventory = catalog.inventory();
+        let counts = object! {
+            "formularies": self.formularies.len(),
+            "plans": self.plans.len(),
+            "drugs": self.drugs,
+            "listings": self.total.listings,
+            "unreadable": catalog.unreadable(),
+            "prior_auth": self.total.prior_auth,
+            "step_therapy": self.total.step_therapy,
+            "quantity_limit": self.total.quantity_limit,
+        };
+        let formats = inventory.formats();
+        let formats = formats.iter().map(|format| format.code().to_owned());
+        let downloads = inventory.downloads.iter().map(|download| {
             object! {
-                "id": &plan.id, "name": &plan.name, "type": plan.kind.as_ref(), "status": plan.status.map(Status::code), "start": start, "end": end,
-                "formularies": plan.formularies.iter().map(|id| catalog[*id].id.clone()).collect::<Vec<_>>(), "states": plan.states.clone(),
+                "url": &download.url,
+                "time": &download.time,
+                "complete": download.complete,
             }
         });
-        let tiers = self.tiers.iter().map(|(tier, listings)| object! { "tier": tier.map(Tier::code), "tier_name": tier.map(Tier::name), "listings": *listings });
-        let files = inventory.files.iter().filter(|file| !file.formats.is_empty()).map(|file| {
-            let columns: Vec<Object> = file.columns.iter().map(|(role, header)| object! { "read_as": *role, "header": header }).collect();
-            object! { "file": &file.label, "formats": file.formats.iter().map(|it| it.code().to_owned()).collect::<Vec<_>>(), "columns": columns }
+        let skipped_files = inventory
+            .skipped_files
+            .iter()
+            .map(|file| object! { "file": &file.label, "reason": &file.reason });
+        let skipped_records = inventory
+            .skipped_records
+            .iter()
+            .map(|(kind, number)| object! { "kind": kind, "count": *number });
+        let tiers = self.tiers.iter().map(|(tier, listings)| {
+            object! {
+                "tier": tier.map(Tier::code),
+                "tier_name": tier.map(Tier::name),
+                "listings": *listings,
+            }
         });
+        let plans = self.plans.iter().map(|plan| self.plan_object(plan));
         object! {
-            "counts": object! {
-                "formularies": self.formularies.len(), "plans": self.plans.len(), "drugs": self.drugs, "listings": self.total(0),
-                "unreadable": catalog.unreadable(), "prior_auth": self.total(1), "step_therapy": self.total(2), "quantity_limit": self.total(3),
-            },
-            "formats": inventory.formats().iter().map(|it| it.code().to_owned()).collect::<Vec<_>>(),
+            "counts": counts,
+            "formats": formats.collect::<Vec<_>>(),
             "fictional": catalog.is_fictional(),
             "incomplete": catalog.is_incomplete(),
             "warnings": catalog.gap_sentences(),
-            "downloads": inventory.downloads.iter().map(|it| object! { "url": &it.url, "time": &it.time, "complete": it.complete }).collect::<Vec<_>>(),
-            "files": files.collect::<Vec<_>>(),
-            "skipped_files": inventory.skipped_files.iter().map(|it| object! { "file": &it.label, "reason": &it.reason }).collect::<Vec<_>>(),
-            "skipped_records": inventory.skipped_records.iter().map(|(kind, number)| object! { "kind": kind, "count": *number }).collect::<Vec<_>>(),
+            "downloads": downloads.collect::<Vec<_>>(),
+            "files": self.files_read().map(file_object).collect::<Vec<_>>(),
+            "skipped_files": skipped_files.collect::<Vec<_>>(),
+            "skipped_records": skipped_records.collect::<Vec<_>>(),
             "tiers": tiers.collect::<Vec<_>>(),
             "plans": plans.collect::<Vec<_>>(),
         }
     }
 
+    fn files_read(&self) -> impl Iterator<Item = &SourceFile> {
+        let files = &self.view.catalog.inventory().files;
+        files.iter().filter(|file| !file.formats.is_empty())
+    }
+
+    fn formulary_ids(&self, plan: &Plan) -> Vec<String> {
+        let catalog = self.view.catalog;
+        plan.formularies
+            .iter()
+            .map(|id| catalog[*id].id.clone())
+            .collect()
+    }
+
+    fn plan_object(&self, plan: &Plan) -> Object {
+        object! {
+            "id": &plan.id,
+            "name": &plan.name,
+            "type": plan.kind.as_ref(),
+            "status": plan.status.map(Status::code),
+            "start": day_text(plan.period.start),
+            "end": day_text(plan.period.end),
+            "formularies": self.formulary_ids(plan),
+            "states": plan.states.clone(),
+        }
+    }
+
     pub fn write_text(&self, page: &mut Page) -> io::Result<()> {
-        let (catalog, inventory) = (self.view.catalog, self.view.catalog.inventory());
-        let mut fact = |label: &str, text: String| page.hanging(&pad(label, 14), &text);
+        self.write_facts(page)?;
+        self.write_tables(page)
+    }
+
+    fn write_facts(&self, page: &mut Page) -> io::Result<()> {
+        let catalog = self.view.catalog;
+        let inventory = catalog.inventory();
+        let mut fact = |label: &str, text: String| page.hanging(&pad(label, LABEL_WIDTH), &text);
         let counts = [
             (self.formularies.len(), "formulary"),
             (self.plans.len(), "plan"),
             (self.drugs, "drug"),
-            (self.total(0), "listing"),
+            (self.total.listings, "listing"),
         ];
         fact(
             "Loaded",
@@ -169,35 +242,21 @@ impl<'a> Info<'a> {
             .iter()
             .map(|format| format.name())
             .collect();
-        fact(
-            "Format",
-            format!(
-                "{}, from {}",
-                formats.join(", "),
-                count(
-                    inventory
-                        .files
-                        .iter()
-                        .filter(|it| !it.formats.is_empty())
-                        .count(),
-                    "source"
-                )
-            ),
-        )?;
+        let sources = count(self.files_read().count(), "source");
+        fact("Format", format!("{}, from {sources}", formats.join(", ")))?;
         fact(
             "Restrictions",
             format!(
                 "PA {}, ST {}, QL {}",
-                thousands(self.total(1)),
-                thousands(self.total(2)),
-                thousands(self.total(3))
+                thousands(self.total.prior_auth),
+                thousands(self.total.step_therapy),
+                thousands(self.total.quantity_limit)
             ),
         )?;
         fact("Unreadable", count(catalog.unreadable(), "record"))?;
-        inventory
-            .downloads
-            .iter()
-            .try_for_each(|it| fact("Fetched", it.words()))?;
+        for download in &inventory.downloads {
+            fact("Fetched", download.words())?;
+        }
         let mut layouts: Vec<_> = inventory
             .files
             .iter()
@@ -229,33 +288,35 @@ impl<'a> Info<'a> {
         if !skipped.is_empty() {
             fact("Skipped", some_of(&skipped, MOST_ROWS, "\n"))?;
         }
-        let dates = |status, period: &crate::model::Period| {
-            let mark = crate::model::Standing::of(status, period, self.view.today)
-                .mark()
-                .map(|mark| format!("({mark})"));
-            period
-                .words()
-                .into_iter()
-                .chain(mark)
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
+        Ok(())
+    }
+
+    /// A period, and a mark if it is not in force.
+    fn dates(&self, status: Option<Status>, period: &Period) -> String {
+        let mut parts = Vec::from_iter(period.words());
+        if let Some(mark) = Standing::of(status, period, self.view.today).mark() {
+            parts.push(format!("({mark})"));
+        }
+        parts.join(" ")
+    }
+
+    fn write_tables(&self, page: &mut Page) -> io::Result<()> {
+        let catalog = self.view.catalog;
         let formularies = self.formularies.iter().map(|&id| {
             [
                 catalog[id].name.clone(),
                 catalog[id].id.clone(),
                 thousands(catalog.size_of(id)),
-                dates(catalog[id].status, &catalog[id].period),
+                self.dates(catalog[id].status, &catalog[id].period),
             ]
         });
         section(page, ["Formulary", "Id", "Listings", "Dates"], formularies)?;
         let plans = self.plans.iter().map(|plan| {
-            let formularies: Vec<&String> =
-                plan.formularies.iter().map(|id| &catalog[*id].id).collect();
+            let formularies = self.formulary_ids(plan);
             [
                 plan.name.clone(),
                 plan.id.clone(),
-                some_of(&formularies, 2, ", "),
+                some_of(&formularies, MOST_FORMULARIES_NAMED, ", "),
             ]
         });
         section(page, ["Plan", "Id", "Formularies"], plans)?;
@@ -270,6 +331,23 @@ impl<'a> Info<'a> {
     }
 }
 
+fn day_text(day: Option<Day>) -> Option<String> {
+    day.map(|day| day.to_string())
+}
+
+fn file_object(file: &SourceFile) -> Object {
+    let formats = file.formats.iter().map(|format| format.code().to_owned());
+    let columns = file
+        .columns
+        .iter()
+        .map(|(role, header)| object! { "read_as": *role, "header": header });
+    object! {
+        "file": &file.label,
+        "formats": formats.collect::<Vec<_>>(),
+        "columns": columns.collect::<Vec<_>>(),
+    }
+}
+
 fn section<const N: usize>(
     page: &mut Page,
     heading: [&str; N],
@@ -280,15 +358,9 @@ fn section<const N: usize>(
         return Ok(());
     }
     page.line("")?;
-    page.table(
-        0,
-        &[heading.map(String::from)]
-            .into_iter()
-            .chain(rows.take(MOST_ROWS))
-            .map(Vec::from)
-            .collect::<Vec<_>>(),
-        None,
-    )?;
+    let mut table = vec![heading.map(String::from).to_vec()];
+    table.extend(rows.take(MOST_ROWS).map(Vec::from));
+    page.table(0, &table, None)?;
     match total.saturating_sub(MOST_ROWS) {
         0 => Ok(()),
         more => page.line(&format!(

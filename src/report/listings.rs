@@ -12,6 +12,7 @@ use crate::search::Results;
 /// Raised when a column changes its meaning. Exports of every version must load.
 const EXPORT_VERSION: u32 = 1;
 
+/// Each with its width in a workbook.
 const COLUMNS: [(&str, u8); 32] = [
     ("drug", 60),
     ("rxcui", 10),
@@ -53,12 +54,10 @@ pub fn columns(more: &[(&'static str, u8)]) -> Vec<(&'static str, u8)> {
 
 pub fn row(view: CatalogView, id: ListingId) -> Vec<Cell> {
     let catalog = view.catalog;
-    let (drug, formulary, terms, origin) = (
-        catalog.drug_of(id),
-        catalog.formulary_of(id),
-        catalog.terms_of(id),
-        catalog.record_of(id).origin,
-    );
+    let drug = catalog.drug_of(id);
+    let formulary = catalog.formulary_of(id);
+    let terms = catalog.terms_of(id);
+    let origin = catalog.record_of(id).origin;
     let day = |day: Option<crate::model::Day>| day.map(|day| day.to_string());
     cells![
         &drug.name,
@@ -148,43 +147,11 @@ pub fn write_text(
     if shown.is_empty() {
         return Ok(());
     }
-    let heading = ["Drug", "Tier", "PA", "ST", "QL", "Cost", "Formulary", ""]
-        .map(String::from)
-        .to_vec();
-    let mut rows = vec![heading];
-    rows.extend(shown.iter().map(|&id| {
-        let terms = catalog.terms_of(id);
-        let [pa, st, ql] = Restriction::ALL.map(|restriction| terms.mark(restriction));
-        let cells = [
-            &catalog.drug_of(id).name,
-            terms.tier_name(),
-            pa,
-            st,
-            ql,
-            &view.cost(id),
-            &catalog.formulary_of(id).name,
-            view.flag(id).unwrap_or_default(),
-        ];
-        cells.map(String::from).to_vec()
-    }));
-    let is_wanted = [
-        true,
-        true,
-        true,
-        true,
-        true,
-        !catalog.plans().is_empty(),
-        view.scope.formularies(catalog).len() > 1,
-        rows.iter().any(|row| !row[7].is_empty()),
-    ];
-    for row in &mut rows {
-        let mut is_wanted = is_wanted.iter();
-        row.retain(|_| is_wanted.next() == Some(&true));
-    }
-    page.table(0, &rows, Some(0))?;
+    page.table(0, &table(view, shown), Some(0))?;
     let mut bases: Vec<&str> = shown
         .iter()
-        .filter_map(|id| Some(view.pricing(*id)?.1.name()))
+        .filter_map(|id| view.pricing(*id))
+        .map(|(_, pharmacy)| pharmacy.name())
         .collect();
     bases.sort_unstable();
     bases.dedup();
@@ -207,4 +174,47 @@ pub fn write_text(
         "{tally} in {}. A dot is no, and ? is not stated.{basis}",
         view.scope.name(catalog)
     ))
+}
+
+/// The headings and a row a listing, without the columns that would say nothing.
+fn table(view: CatalogView, shown: &[ListingId]) -> Vec<Vec<String>> {
+    let catalog = view.catalog;
+    let has_costs = !catalog.plans().is_empty();
+    let has_several_formularies = view.scope.formularies(catalog).len() > 1;
+    let has_flags = shown.iter().any(|id| view.flag(*id).is_some());
+
+    let mut headings = vec!["Drug", "Tier"];
+    headings.extend(Restriction::ALL.map(Restriction::abbreviation));
+    if has_costs {
+        headings.push("Cost");
+    }
+    if has_several_formularies {
+        headings.push("Formulary");
+    }
+    if has_flags {
+        headings.push("");
+    }
+
+    let mut rows = vec![headings.into_iter().map(String::from).collect()];
+    for &id in shown {
+        let terms = catalog.terms_of(id);
+        let mut row = vec![
+            catalog.drug_of(id).name.clone(),
+            terms.tier_name().to_owned(),
+        ];
+        for restriction in Restriction::ALL {
+            row.push(terms.mark(restriction).to_owned());
+        }
+        if has_costs {
+            row.push(view.cost(id));
+        }
+        if has_several_formularies {
+            row.push(catalog.formulary_of(id).name.clone());
+        }
+        if has_flags {
+            row.push(view.flag(id).unwrap_or_default().to_owned());
+        }
+        rows.push(row);
+    }
+    rows
 }

@@ -6,6 +6,9 @@ use super::sheet::{Sheet, cells};
 use super::text::{Page, pad};
 use crate::model::Rule;
 
+const NAME_WIDTH: usize = 29;
+const LABEL_WIDTH: usize = 9;
+
 pub fn explanation(rule: &Rule) -> [(&'static str, &'static str); 3] {
     [
         ("Why", rule.why),
@@ -26,25 +29,20 @@ pub fn sheet<'a>(rules: &'a [&Rule]) -> Sheet<'a> {
             it.element
         ]
     });
-    Sheet::new(
-        "Rules",
-        &[
-            "rule", "severity", "family", "summary", "why", "fix", "element",
-        ]
-        .map(|name| (name, 0)),
-        rows,
-    )
+    let columns = [
+        "rule", "severity", "family", "summary", "why", "fix", "element",
+    ];
+    Sheet::without_widths("Rules", &columns, rows)
 }
 
 pub fn write_list(page: &mut Page, rules: &[&Rule]) -> io::Result<()> {
     for family in rules.chunk_by(|a, b| a.family == b.family) {
         page.line(family[0].family.name())?;
-        family.iter().try_for_each(|it| {
-            page.hanging(
-                &format!("  {}{}", pad(it.name, 29), pad(it.severity.name(), 9)),
-                it.summary,
-            )
-        })?;
+        for rule in family {
+            let name = pad(rule.name, NAME_WIDTH);
+            let severity = pad(rule.severity.name(), LABEL_WIDTH);
+            page.hanging(&format!("  {name}{severity}"), rule.summary)?;
+        }
         page.line("")?;
     }
     page.line("`formulary rules RULE` says why one matters and how to fix it.")
@@ -54,9 +52,10 @@ pub fn write_one(page: &mut Page, rule: &Rule) -> io::Result<()> {
     page.line(&format!("{} ({})", rule.name, rule.severity.name()))?;
     page.line(rule.summary)?;
     page.line("")?;
-    explanation(rule)
-        .iter()
-        .try_for_each(|(label, text)| page.hanging(&pad(label, 9), text))
+    for (label, text) in explanation(rule) {
+        page.hanging(&pad(label, LABEL_WIDTH), text)?;
+    }
+    Ok(())
 }
 
 pub fn write_markdown(page: &mut Page, rules: &[&Rule]) -> io::Result<()> {
@@ -71,9 +70,9 @@ pub fn write_markdown(page: &mut Page, rules: &[&Rule]) -> io::Result<()> {
                 rule.severity.name(),
                 rule.summary
             ))?;
-            explanation(rule).iter().try_for_each(|(label, text)| {
-                page.line(&format!("- **{label}:** {}", text.replace('*', "\\*")))
-            })?;
+            for (label, text) in explanation(rule) {
+                page.line(&format!("- **{label}:** {}", text.replace('*', "\\*")))?;
+            }
         }
     }
     Ok(())

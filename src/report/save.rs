@@ -79,18 +79,21 @@ fn write(sheet: Sheet, kind: FileKind, path: &Path, existing: Existing) -> Resul
     // Made like any other file, so that it gets the usual permissions and not a temporary file's.
     let mut file =
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    if kind == FileKind::Xlsx {
-        xlsx::write(sheet, xlsx::ROWS_PER_SHEET, file.as_file_mut())?;
-    } else {
-        let mut out = BufWriter::new(file.as_file_mut());
-        match kind {
+    match kind {
+        FileKind::Xlsx => xlsx::write(sheet, xlsx::ROWS_PER_SHEET, file.as_file_mut())?,
+        FileKind::Csv => {
+            let mut out = BufWriter::new(file.as_file_mut());
             // Without the byte-order mark, Excel reads the file as Windows-1252.
-            FileKind::Csv => out
-                .write_all("\u{feff}".as_bytes())
-                .and_then(|()| sheet.write_csv(&mut out))?,
-            _ => sheet.write_json(&mut out).and_then(|()| writeln!(out))?,
+            out.write_all("\u{feff}".as_bytes())?;
+            sheet.write_csv(&mut out)?;
+            out.flush()?;
         }
-        out.flush()?;
+        FileKind::Json => {
+            let mut out = BufWriter::new(file.as_file_mut());
+            sheet.write_json(&mut out)?;
+            writeln!(out)?;
+            out.flush()?;
+        }
     }
     file.as_file().sync_all()?;
     match existing {

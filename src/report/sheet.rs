@@ -9,6 +9,9 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use crate::model::Answer;
 use crate::model::text::LIST_SEPARATOR;
 
+/// The width of a column that is never written to a workbook.
+pub const NO_WIDTH: u8 = 0;
+
 pub struct Sheet<'a> {
     pub title: &'static str,
     /// Each with its width in a workbook.
@@ -48,16 +51,26 @@ impl<'a> Sheet<'a> {
         }
     }
 
+    /// For a sheet that is only ever printed as JSON or CSV.
+    pub fn without_widths(
+        title: &'static str,
+        names: &[&str],
+        rows: impl Iterator<Item = Vec<Cell>> + 'a,
+    ) -> Sheet<'a> {
+        let columns: Vec<_> = names.iter().map(|name| (*name, NO_WIDTH)).collect();
+        Sheet::new(title, &columns, rows)
+    }
+
     /// An array with one object a line.
     pub fn write_json(self, out: &mut dyn Write) -> io::Result<()> {
-        let mut before = "[\n";
+        let mut is_empty = true;
         for row in self.rows {
-            out.write_all(before.as_bytes())?;
+            out.write_all(if is_empty { b"[\n" } else { b",\n" })?;
             serde_json::Serializer::new(&mut *out)
                 .collect_map(self.columns.iter().map(|(name, _)| name).zip(&row))?;
-            before = ",\n";
+            is_empty = false;
         }
-        out.write_all(if before == ",\n" { b"\n]" } else { b"[]" })
+        out.write_all(if is_empty { b"[]" } else { b"\n]" })
     }
 
     /// An object with the members of `head`, and then the rows under `name`.
@@ -86,15 +99,11 @@ impl<'a> Sheet<'a> {
             .write_record(self.columns.iter().map(|(name, _)| defused(name.clone())))
             .map_err(kept)?;
         for row in self.rows {
-            writer
-                .write_record(row.into_iter().map(|cell| {
-                    if matches!(cell, Cell::Number(_)) {
-                        cell.into_text()
-                    } else {
-                        defused(cell.into_text())
-                    }
-                }))
-                .map_err(kept)?;
+            let fields = row.into_iter().map(|cell| match cell {
+                Cell::Number(_) => cell.into_text(),
+                _ => defused(cell.into_text()),
+            });
+            writer.write_record(fields).map_err(kept)?;
         }
         writer.flush()
     }
@@ -140,9 +149,9 @@ impl Serialize for Cell {
 impl Serialize for Object {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(self.0.len()))?;
-        self.0
-            .iter()
-            .try_for_each(|(name, cell)| map.serialize_entry(name, cell))?;
+        for (name, cell) in &self.0 {
+            map.serialize_entry(name, cell)?;
+        }
         map.end()
     }
 }

@@ -1,8 +1,21 @@
 //! Makes text fit a column, and always shows that it was cut.
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::text::fitting;
+/// How much of the width goes to the end of a name that is cut in the middle.
+const TAIL_PERCENT: usize = 40;
+/// How many other names are looked at for shared words.
+const MOST_COMPARED: usize = 200;
+
+/// As many of `chars` as fit in `width` columns.
+pub fn fitting(chars: impl Iterator<Item = char>, width: usize) -> Vec<char> {
+    let mut used = 0;
+    let fits = |c: &char| {
+        used += c.width().unwrap_or(1);
+        used <= width
+    };
+    chars.take_while(fits).collect()
+}
 
 /// Quick even for a vaccine's name of thousands of letters.
 fn fits(text: &str, width: usize) -> bool {
@@ -25,7 +38,7 @@ pub fn end(text: &str, width: usize) -> String {
 
 /// For names such as a formulary's, which often differ only at their ends.
 pub fn middle(text: &str, width: usize) -> String {
-    keeping_tail(text, width, width * 2 / 5)
+    keeping_tail(text, width, width * TAIL_PERCENT / 100)
 }
 
 fn keeping_tail(text: &str, width: usize, tail: usize) -> String {
@@ -42,27 +55,25 @@ fn keeping_tail(text: &str, width: usize, tail: usize) -> String {
 /// A name less the words that it shares with all the others at its end, and then at its start.
 pub fn distinct<'a>(name: &str, all: impl Iterator<Item = &'a str>, width: usize) -> String {
     let mut name = name;
-    let mut others: Vec<&str> = all.take(200).collect();
-    while name.width() > width {
-        let is_shared = |test: &dyn Fn(&str) -> bool| {
-            others.len() > 1 && others.iter().all(|other| test(other))
-        };
-        if let Some(at) = name
-            .rfind(' ')
-            .filter(|at| is_shared(&|other| other.ends_with(&name[*at..])))
+    let mut others: Vec<&str> = all.take(MOST_COMPARED).collect();
+    while name.width() > width && others.len() > 1 {
+        if let Some(space) = name.rfind(' ')
+            && others.iter().all(|other| other.ends_with(&name[space..]))
         {
-            others
-                .iter_mut()
-                .for_each(|other| *other = &other[..other.len() - (name.len() - at)]);
-            name = &name[..at];
-        } else if let Some(at) = name
-            .find(' ')
-            .filter(|at| is_shared(&|other| other.starts_with(&name[..=*at])))
+            let shared = name.len() - space;
+            for other in &mut others {
+                *other = &other[..other.len() - shared];
+            }
+            name = &name[..space];
+        } else if let Some(space) = name.find(' ')
+            && others
+                .iter()
+                .all(|other| other.starts_with(&name[..=space]))
         {
-            others
-                .iter_mut()
-                .for_each(|other| *other = &other[at + 1..]);
-            name = &name[at + 1..];
+            for other in &mut others {
+                *other = &other[space + 1..];
+            }
+            name = &name[space + 1..];
         } else {
             break;
         }

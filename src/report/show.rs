@@ -2,15 +2,19 @@
 
 use std::io;
 
-use super::sheet::{Cell, Object, Sheet, cells, object};
-use super::text::{Page, pad};
+use super::sheet::{Cell, NO_WIDTH, Object, Sheet, cells, object};
+use super::text::{GAP, Page, pad};
 use super::{CatalogView, coverage, listings};
 use crate::model::text::{count, some_of};
-use crate::model::{Cost, ListingId, Plan, Share};
+use crate::model::{Cost, Drug, ListingId, Plan, Share, Terms};
 use crate::search::{Index, Results};
 
 const MOST_PLANS: usize = 6;
 const MOST_RELATED: usize = 12;
+const MOST_FORMULARIES_NAMED: usize = 8;
+const MOST_OTHER_DRUGS_NAMED: usize = 3;
+const LABEL_WIDTH: usize = 16;
+const TABLE_INDENT: usize = 4;
 
 pub struct Shown<'a> {
     view: CatalogView<'a>,
@@ -20,31 +24,11 @@ pub struct Shown<'a> {
 }
 
 impl<'a> Shown<'a> {
-    /// The best match, and the same product wherever another formulary has it under another record or name.
     pub fn new(view: CatalogView<'a>, index: &'a Index, results: &'a Results) -> Shown<'a> {
-        let catalog = view.catalog;
-        let mut listings = Vec::new();
-        if let Some(best) = results.rows.first().map(|id| catalog.drug_of(*id)) {
-            let (identity, name) = (best.identity(), best.name_key());
-            let is_same = |drug: &crate::model::Drug| {
-                drug.identity() == identity
-                    || ((drug.rxcui_key().is_none() || best.rxcui_key().is_none())
-                        && drug.name_key() == name)
-            };
-            let same: Vec<_> = catalog
-                .drug_ids()
-                .filter(|id| is_same(&catalog[*id]))
-                .collect();
-            for formulary in view.scope.formularies(catalog) {
-                let here: Vec<ListingId> = same
-                    .iter()
-                    .flat_map(|drug| catalog.listings_on(*drug, formulary))
-                    .collect();
-                let has_name = |id: &ListingId| catalog.drug_of(*id).name_key() == name;
-                let is_named_here = here.iter().any(has_name);
-                listings.extend(here.into_iter().filter(|id| !is_named_here || has_name(id)));
-            }
-        }
+        let listings = match results.rows.first() {
+            Some(&best) => listings_of_product(view, view.catalog.drug_of(best)),
+            None => Vec::new(),
+        };
         Shown {
             view,
             index,
@@ -63,64 +47,57 @@ impl<'a> Shown<'a> {
     }
 
     fn costs(&self, id: ListingId) -> Vec<Object> {
-        let (drug, terms) = (
-            self.view.catalog.drug_of(id),
-            self.view.catalog.terms_of(id),
-        );
-        let each = self.plans(id).flat_map(|plan| {
-            terms
-                .tier
-                .iter()
-                .flat_map(|tier| plan.costs_of(tier))
-                .map(move |cost| (plan, cost))
-        });
-        let diseases = |plan: &Plan| {
-            plan.diseases_for(drug)
-                .into_iter()
-                .map(String::from)
-                .collect()
+        let drug = self.view.catalog.drug_of(id);
+        let terms = self.view.catalog.terms_of(id);
+        let Some(tier) = &terms.tier else {
+            return Vec::new();
         };
-        each.map(|(plan, cost)| {
-            cost_object(
-                plan,
-                cost,
-                terms.is_available_at(&cost.pharmacy),
-                diseases(plan),
-            )
-        })
-        .collect()
+        let mut objects = Vec::new();
+        for plan in self.plans(id) {
+            for cost in plan.costs_of(tier) {
+                objects.push(cost_object(plan, cost, drug, terms));
+            }
+        }
+        objects
     }
 
     fn listing_row(&self, id: ListingId) -> Vec<Cell> {
-        [
-            listings::row(self.view, id),
-            cells![
-                self.results
-                    .match_of(self.view.catalog, self.results.rows[0])
-                    .code()
-            ],
-        ]
-        .concat()
+        let best_match = self
+            .results
+            .match_of(self.view.catalog, self.results.rows[0]);
+        let mut row = listings::row(self.view, id);
+        row.push(best_match.code().into());
+        row
     }
 
     pub fn json(&'a self) -> Sheet<'a> {
-        let catalog = self.view.catalog;
         let rows = self.listings.iter().map(move |&id| {
-            let related = self.index.related(catalog, id, self.view.today).same_ingredients.into_iter().map(|other| {
-                let (drug, terms) = (catalog.drug_of(other), catalog.terms_of(other));
-                object! {
-                    "drug": &drug.name, "rxcui": drug.rxcui.as_ref(), "tier": terms.tier.as_ref().map(|tier| tier.code()),
-                    "status": terms.status.map(|status| status.code()), "prior_auth": terms.prior_auth.applies,
-                    "step_therapy": terms.step_therapy.applies, "quantity_limit": terms.quantity_limit,
-                }
-            });
-            [self.listing_row(id), cells![self.costs(id), related.collect::<Vec<_>>()]].concat()
+            let related = self.index.related(self.view.catalog, id, self.view.today);
+            let same_ingredients: Vec<Object> = related
+                .same_ingredients
+                .into_iter()
+                .map(|other| self.related_object(other))
+                .collect();
+            let mut row = self.listing_row(id);
+            row.extend(cells![self.costs(id), same_ingredients]);
+            row
         });
-        Sheet::new(
-            "Listings",
-            &listings::columns(&[("match", 0), ("costs", 0), ("same_ingredients", 0)]),
-            rows,
-        )
+        let more = ["match", "costs", "same_ingredients"].map(|name| (name, NO_WIDTH));
+        Sheet::new("Listings", &listings::columns(&more), rows)
+    }
+
+    fn related_object(&self, id: ListingId) -> Object {
+        let drug = self.view.catalog.drug_of(id);
+        let terms = self.view.catalog.terms_of(id);
+        object! {
+            "drug": &drug.name,
+            "rxcui": drug.rxcui.as_ref(),
+            "tier": terms.tier.as_ref().map(|tier| tier.code()),
+            "status": terms.status.map(|status| status.code()),
+            "prior_auth": terms.prior_auth.applies,
+            "step_therapy": terms.step_therapy.applies,
+            "quantity_limit": terms.quantity_limit,
+        }
     }
 
     /// One row a cost, since CSV cannot nest.
@@ -141,21 +118,19 @@ impl<'a> Shown<'a> {
         let more: Vec<_> = ["match"]
             .iter()
             .chain(&COST_COLUMNS)
-            .map(|name| (*name, 0))
+            .map(|name| (*name, NO_WIDTH))
             .collect();
         Sheet::new("Listings", &listings::columns(&more), rows)
     }
 
     pub fn write_text(&self, page: &mut Page) -> io::Result<()> {
         let catalog = self.view.catalog;
-        self.results
-            .why_empty
-            .iter()
-            .chain(&self.results.banner)
-            .try_for_each(|notice| page.line(notice))?;
-        self.listings
-            .iter()
-            .try_for_each(|id| self.write_listing(page, *id))?;
+        for notice in self.results.why_empty.iter().chain(&self.results.banner) {
+            page.line(notice)?;
+        }
+        for &id in &self.listings {
+            self.write_listing(page, id)?;
+        }
         let is_absent = |formulary: &_| {
             self.listings
                 .iter()
@@ -170,7 +145,10 @@ impl<'a> Shown<'a> {
             .map(|id| &catalog[id].name)
             .collect();
         if !absent.is_empty() && !self.listings.is_empty() {
-            page.hanging("Not listed in: ", &some_of(&absent, 8, "; "))?;
+            page.hanging(
+                "Not listed in: ",
+                &some_of(&absent, MOST_FORMULARIES_NAMED, "; "),
+            )?;
         }
         let mut others: Vec<&String> = self
             .results
@@ -188,97 +166,135 @@ impl<'a> Shown<'a> {
             page.line(&format!(
                 "The search also matches {}: {}",
                 count(others.len(), "other drug"),
-                some_of(&others, 3, "; ")
+                some_of(&others, MOST_OTHER_DRUGS_NAMED, "; ")
             ))?;
         }
         Ok(())
     }
 
     fn write_listing(&self, page: &mut Page, id: ListingId) -> io::Result<()> {
-        let (view, catalog) = (self.view, self.view.catalog);
+        let catalog = self.view.catalog;
         page.line(&catalog.drug_of(id).name)?;
-        coverage::warnings(view, id)
-            .iter()
-            .try_for_each(|warning| page.hanging("  ! ", warning))?;
-        let mut facts = coverage::facts(view, id);
+        for warning in coverage::warnings(self.view, id) {
+            page.hanging("  ! ", &warning)?;
+        }
+        let lead = |label: &str| format!("  {}", pad(label, LABEL_WIDTH));
+        let mut facts = coverage::facts(self.view, id);
+        // The formulary is the last fact, but here it is what tells one listing from the next.
         facts.rotate_right(1);
-        facts
-            .iter()
-            .try_for_each(|fact| page.hanging(&format!("  {}", pad(fact.label, 16)), &fact.text))?;
-        page.hanging(
-            &pad("  Source", 18),
-            &catalog.inventory().place(catalog.record_of(id).origin),
-        )?;
+        for fact in &facts {
+            page.hanging(&lead(fact.label), &fact.text)?;
+        }
+        let place = catalog.inventory().place(catalog.record_of(id).origin);
+        page.hanging(&lead("Source"), &place)?;
         for plan in self.plans(id).take(MOST_PLANS) {
-            page.line(&format!("  Cost under {}", plan.name))?;
-            let prices = coverage::prices(view, plan, catalog.terms_of(id));
-            let widest = |width: fn(&coverage::PriceLine) -> usize| {
-                prices.lines.iter().map(width).max().unwrap_or(0) + 2
-            };
-            let (names, amounts) = (
-                widest(|line| line.pharmacy.name().len()),
-                widest(|line| line.amount.len()),
-            );
-            for line in &prices.lines {
-                page.hanging(
-                    &format!(
-                        "    {}{}",
-                        pad(line.pharmacy.name(), names),
-                        pad(&line.amount, amounts)
-                    ),
-                    &line.conditions,
-                )?;
-            }
-            prices
-                .notes
-                .iter()
-                .try_for_each(|note| page.hanging("    ", note))?;
+            self.write_prices(page, plan, id)?;
         }
-        if let more @ 1.. = self.plans(id).len().saturating_sub(MOST_PLANS) {
-            page.line(&format!(
-                "  Also used by {}; choose one with --plan.",
-                count(more, "more plan")
-            ))?;
+        let more = self.plans(id).len().saturating_sub(MOST_PLANS);
+        if more > 0 {
+            let plans = count(more, "more plan");
+            page.line(&format!("  Also used by {plans}; choose one with --plan."))?;
         }
-        let related = self.index.related(catalog, id, view.today);
-        let row = |name: &str, other: Option<ListingId>| {
-            let terms = other.map(|other| catalog.terms_of(other));
-            let flag = other.and_then(|other| view.flag(other)).unwrap_or_default();
-            vec![
-                name.to_owned(),
-                terms
-                    .map_or("not listed", |terms| terms.tier_name())
-                    .to_owned(),
-                terms.map(|terms| terms.marks()).unwrap_or_default(),
-                flag.into(),
-            ]
-        };
-        let same = related
-            .same_ingredients
-            .iter()
-            .take(MOST_RELATED)
-            .map(|other| row(&catalog.drug_of(*other).name, Some(*other)));
-        let stated = related
-            .alternatives
-            .iter()
-            .map(|(name, other)| row(name, *other));
-        for (heading, rows) in [
-            ("Payer's alternatives", stated.collect::<Vec<_>>()),
-            (
-                "Same ingredients (not a claim of equivalence)",
-                same.collect(),
-            ),
-        ] {
-            if !rows.is_empty() {
-                page.line(&format!("  {heading}"))?;
-                page.table(4, &rows, Some(0))?;
-            }
-        }
-        if let more @ 1.. = related.same_ingredients.len().saturating_sub(MOST_RELATED) {
-            page.line(&format!("    and {more} more"))?;
-        }
+        self.write_related(page, id)?;
         page.line("")
     }
+
+    fn write_prices(&self, page: &mut Page, plan: &Plan, id: ListingId) -> io::Result<()> {
+        page.line(&format!("  Cost under {}", plan.name))?;
+        let prices = coverage::prices(self.view, plan, self.view.catalog.terms_of(id));
+        let mut name_width = 0;
+        let mut amount_width = 0;
+        for line in &prices.lines {
+            name_width = name_width.max(line.pharmacy.name().len());
+            amount_width = amount_width.max(line.amount.len());
+        }
+        for line in &prices.lines {
+            let name = pad(line.pharmacy.name(), name_width + GAP);
+            let amount = pad(&line.amount, amount_width + GAP);
+            page.hanging(&format!("    {name}{amount}"), &line.conditions)?;
+        }
+        for note in &prices.notes {
+            page.hanging("    ", note)?;
+        }
+        Ok(())
+    }
+
+    fn write_related(&self, page: &mut Page, id: ListingId) -> io::Result<()> {
+        let catalog = self.view.catalog;
+        let related = self.index.related(catalog, id, self.view.today);
+        if !related.alternatives.is_empty() {
+            let rows: Vec<_> = related
+                .alternatives
+                .iter()
+                .map(|(name, other)| self.related_row(name, *other))
+                .collect();
+            page.line("  Payer's alternatives")?;
+            page.table(TABLE_INDENT, &rows, Some(0))?;
+        }
+        if !related.same_ingredients.is_empty() {
+            let rows: Vec<_> = related
+                .same_ingredients
+                .iter()
+                .take(MOST_RELATED)
+                .map(|&other| self.related_row(&catalog.drug_of(other).name, Some(other)))
+                .collect();
+            page.line("  Same ingredients (not a claim of equivalence)")?;
+            page.table(TABLE_INDENT, &rows, Some(0))?;
+        }
+        let more = related.same_ingredients.len().saturating_sub(MOST_RELATED);
+        if more > 0 {
+            page.line(&format!("    and {more} more"))?;
+        }
+        Ok(())
+    }
+
+    /// A name, its tier, its restrictions and its flag.
+    fn related_row(&self, name: &str, listing: Option<ListingId>) -> Vec<String> {
+        let Some(id) = listing else {
+            return vec![
+                name.to_owned(),
+                "not listed".to_owned(),
+                String::new(),
+                String::new(),
+            ];
+        };
+        let terms = self.view.catalog.terms_of(id);
+        let flag = self.view.flag(id).unwrap_or_default();
+        vec![
+            name.to_owned(),
+            terms.tier_name().to_owned(),
+            terms.marks(),
+            flag.to_owned(),
+        ]
+    }
+}
+
+/// A drug's listings, and those of the same product under another record or name.
+fn listings_of_product(view: CatalogView, best: &Drug) -> Vec<ListingId> {
+    let catalog = view.catalog;
+    let identity = best.identity();
+    let name = best.name_key();
+    let is_same = |drug: &Drug| {
+        let lacks_code = drug.rxcui_key().is_none() || best.rxcui_key().is_none();
+        drug.identity() == identity || (lacks_code && drug.name_key() == name)
+    };
+    let same: Vec<_> = catalog
+        .drug_ids()
+        .filter(|id| is_same(&catalog[*id]))
+        .collect();
+    let has_name = |id: &ListingId| catalog.drug_of(*id).name_key() == name;
+    let mut listings = Vec::new();
+    for formulary in view.scope.formularies(catalog) {
+        let mut here: Vec<ListingId> = same
+            .iter()
+            .flat_map(|drug| catalog.listings_on(*drug, formulary))
+            .collect();
+        if here.iter().any(has_name) {
+            here.retain(has_name);
+        }
+        listings.extend(here);
+    }
+    listings
 }
 
 const COST_COLUMNS: [&str; 15] = [
@@ -299,7 +315,12 @@ const COST_COLUMNS: [&str; 15] = [
     "only_for_diseases",
 ];
 
-fn cost_object(plan: &Plan, cost: &Cost, is_available: bool, diseases: Vec<String>) -> Object {
+fn cost_object(plan: &Plan, cost: &Cost, drug: &Drug, terms: &Terms) -> Object {
+    let diseases: Vec<String> = plan
+        .diseases_for(drug)
+        .into_iter()
+        .map(String::from)
+        .collect();
     let price = &cost.price;
     let amount = |share: &Option<Share>| share.as_ref().and_then(|share| share.amount);
     let option = |share: &Option<Share>| {
@@ -316,7 +337,7 @@ fn cost_object(plan: &Plan, cost: &Cost, is_available: bool, diseases: Vec<Strin
         option(&price.copay),
         amount(&price.coinsurance),
         option(&price.coinsurance),
-        is_available,
+        terms.is_available_at(&cost.pharmacy),
         !price.not_offered,
         price.phase.map(|phase| phase.code()),
         price.minimum,

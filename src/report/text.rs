@@ -2,10 +2,22 @@
 
 use std::io::{self, Write};
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 use super::shorten;
 use crate::model::text::printable;
+
+/// The spaces between two columns.
+pub const GAP: usize = 2;
+/// However long its lead, text gets this many columns to wrap in.
+const NARROWEST_TEXT: usize = 12;
+const NARROWEST_COLUMN: usize = 2;
+/// One long pack must not push every row of a piped table apart.
+const WIDEST_PADDING: usize = 100;
+/// As good as no limit, and small enough for the wrapper's arithmetic.
+const WIDEST_LINE: usize = 1 << 20;
+/// When columns give way, that of drugs' names counts for only this much of its width.
+const NAMES_WEIGHT_PERCENT: usize = 40;
 
 /// All text output goes through here, so that no control character gets out.
 pub struct Page<'a> {
@@ -27,7 +39,7 @@ impl<'a> Page<'a> {
     /// `text` after `lead`, with its later lines under its first.
     pub fn hanging(&mut self, lead: &str, text: &str) -> io::Result<()> {
         let room = self.width.map_or(usize::MAX, |width| {
-            width.saturating_sub(lead.width()).max(12)
+            width.saturating_sub(lead.width()).max(NARROWEST_TEXT)
         });
         let indent = " ".repeat(lead.width());
         for (at, line) in wrap(text, room).iter().enumerate() {
@@ -48,50 +60,61 @@ impl<'a> Page<'a> {
         rows: &[Vec<String>],
         names: Option<usize>,
     ) -> io::Result<()> {
-        // One long pack must not push every row apart.
-        const WIDEST_PADDING: usize = 100;
-        let columns = rows.first().map_or(0, Vec::len);
-        let widest = |at: usize| rows.iter().map(|row| row[at].width()).max().unwrap_or(0);
-        let mut widths: Vec<usize> = (0..columns)
-            .map(|at| widest(at).min(self.width.unwrap_or(WIDEST_PADDING)))
-            .collect();
-        while let Some(width) = self
-            .width
-            .filter(|width| indent + widths.iter().map(|it| it + 2).sum::<usize>() > width + 2)
-        {
-            let claim = |(at, own): &(usize, &mut usize)| {
-                if Some(*at) == names {
-                    **own * 2 / 5
-                } else {
-                    **own
-                }
-            };
-            match widths.iter_mut().enumerate().max_by_key(claim) {
-                Some((_, widest)) if *widest > 2 && width > 0 => *widest -= 1,
-                _ => break,
-            }
-        }
+        let widths = self.column_widths(indent, rows, names);
         for row in rows {
-            let cells = row
-                .iter()
-                .zip(&widths)
-                .enumerate()
-                .map(|(at, (cell, width))| match self.width {
-                    None => pad(cell, *width + 2) + if cell.width() > *width { "  " } else { "" },
-                    Some(_) if Some(at) == names => {
-                        pad(&crate::drug::shorten(cell, *width), *width + 2)
-                    }
-                    Some(_) => pad(&shorten::middle(cell, *width), *width + 2),
-                });
-            let line = " ".repeat(indent) + &cells.collect::<String>();
+            let mut line = " ".repeat(indent);
+            for (at, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+                let shown = match self.width {
+                    None => cell,
+                    Some(_) if Some(at) == names => &crate::drug::shorten(cell, width),
+                    Some(_) => &shorten::middle(cell, width),
+                };
+                line.push_str(&pad(shown, width + GAP));
+                // A piped cell is never cut, so it may run past its column.
+                if self.width.is_none() && cell.width() > width {
+                    line.push_str(&" ".repeat(GAP));
+                }
+            }
             self.raw(&line)?;
         }
         Ok(())
     }
+
+    fn column_widths(
+        &self,
+        indent: usize,
+        rows: &[Vec<String>],
+        names: Option<usize>,
+    ) -> Vec<usize> {
+        let columns = rows.first().map_or(0, Vec::len);
+        let mut widths = Vec::new();
+        for at in 0..columns {
+            let widest = rows.iter().map(|row| row[at].width()).max().unwrap_or(0);
+            widths.push(widest.min(self.width.unwrap_or(WIDEST_PADDING)));
+        }
+        let Some(room) = self.width else {
+            return widths;
+        };
+        let gaps = GAP * columns.saturating_sub(1);
+        while indent + widths.iter().sum::<usize>() + gaps > room {
+            let weight = |&at: &usize| {
+                if Some(at) == names {
+                    widths[at] * NAMES_WEIGHT_PERCENT / 100
+                } else {
+                    widths[at]
+                }
+            };
+            match (0..columns).max_by_key(weight) {
+                Some(widest) if widths[widest] > NARROWEST_COLUMN => widths[widest] -= 1,
+                _ => break,
+            }
+        }
+        widths
+    }
 }
 
 pub fn wrap(text: &str, width: usize) -> Vec<String> {
-    let options = textwrap::Options::new(width.clamp(1, 1 << 20))
+    let options = textwrap::Options::new(width.clamp(1, WIDEST_LINE))
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
     textwrap::wrap(&printable(text), options)
         .into_iter()
@@ -101,14 +124,4 @@ pub fn wrap(text: &str, width: usize) -> Vec<String> {
 
 pub fn pad(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
-}
-
-/// As many of `chars` as fit in `width` columns.
-pub fn fitting(chars: impl Iterator<Item = char>, width: usize) -> Vec<char> {
-    let mut used = 0;
-    let fits = |c: &char| {
-        used += c.width().unwrap_or(1);
-        used <= width
-    };
-    chars.take_while(fits).collect()
 }

@@ -8,13 +8,17 @@ use super::sheet::{Cell, Sheet};
 /// What a worksheet holds under its header.
 pub const ROWS_PER_SHEET: u32 = 1_048_575;
 const LONGEST_CELL: usize = 32_767;
+const PALE_BLUE: u32 = 0xDDEBF7;
+/// A longer heading does not widen its column any more.
+const WIDEST_HEADING: usize = 40;
+const FILTER_BUTTON_WIDTH: u8 = 4;
 
 /// Everything but counts is written as text, so that codes keep their zeros and nothing is a formula.
 pub fn write(sheet: Sheet, rows_per_sheet: u32, file: &mut File) -> Result<(), XlsxError> {
     let heading = Format::new()
         .set_bold()
         .set_border_bottom(FormatBorder::Thin)
-        .set_background_color(0xDDEBF7);
+        .set_background_color(PALE_BLUE);
     let as_text = Format::new().set_num_format("@");
     let mut workbook = Workbook::new();
     let mut rows = sheet.rows.peekable();
@@ -27,8 +31,9 @@ pub fn write(sheet: Sheet, rows_per_sheet: u32, file: &mut File) -> Result<(), X
         })?;
         page.set_freeze_panes(1, 1)?;
         for (column, (name, width)) in (0..).zip(&sheet.columns) {
-            page.set_column_width(column, (*width).max(name.len().min(40) as u8 + 4))?
-                .write_string_with_format(0, column, name, &heading)?;
+            let heading_width = name.len().min(WIDEST_HEADING) as u8 + FILTER_BUTTON_WIDTH;
+            page.set_column_width(column, heading_width.max(*width))?;
+            page.write_string_with_format(0, column, name, &heading)?;
         }
         let mut last_row = 0;
         for (row, cells) in (1..=rows_per_sheet).zip(rows.by_ref()) {

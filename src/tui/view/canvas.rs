@@ -359,7 +359,7 @@ impl<'a> Canvas<'a> {
     /// A text box, scrolled so that its caret is in sight.
     pub fn input(&mut self, area: Rect, input: &tui_input::Input, hint: &str, has_caret: bool) {
         let before: String = input.value().chars().take(input.cursor()).collect();
-        let kept = crate::report::text::fitting(
+        let kept = shorten::fitting(
             before.chars().rev(),
             usize::from(area.width).saturating_sub(1),
         );

@@ -1,0 +1,80 @@
+//! A catalog with the user's choice of formularies, pharmacy type and day.
+
+use jiff::civil::Date;
+
+use crate::model::{Catalog, ListingId, Pharmacy, Plan, Quote, Scope};
+
+/// A catalog as the user has chosen to see it.
+#[derive(Clone, Copy)]
+pub struct CatalogView<'a> {
+    pub catalog: &'a Catalog,
+    pub scope: &'a Scope,
+    /// The key of the wanted pharmacy type.
+    pub pharmacy: Option<&'a str>,
+    pub today: Date,
+}
+
+impl<'a> CatalogView<'a> {
+    /// The one plan that prices a listing, and the pharmacy type that it is priced at.
+    pub fn pricing(&self, listing: ListingId) -> Option<(&'a Plan, &'a Pharmacy)> {
+        let formulary = self.catalog[listing].formulary;
+        let plan = &self.catalog[self.scope.plan_for(self.catalog, formulary)?];
+        Some((plan, plan.usual_pharmacy(self.pharmacy)?))
+    }
+
+    pub fn quote(&self, listing: ListingId) -> Option<Quote<'a>> {
+        let (plan, pharmacy) = self.pricing(listing)?;
+        Some(Quote::for_listing(
+            plan,
+            self.catalog.terms_of(listing),
+            pharmacy,
+        ))
+    }
+
+    /// For a table cell. Where several plans use the formulary, no price is picked.
+    pub fn cost(&self, listing: ListingId) -> String {
+        if let Some(quote) = self.quote(listing) {
+            return quote.brief();
+        }
+        let formulary = self.catalog[listing].formulary;
+        if self.scope.plans_for(self.catalog, formulary).len() > 1 {
+            "by plan".into()
+        } else {
+            "?".into()
+        }
+    }
+
+    /// What must be seen in the list itself. Dates that the whole formulary shares are said once, above it.
+    pub fn flag(&self, listing: ListingId) -> Option<&'static str> {
+        let catalog = self.catalog;
+        let formularies_in_view = match &self.scope.formularies {
+            Some(chosen) => chosen.len(),
+            None => catalog.formularies().len(),
+        };
+        let standing = catalog.standing_of(listing, self.today);
+        let is_said_above = formularies_in_view == 1
+            && standing == catalog.formulary_of(listing).standing(self.today);
+        if !is_said_above && let Some(mark) = standing.mark() {
+            return Some(mark);
+        }
+        let drug = catalog.drug_of(listing);
+        if !catalog.terms_of(listing).cautions.is_empty() || drug.inactive.is_some() {
+            return Some("caution");
+        }
+        let plan = self.scope.plan_for(catalog, catalog[listing].formulary)?;
+        let is_by_disease = !catalog[plan].diseases_for(drug).is_empty();
+        is_by_disease.then_some("by diagnosis")
+    }
+
+    /// Says once that the only formulary in view is not in force.
+    pub fn formulary_warning(&self) -> Option<String> {
+        let [only] = self.scope.formularies(self.catalog)[..] else {
+            return None;
+        };
+        let formulary = &self.catalog[only];
+        Some(format!(
+            "This formulary {}.",
+            formulary.standing(self.today).phrase(&formulary.period)?
+        ))
+    }
+}
