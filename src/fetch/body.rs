@@ -3,6 +3,9 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
+pub const PIECE_BYTES: usize = 64 * 1024;
+const PIECES_READ_AHEAD: usize = 4;
+
 /// A response's body that fails when it stalls. The HTTP client can only limit a body's whole
 /// time, which a large file on a slow line would pass.
 pub struct Body {
@@ -13,9 +16,9 @@ pub struct Body {
 
 impl Body {
     pub fn new(mut source: impl Read + Send + 'static, timeout: Duration) -> Body {
-        let (sender, pieces) = crossbeam_channel::bounded(4);
+        let (sender, pieces) = crossbeam_channel::bounded(PIECES_READ_AHEAD);
         std::thread::spawn(move || {
-            let mut buffer = vec![0; 1 << 16];
+            let mut buffer = vec![0; PIECE_BYTES];
             loop {
                 let piece = match source.read(&mut buffer) {
                     Ok(0) => return,

@@ -1,24 +1,24 @@
 //! Bulk Data export: kick off, poll, and download the manifest's files.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::io::BufReader;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
-use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use url::Url;
 
 use super::Selection;
-use super::client::{
-    Busy, Client, Failure, Kind, LONGEST_WAIT, Refusal, Request, Response, back_off,
-};
+use super::client::{Client, Kind, LONGEST_WAIT, Request, back_off};
 use super::credentials::Access;
+use super::failure::{Busy, Failure, Refusal};
 use super::folder::Folder;
+use super::ndjson::save;
 use super::resource::{self, DRUG, LISTING, PLAN, items};
+use super::response::Response;
 
 const LONGEST_JOB: Duration = Duration::from_secs(12 * 60 * 60);
+const SHORTEST_POLL_WAIT: Duration = Duration::from_millis(50);
 const MEMBER_DATA: [&str; 2] = ["Patient", "Coverage"];
 
 pub enum Outcome {
@@ -39,9 +39,9 @@ pub fn export(
     job: &Mutex<Option<Url>>,
 ) -> Result<Outcome> {
     let watch = |url: &Url| {
-        job.lock()
-            .into_iter()
-            .for_each(|mut job| *job = Some(url.clone()));
+        if let Ok(mut job) = job.lock() {
+            *job = Some(url.clone());
+        }
         poll(client, url)
     };
     // The earlier job may have failed or been cancelled, and its links may have expired.
@@ -78,9 +78,11 @@ fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Res
     if folder.resume().export != export {
         let job = folder.resume().job.take();
         folder.start_again()?;
-        (folder.resume().job, folder.resume().export) = (job, export);
+        folder.resume().job = job;
+        folder.resume().export = export;
     }
-    let (mut seen, mut number) = (vec![manifest.url.clone()], 0);
+    let mut seen = vec![manifest.url.clone()];
+    let mut number = 0;
     loop {
         download_files(client, folder, &manifest, &mut number)?;
         let next = items(&manifest.value["link"])
@@ -199,7 +201,7 @@ fn poll(client: &Client, url: &Url) -> Result<Manifest> {
             Err((asked, progress)) => {
                 let wait = asked
                     .unwrap_or_else(|| back_off(step))
-                    .clamp(back_off(0) / 5, LONGEST_WAIT);
+                    .clamp(SHORTEST_POLL_WAIT, LONGEST_WAIT);
                 client.wait(
                     &format!("The server is preparing the export: {progress}"),
                     wait,
@@ -268,25 +270,6 @@ fn download_files(
         .iter()
         .flat_map(|list| items(&manifest.value[list]))
     {
-        let read = |response: Response| {
-            let outcomes = serde_json::Deserializer::from_reader(BufReader::new(response.body))
-                .into_iter::<Value>();
-            let mut errors = outcomes.filter_map(|outcome| {
-                outcome
-                    .map(|it| {
-                        if it["issue"].is_array() {
-                            resource::first_error(&it)
-                        } else {
-                            Some(it.to_string())
-                        }
-                    })
-                    .transpose()
-            });
-            errors
-                .next()
-                .transpose()
-                .map_err(|error| Failure::Passing(error.into(), None))
-        };
         match url_of(file).and_then(|url| {
             client.fetch(
                 Request {
@@ -294,7 +277,7 @@ fn download_files(
                     access,
                     ..Request::get(&url)
                 },
-                read,
+                first_reported_error,
             )
         }) {
             Ok(None) => {}
@@ -309,96 +292,17 @@ fn download_files(
     first_failure.map_or(Ok(()), Err)
 }
 
-/// Streams a body into `local`, and returns how many records it has.
-fn save(
-    client: &Client,
-    mut response: Response,
-    local: &mut File,
-    name: &str,
-) -> Result<u64, Failure> {
-    let on_disk = |error: io::Error| Failure::Final(anyhow!("cannot write {name}: {error}"));
-    let on_the_line = |error: io::Error| Failure::Passing(error.into(), None);
-    if response.status != 200 {
-        return Err(Failure::Passing(
-            anyhow!(
-                "the file came with HTTP {}, and so is not whole",
-                response.status
-            ),
-            None,
-        ));
-    }
-    local
-        .set_len(0)
-        .and_then(|()| local.rewind())
-        .map_err(on_disk)?;
-    let mut start = Vec::new();
-    response
-        .body
-        .by_ref()
-        .take(2)
-        .read_to_end(&mut start)
-        .map_err(on_the_line)?;
-    let whole = start.as_slice().chain(response.body);
-    // Some file servers send a gzip file without saying so.
-    let mut source: Box<dyn Read> = if start == [0x1f, 0x8b] {
-        Box::new(flate2::read::MultiGzDecoder::new(whole))
-    } else {
-        Box::new(whole)
-    };
-    let (mut buffer, mut written) = (vec![0; 1 << 16], 0);
-    while let read @ 1.. = source.read(&mut buffer).map_err(on_the_line)? {
-        local.write_all(&buffer[..read]).map_err(on_disk)?;
-        written += read as u64;
-        client.status(&format!("Downloading {name}: {}", HumanBytes(written)));
-    }
-    local.rewind().map_err(on_disk)?;
-    let counted = count_records(local);
-    if matches!(counted, Ok(None)) {
-        // An error page may quote the request, token and all.
-        local.set_len(0).map_err(on_disk)?;
-    }
-    counted?.ok_or_else(|| {
-        Failure::Final(anyhow!(
-            "the file is not NDJSON resources; it may be a login or error page"
-        ))
-    })
-}
-
-/// `None` for a file that does not start with a resource of data.
-fn count_records(file: &File) -> Result<Option<u64>, Failure> {
-    let mut reader = BufReader::new(file);
-    if reader
-        .fill_buf()
-        .is_ok_and(|head| head.starts_with("\u{feff}".as_bytes()))
+/// Reads one of the files in which a manifest reports errors.
+fn first_reported_error(response: Response) -> Result<Option<String>, Failure> {
+    for outcome in serde_json::Deserializer::from_reader(BufReader::new(response.body)).into_iter()
     {
-        reader.consume(3);
-    }
-    let mut records = 0;
-    for head in serde_json::Deserializer::from_reader(reader).into_iter::<Head>() {
-        match head {
-            Ok(head)
-                if records == 0
-                    && head
-                        .kind
-                        .as_ref()
-                        .map_or(head.id.is_none(), |kind| kind == "OperationOutcome") =>
-            {
-                return Ok(None);
-            }
-            Ok(_) => records += 1,
-            Err(error) if error.is_eof() => {
-                return Err(Failure::Passing(anyhow!("the file is cut short"), None));
-            }
-            Err(_) if records == 0 => return Ok(None),
-            Err(error) => return Err(Failure::Final(anyhow!("the file is damaged: {error}"))),
+        let outcome: Value = outcome.map_err(|error| Failure::Passing(error.into(), None))?;
+        if !outcome["issue"].is_array() {
+            return Ok(Some(outcome.to_string()));
+        }
+        if let Some(error) = resource::first_error(&outcome) {
+            return Ok(Some(error));
         }
     }
-    Ok(Some(records))
-}
-
-#[derive(serde::Deserialize)]
-struct Head {
-    #[serde(rename = "resourceType")]
-    kind: Option<Value>,
-    id: Option<Value>,
+    Ok(None)
 }

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use jiff::Timestamp;
 use serde_json::Value;
-use ureq::http::{self, HeaderMap, StatusCode};
+use ureq::http;
 use ureq::tls::{RootCerts, TlsConfig};
 use url::Url;
 
 use super::body::Body;
 use super::credentials::{Access, Credentials, is_private};
+use super::failure::{Busy, Failure, Refusal};
+use super::response::Response;
 use super::{Event, Patience, resource};
 
 const FIRST_WAIT: Duration = Duration::from_millis(250);
@@ -20,7 +21,11 @@ const LONGEST_BACK_OFF: Duration = Duration::from_secs(60);
 /// A server that asks for a longer wait than this is not waited for.
 pub const LONGEST_WAIT: Duration = Duration::from_secs(30 * 60);
 const MOST_REDIRECTS: usize = 8;
-const LARGEST_PAGE: u64 = 256 << 20;
+/// A shorter value in the address's query is not taken for a key.
+const SHORTEST_QUERY_KEY: usize = 8;
+const MOST_REFUSAL_BYTES: u64 = 64 * 1024;
+const MOST_QUOTED_CHARS: usize = 200;
+const MOST_DOUBLINGS: u32 = 16;
 
 pub struct Client {
     agent: ureq::Agent,
@@ -48,36 +53,11 @@ pub enum Kind<'a> {
     Delete,
 }
 
-pub struct Response {
-    pub status: StatusCode,
-    /// After redirects.
-    pub url: Url,
-    headers: HeaderMap,
-    pub body: Body,
-}
-
-/// Why one attempt failed.
-pub enum Failure {
-    /// Another attempt may work, perhaps after the wait that the server asks for.
-    Passing(anyhow::Error, Option<Duration>),
-    Final(anyhow::Error),
-}
-
-/// The server answered, but not with what was asked for.
-#[derive(Debug)]
-pub struct Refusal {
-    pub status: StatusCode,
-    message: String,
-}
-
-/// The server wants a longer pause than is worth waiting out, so nothing else is tried either.
-#[derive(Debug)]
-pub struct Busy(String);
-
-impl std::fmt::Display for Busy {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
+/// Where redirects have led. Once they leave the origin, nothing secret is sent.
+#[derive(Clone, Copy, PartialEq)]
+enum Route {
+    SameOrigin,
+    LeftOrigin,
 }
 
 impl<'a> Request<'a> {
@@ -118,9 +98,11 @@ impl Client {
             .to_owned();
         base.set_path(&path);
         // Some gateways take their key in the query.
-        base.query_pairs()
-            .filter(|(_, value)| value.len() >= 8)
-            .for_each(|(_, value)| credentials.hide(&value));
+        for (_, value) in base.query_pairs() {
+            if value.len() >= SHORTEST_QUERY_KEY {
+                credentials.hide(&value);
+            }
+        }
         #[allow(
             deprecated,
             reason = "ring has no post-quantum key exchange, but builds quickly with only a C compiler"
@@ -257,9 +239,10 @@ impl Client {
     }
 
     fn attempt(&self, request: Request) -> Result<Response, Failure> {
-        let (mut url, mut has_left) = (request.url.clone(), false);
+        let mut url = request.url.clone();
+        let mut route = Route::SameOrigin;
         for _ in 0..=MOST_REDIRECTS {
-            let mut response = self.send(request, &url, has_left)?;
+            let mut response = self.send(request, &url, route)?;
             let Some(next) = response
                 .link("location")
                 .filter(|_| response.status.is_redirection())
@@ -275,7 +258,9 @@ impl Client {
                     "the server redirects from HTTPS to plain HTTP"
                 )));
             }
-            has_left |= next.origin() != url.origin();
+            if next.origin() != url.origin() {
+                route = Route::LeftOrigin;
+            }
             url = next;
         }
         Err(Failure::Final(anyhow!(
@@ -283,8 +268,7 @@ impl Client {
         )))
     }
 
-    /// `has_left` says that a redirect has led to another origin, after which nothing secret is sent.
-    fn send(&self, request: Request, url: &Url, has_left: bool) -> Result<Response, Failure> {
+    fn send(&self, request: Request, url: &Url, route: Route) -> Result<Response, Failure> {
         let mut builder = http::Request::builder()
             .uri(url.as_str())
             .header("Accept", request.accept);
@@ -292,14 +276,12 @@ impl Client {
         for (name, value) in self
             .credentials
             .headers_for(url, &self.base, request.access)
-            .filter(|_| !has_left)
+            .filter(|_| route == Route::SameOrigin)
         {
             builder = builder.header(name, value);
-            agent = if url.scheme() == "http" {
-                &self.unproxied
-            } else {
-                agent
-            };
+            if url.scheme() == "http" {
+                agent = &self.unproxied;
+            }
         }
         let sent = match request.kind {
             Kind::Get => builder.body(()).map(|it| agent.run(it)),
@@ -331,7 +313,11 @@ impl Client {
     fn refusal(&self, response: &mut Response) -> Failure {
         let mut text = Vec::new();
         // The status is the news, so a body that fails to arrive is only left out.
-        let _ = response.body.by_ref().take(1 << 16).read_to_end(&mut text);
+        let _ = response
+            .body
+            .by_ref()
+            .take(MOST_REFUSAL_BYTES)
+            .read_to_end(&mut text);
         let text = self.redact(&String::from_utf8_lossy(&text));
         let said = match serde_json::from_str::<Value>(&text)
             .ok()
@@ -344,7 +330,7 @@ impl Client {
                 .collect::<Vec<_>>()
                 .join(" ")
                 .chars()
-                .take(200)
+                .take(MOST_QUOTED_CHARS)
                 .collect(),
         };
         let status = response.status;
@@ -375,7 +361,7 @@ fn transport(error: ureq::Error) -> Failure {
 
 pub fn back_off(step: u32) -> Duration {
     FIRST_WAIT
-        .saturating_mul(1 << step.min(16))
+        .saturating_mul(1 << step.min(MOST_DOUBLINGS))
         .min(LONGEST_BACK_OFF)
 }
 
@@ -387,90 +373,3 @@ pub fn shown(url: &Url) -> String {
         url.path().trim_end_matches('/')
     )
 }
-
-impl Response {
-    pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.get(name)?.to_str().ok()
-    }
-
-    pub fn link(&self, name: &str) -> Option<Url> {
-        self.url.join(self.header(name)?).ok()
-    }
-
-    /// Given in seconds or as a date.
-    pub fn retry_after(&self) -> Option<Duration> {
-        let text = self.header("retry-after")?.trim();
-        text.parse().map(Duration::from_secs).ok().or_else(|| {
-            let time = jiff::fmt::rfc2822::parse(text).ok()?.timestamp();
-            Some(
-                time.duration_since(Timestamp::now())
-                    .try_into()
-                    .unwrap_or_default(),
-            )
-        })
-    }
-
-    /// The whole body, which must be JSON.
-    pub fn json_text(&mut self) -> Result<String, Failure> {
-        let mut bytes = Vec::new();
-        self.body
-            .by_ref()
-            .take(LARGEST_PAGE)
-            .read_to_end(&mut bytes)
-            .map_err(|error| Failure::Passing(error.into(), None))?;
-        let text = String::from_utf8(bytes).unwrap_or_else(|it| {
-            encoding_rs::WINDOWS_1252
-                .decode(it.as_bytes())
-                .0
-                .into_owned()
-        });
-        let text = text.trim_start_matches('\u{feff}');
-        match serde_json::from_str::<serde::de::IgnoredAny>(text) {
-            Ok(_) => Ok(text.to_owned()),
-            Err(_) if text.len() as u64 >= LARGEST_PAGE => Err(Failure::Final(anyhow!(
-                "the answer is larger than the limit of 256 MiB"
-            ))),
-            Err(error) if error.is_eof() => {
-                Err(Failure::Passing(anyhow!("the answer is cut short"), None))
-            }
-            Err(_) => Err(Failure::Final(anyhow!(
-                "the answer is not JSON; check that the address is the FHIR base, and not a login page"
-            ))),
-        }
-    }
-}
-
-impl Refusal {
-    pub fn status_of(error: &anyhow::Error) -> Option<u16> {
-        error
-            .downcast_ref::<Refusal>()
-            .map(|refusal| refusal.status.as_u16())
-    }
-
-    /// The server does not have, or does not understand, what was asked for.
-    pub fn is_unsupported(error: &anyhow::Error) -> bool {
-        matches!(
-            Refusal::status_of(error),
-            Some(400 | 404 | 405 | 410 | 414 | 422 | 501)
-        )
-    }
-}
-
-impl std::fmt::Display for Refusal {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(
-            f,
-            "HTTP {}{}{}",
-            self.status,
-            if self.message.is_empty() { "" } else { ": " },
-            self.message
-        )?;
-        if matches!(self.status.as_u16(), 401 | 403) {
-            f.write_str(" (check FORMULARY_TOKEN and --header)")
-        } else {
-            Ok(())
-        }
-    }
-}
-
-impl std::error::Error for Refusal {}

@@ -4,6 +4,9 @@ use anyhow::{Result, anyhow};
 use ureq::http::{HeaderName, HeaderValue, header};
 use url::{Host, Url};
 
+/// Hiding "1" would only garble every message.
+const SHORTEST_SECRET: usize = 4;
+
 #[derive(Default)]
 pub struct Credentials {
     headers: Vec<(HeaderName, HeaderValue)>,
@@ -49,9 +52,11 @@ impl Credentials {
             let parts = text
                 .split([' ', ';'])
                 .flat_map(|part| [part, part.split_once('=').map_or("", |(_, value)| value)]);
-            parts
-                .filter(|part| !["Bearer", "Basic"].contains(part))
-                .for_each(|part| credentials.hide(part));
+            for part in parts {
+                if !["Bearer", "Basic"].contains(&part) {
+                    credentials.hide(part);
+                }
+            }
         }
         Ok(credentials)
     }
@@ -62,8 +67,7 @@ impl Credentials {
 
     /// Adds a text that must never be shown or stored.
     pub fn hide(&mut self, secret: &str) {
-        // Hiding "1" would only garble every message.
-        if secret.len() >= 4 {
+        if secret.len() >= SHORTEST_SECRET {
             self.secrets.extend([
                 secret.to_owned(),
                 secret.replace('/', "\\/"),
@@ -85,7 +89,8 @@ impl Credentials {
         base: &Url,
         access: Access,
     ) -> impl Iterator<Item = &(HeaderName, HeaderValue)> {
-        let (is_private, is_home) = (is_private(url), url.origin() == base.origin());
+        let is_private = is_private(url);
+        let is_home = url.origin() == base.origin();
         // A manifest speaks only of the token, so other headers never leave the user's origin.
         self.headers.iter().filter(move |(name, _)| match access {
             Access::Required if name == header::AUTHORIZATION => is_private,

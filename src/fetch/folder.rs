@@ -17,6 +17,7 @@ const VERSION: u32 = 1;
 const STAGING: &str = ".incoming";
 /// After this long, the server's data may have changed under a half-done download.
 const RESUME_WITHIN_SECONDS: i64 = 24 * 60 * 60;
+const MOST_LOSSES_TOLD: usize = 5;
 
 pub struct Folder {
     destination: PathBuf,
@@ -84,12 +85,11 @@ impl Folder {
         };
         fs::create_dir_all(&path).with_context(|| format!("Cannot make {}", path.display()))?;
         let now = Timestamp::now();
-        let (time, selection) = (format!("{now:.0}"), selection.clone());
         let record = Record {
             formulary_fetch: VERSION,
             url: url.into(),
-            time,
-            selection,
+            time: format!("{now:.0}"),
+            selection: selection.clone(),
             complete: false,
             problem: None,
             files: BTreeMap::new(),
@@ -141,11 +141,9 @@ impl Folder {
     pub fn start_again(&mut self) -> Result<()> {
         remove_files(&self.path, &self.record)?;
         self.losses.clear();
-        (self.record.files, self.record.resume, self.record.time) = (
-            BTreeMap::new(),
-            Resume::default(),
-            format!("{:.0}", Timestamp::now()),
-        );
+        self.record.files.clear();
+        self.record.resume = Resume::default();
+        self.record.time = format!("{:.0}", Timestamp::now());
         self.save()
     }
 
@@ -190,7 +188,7 @@ impl Folder {
     }
 
     pub fn losses(&self) -> &[String] {
-        &self.losses[..self.losses.len().min(5)]
+        &self.losses[..self.losses.len().min(MOST_LOSSES_TOLD)]
     }
 
     pub fn save(&self) -> Result<()> {
@@ -221,9 +219,9 @@ impl Folder {
             earlier.complete = false;
             write_record(&self.destination, &earlier)?;
             remove_files(&self.destination, &earlier)?;
-            self.record.files.keys().try_for_each(|name| {
-                fs::rename(self.path.join(name), self.destination.join(name))
-            })?;
+            for name in self.record.files.keys() {
+                fs::rename(self.path.join(name), self.destination.join(name))?;
+            }
             fs::remove_dir_all(&self.path)?;
         }
         self.record.complete = true;
@@ -283,12 +281,11 @@ fn write_record(folder: &Path, record: &Record) -> Result<()> {
 }
 
 fn remove_files(folder: &Path, record: &Record) -> Result<()> {
-    let paths = record
-        .files
-        .keys()
-        .map(|name| folder.join(name))
-        .filter(|path| path.exists());
-    paths.into_iter().try_for_each(|path| {
-        fs::remove_file(&path).with_context(|| format!("Cannot replace {}", path.display()))
-    })
+    for name in record.files.keys() {
+        let path = folder.join(name);
+        if path.exists() {
+            fs::remove_file(&path).with_context(|| format!("Cannot replace {}", path.display()))?;
+        }
+    }
+    Ok(())
 }

@@ -4,12 +4,15 @@ mod body;
 mod bulk;
 mod client;
 mod credentials;
+mod failure;
 mod folder;
 mod graph;
+mod ndjson;
 mod pages;
 mod resource;
+mod response;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -91,19 +94,17 @@ impl Fetcher {
     ) -> Result<Fetched> {
         let mut folder = Folder::open(into, &self.client.address(), selection)?;
         let outcome = self.fill(&mut folder, selection, method);
-        let (problem, kept): (String, PathBuf) = match (outcome, folder.losses()) {
+        let kept = folder.path().to_owned();
+        let problem = match (outcome, folder.losses()) {
             (Ok(method), []) if folder.records() > 0 => {
                 return Ok(Fetched {
                     records: folder.complete()?,
                     method,
                 });
             }
-            (Ok(_), []) => (
-                "the server has no formulary data".into(),
-                folder.path().into(),
-            ),
-            (Ok(_), losses) => (losses.join("; "), folder.path().into()),
-            (Err(error), _) => (format!("{error:#}"), folder.path().into()),
+            (Ok(_), []) => "the server has no formulary data".into(),
+            (Ok(_), losses) => losses.join("; "),
+            (Err(error), _) => format!("{error:#}"),
         };
         let problem = self.client.redact(&problem);
         let arrived = if folder.records() > 0 {

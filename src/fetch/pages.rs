@@ -13,6 +13,7 @@ use super::resource::{self, items};
 
 /// A server whose pages bring nothing new this many times in a row will never end.
 const MOST_IDLE_PAGES: usize = 100;
+const PAGE_SIZE: (&str, &str) = ("_count", "200");
 
 /// A resource as the server wrote it, and parsed.
 pub struct Found<'a> {
@@ -54,14 +55,13 @@ struct Entry<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(client: &'a Client, kind: &'static str, query: &[(&str, &str)]) -> Search<'a> {
-        let next = Some(client.url(&[kind], &[query, &[("_count", "200")]].concat()));
-        let (visited, ids) = Default::default();
+        let next = Some(client.url(&[kind], &[query, &[PAGE_SIZE]].concat()));
         Search {
             client,
             kind,
             next,
-            visited,
-            ids,
+            visited: HashSet::default(),
+            ids: HashSet::default(),
             found: 0,
             total: None,
             idle_pages: 0,
@@ -72,11 +72,9 @@ impl<'a> Search<'a> {
     /// What is `kept` already does not count toward the total again.
     pub fn resume_at(&mut self, bookmark: &Bookmark, kept: HashSet<String>) {
         self.ids = kept;
-        (self.next, self.found, self.total) = (
-            bookmark.next.as_ref().and_then(|next| next.parse().ok()),
-            bookmark.found,
-            bookmark.total,
-        );
+        self.next = bookmark.next.as_ref().and_then(|next| next.parse().ok());
+        self.found = bookmark.found;
+        self.total = bookmark.total;
     }
 
     /// `None` where the search cannot be taken up again: it has lost records, or its link holds a secret.

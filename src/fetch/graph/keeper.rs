@@ -8,7 +8,8 @@ use anyhow::{Context, Result};
 use foldhash::HashSet;
 use serde_json::Value;
 
-use crate::fetch::client::{Busy, Client, Refusal, Request};
+use crate::fetch::client::{Client, Request};
+use crate::fetch::failure::{Busy, Refusal, unless_unsupported};
 use crate::fetch::folder::Folder;
 use crate::fetch::pages::{Found, Search};
 use crate::fetch::resource::{self, KINDS, LIST, PLAN};
@@ -49,7 +50,9 @@ impl<'a> Keeper<'a> {
                 continue;
             }
             let mut reader = BufReader::new(keeper.folder.file(&file_name(kind))?);
-            let (mut ids, mut line, mut whole) = (HashSet::default(), Vec::new(), 0);
+            let mut ids = HashSet::default();
+            let mut line = Vec::new();
+            let mut whole = 0;
             while reader.read_until(b'\n', &mut line)? > 0
                 && line.ends_with(b"\n")
                 && let Ok(value) = serde_json::from_slice::<Value>(&line)
@@ -165,10 +168,9 @@ impl<'a> Keeper<'a> {
             };
             self.folder.save()?;
             if search.is_done() {
-                search
-                    .loss()
-                    .into_iter()
-                    .for_each(|loss| self.folder.lose(loss));
+                if let Some(loss) = search.loss() {
+                    self.folder.lose(loss);
+                }
                 return Ok(());
             }
         }
@@ -223,7 +225,7 @@ impl<'a> Keeper<'a> {
                 },
                 is_wanted,
             ),
-            Err(error) => super::unless_unsupported(Err(error)),
+            Err(error) => unless_unsupported(Err(error)),
         }
     }
 
@@ -237,10 +239,8 @@ impl<'a> Keeper<'a> {
         };
         let is_wanted = |it: &Value| it["resourceType"] == kind && ids.contains(resource::id(it));
         for batch in absent(self).chunks(IDS_PER_SEARCH) {
-            let (mut search, before) = (
-                Search::new(self.client, kind, &[("_id", &batch.join(","))]),
-                self.met,
-            );
+            let mut search = Search::new(self.client, kind, &[("_id", &batch.join(","))]);
+            let before = self.met;
             while !search.is_done() && batch.iter().any(|id| !self.has(kind, id)) {
                 if search
                     .advance(|found| self.keep(found, &is_wanted))
@@ -263,7 +263,7 @@ impl<'a> Keeper<'a> {
             self.read(kind, id, &is_wanted)?;
         }
         if self.met == before && !absent(self).is_empty() {
-            super::unless_unsupported(self.search(kind, &[], &is_wanted))?;
+            unless_unsupported(self.search(kind, &[], &is_wanted))?;
         }
         if let absent @ [first, ..] = &absent(self)[..] {
             self.folder.lose(format!(

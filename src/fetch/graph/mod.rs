@@ -8,7 +8,8 @@ use anyhow::{Result, bail};
 use serde_json::Value;
 
 use super::Selection;
-use super::client::{Client, Refusal};
+use super::client::Client;
+use super::failure::{Refusal, unless_unsupported};
 use super::folder::Folder;
 use super::pages::Search;
 use super::resource::{self, AREA, DRUG, LIST, LISTING, PLAN};
@@ -28,17 +29,6 @@ fn is_stu2(plan: &Value) -> bool {
 
 fn is_stu1(list: &Value) -> bool {
     resource::has_guide_extension(list) || list["code"]["coding"][0]["code"] == "DRUGPOL"
-}
-
-/// `Ok` for a server that does not have what was asked for.
-fn unless_unsupported(result: Result<()>) -> Result<()> {
-    result.or_else(|error| {
-        if Refusal::is_unsupported(&error) {
-            Ok(())
-        } else {
-            Err(error)
-        }
-    })
 }
 
 pub fn list(client: &Client) -> Result<(Vec<Listed>, Option<String>)> {
@@ -158,7 +148,7 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
             || resource::formularies(it).any(|id| formularies.contains(id))
     };
     let by_formulary = |keeper: &mut Keeper| {
-        formularies.iter().try_for_each(|id| {
+        for id in &formularies {
             let to = format!("{PLAN}/{id}");
             let queries = [
                 &[CODE, ("formulary", &to), ("_include", "Basic:subject")][..],
@@ -166,8 +156,9 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
                 &[CODE, ("formulary", id)],
                 &[("formulary", &to)],
             ];
-            keeper.first_that_works(LISTING, &queries, &is_wanted)
-        })
+            keeper.first_that_works(LISTING, &queries, &is_wanted)?;
+        }
+        Ok(())
     };
     if is_all {
         keeper
@@ -200,14 +191,13 @@ fn stu1(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     };
     let by_plan = |keeper: &mut Keeper| {
         let is_wanted = |it: &Value| resource::plan_id(it).is_some_and(|id| plan_ids.contains(id));
-        plan_ids.iter().try_for_each(|id| {
-            keeper
-                .search(DRUG, &[("DrugPlan", id)], &is_wanted)
-                .or_else(|error| {
-                    unless_unsupported(Err(error))?;
-                    keeper.search(DRUG, &[], &is_wanted)
-                })
-        })
+        for id in &plan_ids {
+            if let Err(error) = keeper.search(DRUG, &[("DrugPlan", id)], &is_wanted) {
+                unless_unsupported(Err(error))?;
+                keeper.search(DRUG, &[], &is_wanted)?;
+            }
+        }
+        Ok(())
     };
     match selection {
         Selection::All if plan_ids.is_empty() => {

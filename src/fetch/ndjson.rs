@@ -1,0 +1,111 @@
+//! Saves one file of a bulk export, and checks that it holds resources.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+
+use anyhow::anyhow;
+use indicatif::HumanBytes;
+use serde_json::Value;
+
+use super::body::PIECE_BYTES;
+use super::client::Client;
+use super::failure::Failure;
+use super::response::Response;
+
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// Streams a body into `local`, and returns how many records it has.
+pub fn save(
+    client: &Client,
+    mut response: Response,
+    local: &mut File,
+    name: &str,
+) -> Result<u64, Failure> {
+    let on_disk = |error: io::Error| Failure::Final(anyhow!("cannot write {name}: {error}"));
+    let on_the_line = |error: io::Error| Failure::Passing(error.into(), None);
+    if response.status != 200 {
+        return Err(Failure::Passing(
+            anyhow!(
+                "the file came with HTTP {}, and so is not whole",
+                response.status
+            ),
+            None,
+        ));
+    }
+    local
+        .set_len(0)
+        .and_then(|()| local.rewind())
+        .map_err(on_disk)?;
+    let mut start = Vec::new();
+    response
+        .body
+        .by_ref()
+        .take(GZIP_MAGIC.len() as u64)
+        .read_to_end(&mut start)
+        .map_err(on_the_line)?;
+    let whole = start.as_slice().chain(response.body);
+    // Some file servers send a gzip file without saying so.
+    let mut source: Box<dyn Read> = if start == GZIP_MAGIC {
+        Box::new(flate2::read::MultiGzDecoder::new(whole))
+    } else {
+        Box::new(whole)
+    };
+    let mut buffer = vec![0; PIECE_BYTES];
+    let mut written = 0;
+    while let read @ 1.. = source.read(&mut buffer).map_err(on_the_line)? {
+        local.write_all(&buffer[..read]).map_err(on_disk)?;
+        written += read as u64;
+        client.status(&format!("Downloading {name}: {}", HumanBytes(written)));
+    }
+    local.rewind().map_err(on_disk)?;
+    let counted = count_records(local);
+    if matches!(counted, Ok(None)) {
+        // An error page may quote the request, token and all.
+        local.set_len(0).map_err(on_disk)?;
+    }
+    counted?.ok_or_else(|| {
+        Failure::Final(anyhow!(
+            "the file is not NDJSON resources; it may be a login or error page"
+        ))
+    })
+}
+
+/// `None` for a file that does not start with a resource of data.
+fn count_records(file: &File) -> Result<Option<u64>, Failure> {
+    let mut reader = BufReader::new(file);
+    if reader
+        .fill_buf()
+        .is_ok_and(|head| head.starts_with(BYTE_ORDER_MARK))
+    {
+        reader.consume(BYTE_ORDER_MARK.len());
+    }
+    let mut records = 0;
+    for head in serde_json::Deserializer::from_reader(reader).into_iter::<Head>() {
+        match head {
+            Ok(head)
+                if records == 0
+                    && head
+                        .kind
+                        .as_ref()
+                        .map_or(head.id.is_none(), |kind| kind == "OperationOutcome") =>
+            {
+                return Ok(None);
+            }
+            Ok(_) => records += 1,
+            Err(error) if error.is_eof() => {
+                return Err(Failure::Passing(anyhow!("the file is cut short"), None));
+            }
+            Err(_) if records == 0 => return Ok(None),
+            Err(error) => return Err(Failure::Final(anyhow!("the file is damaged: {error}"))),
+        }
+    }
+    Ok(Some(records))
+}
+
+#[derive(serde::Deserialize)]
+struct Head {
+    #[serde(rename = "resourceType")]
+    kind: Option<Value>,
+    id: Option<Value>,
+}
