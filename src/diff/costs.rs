@@ -9,6 +9,8 @@ use super::{Difference, Direction, Kind, Side, Sides, Value, pairing};
 use crate::model::text::some_of;
 use crate::model::{Cost, FormularyId, ListingId, Plan, PlanId, Price, Terms, TermsId};
 
+const MOST_PRICES_NAMED: usize = 12;
+
 pub struct Prices<'a> {
     sides: Sides<'a>,
     plans: Vec<(PlanId, PlanId)>,
@@ -27,7 +29,8 @@ struct Repriced<'a> {
 
 impl<'a> Prices<'a> {
     pub fn new(sides: Sides<'a>, old: FormularyId, new: FormularyId) -> Prices<'a> {
-        let (old, new) = (sides.old.plans_of(old), sides.new.plans_of(new));
+        let old = sides.old.plans_of(old);
+        let new = sides.new.plans_of(new);
         let plans = pairing::plans(sides, old, new);
         let has_unpaired = plans.len() < old.len().max(new.len());
         Prices {
@@ -134,7 +137,7 @@ impl<'a> Prices<'a> {
                     )
                 })
                 .collect();
-            let words = some_of(&lines, 12, "; ");
+            let words = some_of(&lines, MOST_PRICES_NAMED, "; ");
             Side {
                 value: Value::Cost {
                     figure: first.prices[side].clone(),

@@ -170,7 +170,8 @@ pub fn withdrawal(sides: Sides, old: ListingId, new: ListingId) -> Option<Differ
             .map(|it| format!("formulary {}", it.code()))
             .or_else(|| Some(format!("drug {}", catalog.drug_of(id).inactive.as_ref()?)))
     };
-    let (before, after) = (cause(sides.old, old), cause(sides.new, new));
+    let before = cause(sides.old, old);
+    let after = cause(sides.new, new);
     let direction = Direction::of(Some(after.is_some()));
     let side = |cause: Option<String>| Side::text(cause.or_else(|| Some("active".into())), "");
     (before.is_some() != after.is_some()).then(|| Difference {
@@ -181,13 +182,20 @@ pub fn withdrawal(sides: Sides, old: ListingId, new: ListingId) -> Option<Differ
     })
 }
 
-/// How many patients a requirement touches: none, new starts, or all.
-fn reach(requirement: Requirement) -> Option<u8> {
+/// Which patients a requirement touches, fewest first.
+#[derive(PartialEq, PartialOrd)]
+enum Reach {
+    Nobody,
+    NewStarts,
+    Everyone,
+}
+
+fn reach(requirement: Requirement) -> Option<Reach> {
     match (requirement.applies, requirement.new_starts_only) {
         (Answer::NotStated, _) => None,
-        (Answer::No, _) => Some(0),
-        (Answer::Yes, Answer::Yes) => Some(1),
-        (Answer::Yes, _) => Some(2),
+        (Answer::No, _) => Some(Reach::Nobody),
+        (Answer::Yes, Answer::Yes) => Some(Reach::NewStarts),
+        (Answer::Yes, _) => Some(Reach::Everyone),
     }
 }
 

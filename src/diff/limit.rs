@@ -8,8 +8,12 @@ use crate::model::QuantityLimit;
 pub fn is_same(old: &QuantityLimit, new: &QuantityLimit) -> bool {
     let bare = |limit: &QuantityLimit| {
         let mut bare = limit.clone();
-        bare.rolling.iter_mut().for_each(|it| it.unit = None);
-        bare.daily.iter_mut().for_each(|it| it.unit = None);
+        if let Some(rolling) = &mut bare.rolling {
+            rolling.unit = None;
+        }
+        if let Some(daily) = &mut bare.daily {
+            daily.unit = None;
+        }
         bare.words()
     };
     old.words() == new.words() || (units_agree(old, new) && bare(old) == bare(new))
@@ -29,22 +33,24 @@ fn units_agree(old: &QuantityLimit, new: &QuantityLimit) -> bool {
 
 /// True if any part got tighter. `None` where the parts cannot be compared.
 pub fn is_tighter(old: &QuantityLimit, new: &QuantityLimit) -> Option<bool> {
-    let (before, after) = (measures(old), measures(new));
-    if !units_agree(old, new) || before == [None; 3] || after == [None; 3] {
+    let before = measures(old);
+    let after = measures(new);
+    if !units_agree(old, new) || before == Measures::default() || after == Measures::default() {
         return None;
     }
-    if before.iter().zip(&after).any(|(before, after)| {
-        before
-            .zip(*after)
-            .is_some_and(|(before, after)| after < before)
-    }) {
+    let falls = |from: Option<Decimal>, to: Option<Decimal>| {
+        from.zip(to).is_some_and(|(from, to)| to < from)
+    };
+    if falls(before.rate, after.rate)
+        || falls(before.daily, after.daily)
+        || falls(before.share_of_days, after.share_of_days)
+    {
         return Some(true);
     }
     // A cap by the day is one more way to state the rate, but a cap on days of therapy is a limit of its own.
-    let appears = |from: &[Option<Decimal>; 3], to: &[Option<Decimal>; 3]| {
-        [0, 2]
-            .iter()
-            .any(|at| from[*at].is_none() && to[*at].is_some())
+    let appears = |from: &Measures, to: &Measures| {
+        (from.rate.is_none() && to.rate.is_some())
+            || (from.share_of_days.is_none() && to.share_of_days.is_some())
     };
     match (appears(&before, &after), appears(&after, &before)) {
         (true, true) => None,
@@ -54,8 +60,17 @@ pub fn is_tighter(old: &QuantityLimit, new: &QuantityLimit) -> Option<bool> {
     }
 }
 
-/// The most a day over time, the most on any one day, and the share of days with therapy.
-fn measures(limit: &QuantityLimit) -> [Option<Decimal>; 3] {
+#[derive(Default, PartialEq)]
+struct Measures {
+    /// The most a day over time.
+    rate: Option<Decimal>,
+    /// The most on any one day.
+    daily: Option<Decimal>,
+    /// The share of days with therapy.
+    share_of_days: Option<Decimal>,
+}
+
+fn measures(limit: &QuantityLimit) -> Measures {
     let rolling = limit
         .rolling
         .as_ref()
@@ -66,5 +81,9 @@ fn measures(limit: &QuantityLimit) -> [Option<Decimal>; 3] {
             .checked_mul(it.length.in_days()?)?
             .checked_div(it.within.as_ref()?.in_days()?)
     });
-    [rolling.into_iter().chain(daily).min(), daily, courses]
+    Measures {
+        rate: rolling.into_iter().chain(daily).min(),
+        daily,
+        share_of_days: courses,
+    }
 }

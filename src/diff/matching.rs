@@ -26,12 +26,12 @@ pub struct Keys([Vec<Key>; 2]);
 /// Each formulary's listings, without rows that merely repeat one.
 pub fn by_formulary(catalog: &Catalog) -> Vec<Vec<ListingId>> {
     let mut lists: Vec<Vec<ListingId>> = vec![Vec::new(); catalog.formularies().len()];
-    catalog
-        .listing_ids()
-        .for_each(|id| lists[catalog[id].formulary.index()].push(id));
-    lists
-        .iter_mut()
-        .for_each(|list| list.dedup_by_key(|id| (catalog[*id].drug, catalog[*id].terms)));
+    for id in catalog.listing_ids() {
+        lists[catalog[id].formulary.index()].push(id);
+    }
+    for list in &mut lists {
+        list.dedup_by_key(|id| (catalog[*id].drug, catalog[*id].terms));
+    }
     lists
 }
 
@@ -93,7 +93,8 @@ impl Keys {
             &|_, _| true,
         ];
         let mut partners = Vec::with_capacity(old.len());
-        let (mut old_left, mut new_left) = (old.to_vec(), new.to_vec());
+        let mut old_left = old.to_vec();
+        let mut new_left = new.to_vec();
         for stage in STAGES {
             let mut waiting: HashMap<Key, Vec<ListingId>> = HashMap::default();
             new_left.retain(|b| {
@@ -124,7 +125,8 @@ impl Keys {
                 .map(|id| key(side, *id))
                 .collect()
         };
-        let (in_old, in_new) = (all_keys(0, old, &new_left), all_keys(1, new, &old_left));
+        let in_old = all_keys(0, old, &new_left);
+        let in_new = all_keys(1, new, &old_left);
         partners.extend(
             old_left
                 .into_iter()

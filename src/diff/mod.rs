@@ -91,45 +91,43 @@ pub enum Direction {
 
 impl Kind {
     pub fn code(self) -> &'static str {
-        [
-            "removed",
-            "status",
-            "tier",
-            "prior_auth",
-            "step_therapy",
-            "quantity_limit",
-            "added",
-            "dates",
-            "notes",
-            "cost",
-        ][self as usize]
+        match self {
+            Kind::Removed => "removed",
+            Kind::Status => "status",
+            Kind::Tier => "tier",
+            Kind::PriorAuth => "prior_auth",
+            Kind::StepTherapy => "step_therapy",
+            Kind::QuantityLimit => "quantity_limit",
+            Kind::Added => "added",
+            Kind::Dates => "dates",
+            Kind::Notes => "notes",
+            Kind::Cost => "cost",
+        }
     }
 
     pub fn label(self) -> &'static str {
-        [
-            "Removed",
-            "Status",
-            "Tier",
-            "Prior auth",
-            "Step therapy",
-            "Quantity limit",
-            "Added",
-            "Dates",
-            "Notes",
-            "Cost",
-        ][self as usize]
+        match self {
+            Kind::Removed => "Removed",
+            Kind::Status => "Status",
+            Kind::Tier => "Tier",
+            Kind::PriorAuth => "Prior auth",
+            Kind::StepTherapy => "Step therapy",
+            Kind::QuantityLimit => "Quantity limit",
+            Kind::Added => "Added",
+            Kind::Dates => "Dates",
+            Kind::Notes => "Notes",
+            Kind::Cost => "Cost",
+        }
     }
 }
 
 impl Direction {
     fn of(is_worse: Option<bool>) -> Direction {
-        is_worse.map_or(Direction::Unknown, |is_worse| {
-            if is_worse {
-                Direction::Worse
-            } else {
-                Direction::NotWorse
-            }
-        })
+        match is_worse {
+            Some(true) => Direction::Worse,
+            Some(false) => Direction::NotWorse,
+            None => Direction::Unknown,
+        }
     }
 
     pub fn is_negative(self) -> Option<bool> {
@@ -156,11 +154,10 @@ pub struct Sides<'a> {
 impl<'a> Sides<'a> {
     /// The changed listing as it is now, or as it was if it is gone.
     pub fn listing(&self, change: &Change) -> (&'a Catalog, ListingId) {
-        change
-            .new
-            .map_or((self.old, change.old.unwrap_or_default()), |new| {
-                (self.new, new)
-            })
+        match change.new {
+            Some(new) => (self.new, new),
+            None => (self.old, change.old.unwrap_or_default()),
+        }
     }
 
     pub fn drug(&self, change: &Change) -> &'a crate::model::Drug {
@@ -187,10 +184,12 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
         ..Diff::default()
     };
     let keys = Keys::new(sides);
-    let (old_lists, new_lists) = (matching::by_formulary(old), matching::by_formulary(new));
+    let old_lists = matching::by_formulary(old);
+    let new_lists = matching::by_formulary(new);
     let mut known: HashMap<_, Vec<Arc<Difference>>> = HashMap::default();
     for &(was, formulary) in &pairs {
-        let (before, after) = (&old_lists[was.index()], &new_lists[formulary.index()]);
+        let before = &old_lists[was.index()];
+        let after = &new_lists[formulary.index()];
         let comparable = Comparable::between(sides, before, after);
         let mut prices = costs::Prices::new(sides, was, formulary);
         diff.not_compared
@@ -213,17 +212,16 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                             .map(Arc::new)
                             .collect()
                     });
-                    let cost = fields
-                        .iter()
-                        .all(|it| it.kind != Kind::Tier)
-                        .then(|| prices.compare(a, b))
-                        .flatten();
-                    fields
-                        .iter()
-                        .cloned()
-                        .chain(cost)
-                        .chain(fields::withdrawal(sides, a, b).map(Arc::new))
-                        .for_each(|what| add(Some(a), Some(b), what));
+                    for what in fields.iter() {
+                        add(Some(a), Some(b), what.clone());
+                    }
+                    let has_same_tier = fields.iter().all(|it| it.kind != Kind::Tier);
+                    if has_same_tier && let Some(what) = prices.compare(a, b) {
+                        add(Some(a), Some(b), what);
+                    }
+                    if let Some(what) = fields::withdrawal(sides, a, b) {
+                        add(Some(a), Some(b), Arc::new(what));
+                    }
                 }
                 Partner::OnlyOld(a, has_twin) => {
                     // Losing a retired listing, or one of two, may be no loss.
@@ -232,7 +230,11 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                         kind: Kind::Removed,
                         old: listed(old, a),
                         new: unlisted(has_twin),
-                        direction: Direction::of(is_sure.then_some(true)),
+                        direction: if is_sure {
+                            Direction::Worse
+                        } else {
+                            Direction::Unknown
+                        },
                     };
                     add(Some(a), None, Arc::new(what));
                 }
@@ -241,7 +243,11 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                         kind: Kind::Added,
                         old: unlisted(has_twin),
                         new: listed(new, b),
-                        direction: Direction::of((!has_twin).then_some(false)),
+                        direction: if has_twin {
+                            Direction::Unknown
+                        } else {
+                            Direction::NotWorse
+                        },
                     };
                     add(None, Some(b), Arc::new(what));
                 }

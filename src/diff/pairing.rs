@@ -82,8 +82,9 @@ fn pair<T: Copy + Ord>(mut old: Vec<(T, Marks)>, mut new: Vec<(T, Marks)>) -> Ve
                 );
                 own.sort();
                 own.dedup();
-                own.into_iter()
-                    .for_each(|mark| holders.entry(mark).or_default()[side].push(*id));
+                for mark in own {
+                    holders.entry(mark).or_default()[side].push(*id);
+                }
             }
         }
         for [a, b] in holders.into_values() {
