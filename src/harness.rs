@@ -20,18 +20,12 @@ impl Explorer {
         home: Option<&Path>,
         (width, height): (u16, u16),
     ) -> Result<Explorer> {
-        let (launch, sources) =
-            crate::cli::prepare_explorer(arguments, home.map(Store::within).unwrap_or_default())?;
-        Headless::start(
-            crate::tui::Launch {
-                forbids_color: false,
-                ..launch
-            },
-            sources,
-            width,
-            height,
-        )
-        .map(Explorer)
+        let store = home.map(Store::within).unwrap_or_default();
+        let (mut launch, sources) = crate::cli::prepare_explorer(arguments, store)?;
+        // What is drawn must not depend on the caller's NO_COLOR.
+        launch.forbids_color = false;
+        let headless = Headless::start(launch, sources, width, height)?;
+        Ok(Explorer(headless))
     }
 
     /// Handles one event and draws the next frame.
@@ -44,8 +38,10 @@ impl Explorer {
     }
 
     pub fn type_text(&mut self, text: &str) -> Result<()> {
-        text.chars()
-            .try_for_each(|c| self.press(KeyCode::Char(c), KeyModifiers::NONE))
+        for letter in text.chars() {
+            self.press(KeyCode::Char(letter), KeyModifiers::NONE)?;
+        }
+        Ok(())
     }
 
     pub fn screen(&self) -> &Buffer {
