@@ -1,14 +1,15 @@
-//! Everything that can happen to the explorer, and everything that it can ask of the world.
+//! Everything that can happen to the explorer.
 
 use std::sync::Arc;
 
 use anyhow::Result;
+use crossterm::event::Event;
 use tui_input::InputRequest;
 
+use super::command::Command;
 use super::data::Data;
-use super::job::{Job, RawKey};
-use super::sort::Column;
-use super::state::{Pane, Tab};
+use super::pane::Pane;
+use super::record::RecordKey;
 use crate::load::{Progress, RawRecord};
 
 pub enum Action {
@@ -20,60 +21,17 @@ pub enum Action {
     Scroll(Pane, isize),
     /// With the progress of the load that it answers.
     Loaded(Arc<Progress>, Result<Arc<Data>>),
-    RawRead(RawKey, Result<RawRecord>),
+    RecordRead(RecordKey, Result<RawRecord>),
     Exported(Result<String>),
 }
 
-/// What a key, a click or the menu can ask for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Command {
-    Move(Motion),
-    Left,
-    Right,
-    NextPane,
-    PreviousPane,
-    Enter,
-    Back,
-    FocusSearch,
-    NextTab,
-    PreviousTab,
-    Show(Tab),
-    PickFormulary,
-    PickPlan,
-    PickPharmacy,
-    PickSort,
-    SortBy(Column),
-    OnlyDifferences,
-    OnlyNegative,
-    Raw,
-    Copy,
-    Export,
-    Open,
-    Reload,
-    Sources,
-    ToggleTheme,
-    ToggleMouse,
-    Menu,
-    Help,
+/// What other threads send to the one that draws.
+#[cfg_attr(not(unix), allow(dead_code))]
+pub enum Message {
+    Event(Event),
+    Action(Action),
     Suspend,
-    Quit,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Motion {
-    Up,
-    Down,
-    PageUp,
-    PageDown,
-    First,
-    Last,
-}
-
-pub enum Effect {
-    /// Slow work, whose result comes back as an action.
-    Run(Job),
-    Copy(String),
-    Mouse(bool),
-    Suspend,
-    Quit(Result<()>),
+    Resumed,
+    /// A signal to stop, or the terminal is gone.
+    Ended,
 }

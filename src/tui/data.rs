@@ -1,5 +1,6 @@
 //! What a load gives the explorer. It never changes afterwards.
 
+use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::Result;
@@ -31,6 +32,7 @@ pub struct Data {
     products: OnceLock<Products>,
 }
 
+/// The earlier release, and what has changed since.
 pub struct Since {
     pub loaded: Loaded,
     pub index: Index,
@@ -46,45 +48,19 @@ impl Data {
     ) -> Result<Data> {
         let loaded = load(&sources.inputs, options, progress)?;
         let catalog = &loaded.catalog;
-        let since = sources.since.as_ref().map(|input| {
-            let loaded = load(std::slice::from_ref(input), options, progress)?;
-            let all = |catalog: &Catalog| catalog.formulary_ids().collect::<Vec<_>>();
-            let diff = diff(
-                Sides {
-                    old: &loaded.catalog,
-                    new: catalog,
-                },
-                &all(&loaded.catalog),
-                &all(catalog),
-            );
-            anyhow::Ok(Since {
-                index: Index::build(&loaded.catalog, Searches::Many)?,
-                loaded,
-                diff,
-            })
-        });
-        let (since, index, findings) = (
-            since.transpose()?,
-            Index::build(catalog, Searches::Many)?,
-            check(catalog, today),
-        );
-        let mut by_origin: HashMap<Origin, Vec<Finding>> = HashMap::default();
-        for finding in findings
-            .iter()
-            .filter(|finding| finding.rule.severity != Severity::Note)
-        {
-            by_origin
-                .entry(finding.origin)
-                .or_default()
-                .push(finding.clone());
-        }
+        let since = match &sources.since {
+            Some(input) => Some(Since::load(input, catalog, options, progress)?),
+            None => None,
+        };
+        let index = Index::build(catalog, Searches::Many)?;
+        let findings = check(catalog, today);
         Ok(Data {
+            by_origin: faults_by_origin(&findings),
             sources,
             loaded,
             index,
             findings,
             since,
-            by_origin,
             products: OnceLock::new(),
         })
     }
@@ -98,31 +74,64 @@ impl Data {
     }
 
     pub fn changes(&self) -> Option<(Sides<'_>, &Diff)> {
-        self.since.as_ref().map(|since| {
-            (
-                Sides {
-                    old: &since.loaded.catalog,
-                    new: self.catalog(),
-                },
-                &since.diff,
-            )
-        })
+        let since = self.since.as_ref()?;
+        let sides = Sides {
+            old: &since.loaded.catalog,
+            new: self.catalog(),
+        };
+        Some((sides, &since.diff))
     }
 
     /// The errors and warnings on a listing and on its drug.
     pub fn findings_on(&self, listing: ListingId) -> impl Iterator<Item = &Finding> {
-        let own = self.catalog().record_of(listing).origin;
-        let of_drug = self
-            .catalog()
-            .drug_of(listing)
-            .source
-            .as_ref()
-            .map(|source| source.origin)
-            .filter(|origin| *origin != own);
-        [own]
+        let mut origins = vec![self.catalog().record_of(listing).origin];
+        if let Some(source) = &self.catalog().drug_of(listing).source
+            && !origins.contains(&source.origin)
+        {
+            origins.push(source.origin);
+        }
+        origins
             .into_iter()
-            .chain(of_drug)
             .filter_map(|origin| self.by_origin.get(&origin))
             .flatten()
     }
+
+    /// Whether a file was read for either release.
+    pub fn was_read_from(&self, path: &Path) -> bool {
+        let includes = |loaded: &Loaded| loaded.originals.includes(path);
+        includes(&self.loaded)
+            || self
+                .since
+                .as_ref()
+                .is_some_and(|since| includes(&since.loaded))
+    }
+}
+
+impl Since {
+    fn load(input: &Input, new: &Catalog, options: &Options, progress: &Progress) -> Result<Since> {
+        let loaded = load(std::slice::from_ref(input), options, progress)?;
+        let old = &loaded.catalog;
+        let old_formularies: Vec<_> = old.formulary_ids().collect();
+        let new_formularies: Vec<_> = new.formulary_ids().collect();
+        let diff = diff(Sides { old, new }, &old_formularies, &new_formularies);
+        let index = Index::build(old, Searches::Many)?;
+        Ok(Since {
+            loaded,
+            index,
+            diff,
+        })
+    }
+}
+
+fn faults_by_origin(findings: &Findings) -> HashMap<Origin, Vec<Finding>> {
+    let mut by_origin: HashMap<Origin, Vec<Finding>> = HashMap::default();
+    for finding in findings.iter() {
+        if finding.rule.severity != Severity::Note {
+            by_origin
+                .entry(finding.origin)
+                .or_default()
+                .push(finding.clone());
+        }
+    }
+    by_origin
 }

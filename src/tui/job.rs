@@ -1,17 +1,28 @@
-//! Work that may be slow, and so runs off the thread that draws.
+//! What the explorer asks of the world. Slow work runs off the thread that draws.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use anyhow::Result;
 use jiff::civil::Date;
 
 use super::action::Action;
 use super::data::{Data, Sources};
+use super::record::RecordKey;
+use super::tab::ExportRows;
 use crate::load::{Options, Progress};
+use crate::model::Scope;
 use crate::model::text::count;
-use crate::model::{DrugId, FormularyId, Origin, Scope};
-use crate::report::{self, CatalogView, Existing, changes, findings, listings};
-use crate::search::Results;
+use crate::report::{self, CatalogView, Existing};
+
+pub enum Effect {
+    /// Slow work, whose result comes back as an action.
+    Run(Job),
+    Copy(String),
+    Mouse(bool),
+    Suspend,
+    Quit(Result<()>),
+}
 
 pub enum Job {
     Load {
@@ -20,21 +31,12 @@ pub enum Job {
         today: Date,
         progress: Arc<Progress>,
     },
-    ReadRaw {
+    ReadRecord {
         data: Arc<Data>,
-        key: RawKey,
+        key: RecordKey,
         progress: Arc<Progress>,
     },
     Export(Box<Export>),
-}
-
-/// A record to show, and the place in it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RawKey {
-    pub origin: Origin,
-    pub pointer: Option<Arc<str>>,
-    /// It is in the earlier release.
-    pub is_old: bool,
 }
 
 pub struct Export {
@@ -42,17 +44,9 @@ pub struct Export {
     pub scope: Scope,
     pub pharmacy: Option<String>,
     pub today: Date,
-    pub rows: ExportRows,
+    pub rows: Arc<dyn ExportRows>,
     pub path: PathBuf,
     pub existing: Existing,
-}
-
-pub enum ExportRows {
-    Listings(Box<Results>),
-    Comparison(Vec<DrugId>, Vec<FormularyId>),
-    Findings,
-    /// Places among the changes.
-    Changes(Vec<usize>),
 }
 
 impl Job {
@@ -67,63 +61,34 @@ impl Job {
                 let data = Data::load(sources, &options, today, &progress);
                 Action::Loaded(progress, data.map(Arc::new))
             }
-            Job::ReadRaw {
+            Job::ReadRecord {
                 data,
                 key,
                 progress,
             } => {
-                let record =
-                    key.loaded(&data)
-                        .originals
-                        .read(key.origin, key.pointer.as_deref(), &progress);
-                Action::RawRead(key, record)
+                let originals = &key.loaded(&data).originals;
+                let text = originals.read(key.origin, key.pointer.as_deref(), &progress);
+                Action::RecordRead(key, text)
             }
             Job::Export(export) => Action::Exported(export.write()),
         }
     }
 }
 
-impl RawKey {
-    pub fn loaded<'a>(&self, data: &'a Data) -> &'a crate::load::Loaded {
-        data.since
-            .as_ref()
-            .filter(|_| self.is_old)
-            .map_or(&data.loaded, |since| &since.loaded)
-    }
-}
-
 impl Export {
-    fn write(&self) -> anyhow::Result<String> {
-        let data = &self.data;
+    /// Returns what to tell the user.
+    fn write(&self) -> Result<String> {
         let view = CatalogView {
-            catalog: data.catalog(),
+            catalog: self.data.catalog(),
             scope: &self.scope,
             pharmacy: self.pharmacy.as_deref(),
             today: self.today,
         };
-        let sheet = match (&self.rows, data.changes()) {
-            (ExportRows::Listings(results), _) => listings::export(view, results),
-            (ExportRows::Comparison(rows, columns), _) => {
-                data.products().sheet(view, rows, columns)
-            }
-            (ExportRows::Findings, _) => findings::sheet(view.catalog, &data.findings),
-            (ExportRows::Changes(rows), Some((sides, diff))) => {
-                changes::sheet(sides, rows.iter().map(|at| &diff.changes[*at]))
-            }
-            (ExportRows::Changes(_), None) => anyhow::bail!("There are no changes to export."),
-        };
-        let is_input = |path: &std::path::Path| {
-            data.since
-                .iter()
-                .map(|since| &since.loaded)
-                .chain([&data.loaded])
-                .any(|it| it.originals.includes(path))
-        };
-        let written = report::save(sheet, &self.path, self.existing, is_input)?;
-        Ok(format!(
-            "Wrote {} to {}.",
-            count(written, "row"),
-            self.path.display()
-        ))
+        let sheet = self.rows.sheet(&self.data, view)?;
+        let written = report::save(sheet, &self.path, self.existing, |path| {
+            self.data.was_read_from(path)
+        })?;
+        let rows = count(written, "row");
+        Ok(format!("Wrote {rows} to {}.", self.path.display()))
     }
 }

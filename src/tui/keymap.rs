@@ -1,21 +1,16 @@
-//! The one list of commands and their keys. The footer, the help and the menu are made from it.
+//! Commands and their keys. The footer, the help and the menu are all made from these.
 
 use crossterm::event::KeyCode::{
     self, BackTab, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Up,
 };
-use crossterm::event::{Event, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind};
-use tui_input::InputRequest;
 
-use super::action::{Action, Command, Motion};
-use super::state::{App, Tab};
-use super::view::Target;
+use super::command::{Command, Motion};
+use Key::{Ctrl, Plain};
 
 pub struct Binding {
     pub command: Command,
-    keys: &'static [Key],
+    pub keys: &'static [Key],
     pub label: &'static str,
-    /// The tabs that it works on. Empty for all.
-    tabs: &'static [Tab],
     pub shown: Shown,
 }
 
@@ -23,45 +18,59 @@ pub struct Binding {
 pub enum Shown {
     HelpOnly,
     InMenu,
-    /// Under this short name, while there is room. Lower numbers stay longest.
-    InFooter(u8, &'static str),
+    /// In the menu, and in the footer while there is room. Lower ranks stay longest.
+    InFooter {
+        rank: u8,
+        name: &'static str,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Key {
+pub enum Key {
     /// A letter works only outside a text box.
     Plain(KeyCode),
     Ctrl(char),
 }
-use Key::{Ctrl, Plain};
-use Shown::{HelpOnly, InFooter, InMenu};
 
-const fn bind(
-    command: Command,
-    keys: &'static [Key],
-    label: &'static str,
-    shown: Shown,
-) -> Binding {
-    Binding {
-        command,
-        keys,
-        label,
-        tabs: &[],
-        shown,
-    }
+/// The keys that a tab brings.
+pub struct TabKeys {
+    pub own: &'static [Binding],
+    /// Which of [`Command::Copy`] and [`Command::Export`] the tab carries out.
+    pub optional: &'static [Command],
+}
+
+/// The bindings that work on a tab.
+pub fn on_tab(tab: &'static TabKeys) -> impl Iterator<Item = &'static Binding> {
+    with_shared(tab.own.iter()).filter(|binding| {
+        let is_optional = matches!(binding.command, Command::Copy | Command::Export);
+        !is_optional || tab.optional.contains(&binding.command)
+    })
+}
+
+/// Some tabs' own bindings, in their place among those that all share.
+pub fn with_shared(
+    own: impl Iterator<Item = &'static Binding>,
+) -> impl Iterator<Item = &'static Binding> {
+    NAVIGATION.iter().chain(own).chain(TOOLS)
+}
+
+/// The first key of a shared command, for hints beside what it changes.
+pub fn key_of(command: Command) -> String {
+    let mut shared = NAVIGATION.iter().chain(TOOLS);
+    let binding = shared.find(|binding| binding.command == command);
+    binding.map(Binding::first_key).unwrap_or_default()
 }
 
 impl Binding {
-    const fn on(self, tabs: &'static [Tab]) -> Binding {
-        Binding { tabs, ..self }
+    /// Empty for a command that is only in the menu.
+    pub fn first_key(&self) -> String {
+        self.keys.first().map(Key::name).unwrap_or_default()
     }
+}
 
-    pub fn works_on(&self, tab: Tab) -> bool {
-        self.tabs.is_empty() || self.tabs.contains(&tab)
-    }
-
-    pub fn key_names(&self) -> Vec<String> {
-        let name = |key: &Key| match key {
+impl Key {
+    pub fn name(&self) -> String {
+        match self {
             Ctrl(letter) => format!("Ctrl-{}", letter.to_ascii_uppercase()),
             Plain(Up) => "↑".into(),
             Plain(Down) => "↓".into(),
@@ -70,100 +79,219 @@ impl Binding {
             Plain(BackTab) => "Shift-Tab".into(),
             Plain(Enter) => "Enter".into(),
             Plain(code) => code.to_string(),
-        };
-        self.keys.iter().map(name).collect()
+        }
     }
 }
 
-#[rustfmt::skip]
-pub static BINDINGS: &[Binding] = &[
-    bind(Command::Move(Motion::Up), &[Plain(Up), Plain(Char('k'))], "Move up", HelpOnly),
-    bind(Command::Move(Motion::Down), &[Plain(Down), Plain(Char('j'))], "Move down", HelpOnly),
-    bind(Command::Move(Motion::PageUp), &[Plain(PageUp)], "A page up", HelpOnly),
-    bind(Command::Move(Motion::PageDown), &[Plain(PageDown)], "A page down", HelpOnly),
-    bind(Command::Move(Motion::First), &[Plain(Home), Plain(Char('g'))], "To the top", HelpOnly),
-    bind(Command::Move(Motion::Last), &[Plain(End), Plain(Char('G'))], "To the bottom", HelpOnly),
-    bind(Command::Left, &[Plain(Left)], "Left: in text, the top bar or Compare", HelpOnly),
-    bind(Command::Right, &[Plain(Right)], "Right", HelpOnly),
-    bind(Command::NextPane, &[Plain(KeyCode::Tab)], "Next pane, then the top bar", InFooter(2, "next pane")),
-    bind(Command::PreviousPane, &[Plain(BackTab)], "Previous pane", HelpOnly),
-    bind(Command::Enter, &[Plain(Enter)], "Open or choose the selected row", InFooter(5, "open")),
-    bind(Command::Back, &[Plain(Esc)], "Close, go back, or clear the search", InFooter(3, "clear")),
-    bind(Command::FocusSearch, &[Plain(Char('/'))], "To the search box", HelpOnly),
-    bind(Command::PickFormulary, &[Plain(F(2))], "Choose the formulary, or Compare's columns", InMenu),
-    bind(Command::PickPlan, &[Plain(F(3))], "Choose the plan", InMenu),
-    bind(Command::PickPharmacy, &[Plain(F(4))], "Choose the pharmacy type", InMenu),
-    bind(Command::NextTab, &[Plain(F(6)), Ctrl('n')], "Next tab", InFooter(4, "next tab")),
-    bind(Command::PreviousTab, &[Ctrl('p')], "Previous tab", HelpOnly),
-    bind(Command::PickSort, &[Ctrl('s')], "Sort the list", InFooter(9, "sort")).on(&[Tab::Browse]),
-    bind(Command::OnlyDifferences, &[Ctrl('d')], "Compare: hide or show rows that agree", InFooter(1, "differences")).on(&[Tab::Compare]),
-    bind(Command::OnlyNegative, &[Ctrl('d')], "Changes: only negative ones, or all", InFooter(1, "negative")).on(&[Tab::Changes]),
-    bind(Command::Raw, &[Plain(F(7)), Ctrl('r')], "Show the source record", InFooter(7, "source")),
-    bind(Command::Copy, &[Plain(F(8)), Ctrl('y')], "Copy a summary of the drug's coverage", InFooter(6, "copy")).on(&[Tab::Browse]),
-    bind(Command::Export, &[Plain(F(9)), Ctrl('x')], "Export this view to a file", InFooter(8, "export")).on(&[Tab::Browse, Tab::Compare, Tab::Findings, Tab::Changes]),
-    bind(Command::Open, &[Ctrl('o'), Plain(Char('o'))], "Open a file or folder", InMenu),
-    bind(Command::Reload, &[Plain(F(5))], "Load the files again", InMenu),
-    bind(Command::Sources, &[Ctrl('l')], "What was loaded, skipped or lost", InMenu),
-    bind(Command::ToggleTheme, &[], "Turn colour on or off", InMenu),
-    bind(Command::ToggleMouse, &[], "Turn the mouse on or off", InMenu),
-    bind(Command::Menu, &[Plain(F(10))], "Menu of all commands", HelpOnly),
-    bind(Command::Help, &[Plain(F(1)), Plain(Char('?'))], "Help", InFooter(0, "help")),
-    bind(Command::Suspend, &[Ctrl('z')], "Suspend", HelpOnly),
-    bind(Command::Quit, &[Ctrl('c'), Plain(Char('q'))], "Quit", InFooter(0, "quit")),
+static NAVIGATION: &[Binding] = &[
+    Binding {
+        command: Command::Move(Motion::Up),
+        keys: &[Plain(Up), Plain(Char('k'))],
+        label: "Move up",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Move(Motion::Down),
+        keys: &[Plain(Down), Plain(Char('j'))],
+        label: "Move down",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Move(Motion::PageUp),
+        keys: &[Plain(PageUp)],
+        label: "A page up",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Move(Motion::PageDown),
+        keys: &[Plain(PageDown)],
+        label: "A page down",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Move(Motion::First),
+        keys: &[Plain(Home), Plain(Char('g'))],
+        label: "To the top",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Move(Motion::Last),
+        keys: &[Plain(End), Plain(Char('G'))],
+        label: "To the bottom",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Left,
+        keys: &[Plain(Left)],
+        label: "Left: in text, the top bar or Compare",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Right,
+        keys: &[Plain(Right)],
+        label: "Right",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::NextPane,
+        keys: &[Plain(KeyCode::Tab)],
+        label: "Next pane, then the top bar",
+        shown: Shown::InFooter {
+            rank: 2,
+            name: "next pane",
+        },
+    },
+    Binding {
+        command: Command::PreviousPane,
+        keys: &[Plain(BackTab)],
+        label: "Previous pane",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Enter,
+        keys: &[Plain(Enter)],
+        label: "Open or choose the selected row",
+        shown: Shown::InFooter {
+            rank: 5,
+            name: "open",
+        },
+    },
+    Binding {
+        command: Command::Back,
+        keys: &[Plain(Esc)],
+        label: "Close, go back, or clear the search",
+        shown: Shown::InFooter {
+            rank: 3,
+            name: "clear",
+        },
+    },
+    Binding {
+        command: Command::FocusSearch,
+        keys: &[Plain(Char('/'))],
+        label: "To the search box",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::PickFormulary,
+        keys: &[Plain(F(2))],
+        label: "Choose the formulary, or Compare's columns",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::PickPlan,
+        keys: &[Plain(F(3))],
+        label: "Choose the plan",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::PickPharmacy,
+        keys: &[Plain(F(4))],
+        label: "Choose the pharmacy type",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::NextTab,
+        keys: &[Plain(F(6)), Ctrl('n')],
+        label: "Next tab",
+        shown: Shown::InFooter {
+            rank: 4,
+            name: "next tab",
+        },
+    },
+    Binding {
+        command: Command::PreviousTab,
+        keys: &[Ctrl('p')],
+        label: "Previous tab",
+        shown: Shown::HelpOnly,
+    },
 ];
 
-/// The first key of a command, for hints beside what it changes.
-pub fn key_of(command: Command) -> String {
-    BINDINGS
-        .iter()
-        .find(|it| it.command == command)
-        .and_then(|it| it.key_names().into_iter().next())
-        .unwrap_or_default()
-}
-
-pub fn action(app: &App, event: Event) -> Option<Action> {
-    match event {
-        // Windows reports releases too.
-        Event::Key(key) if key.kind != KeyEventKind::Release => key_action(app, key),
-        Event::Paste(text) => Some(Action::Paste(text)),
-        Event::Mouse(mouse) => match (mouse.kind, app.drawn.target_at(mouse.column, mouse.row)?) {
-            (MouseEventKind::Down(MouseButton::Left), Target::Command(command)) => {
-                Some(Action::Command(command))
-            }
-            (MouseEventKind::Down(MouseButton::Left), Target::Pane(pane, row)) => {
-                Some(Action::Click(pane, row))
-            }
-            (MouseEventKind::ScrollDown, Target::Pane(pane, _)) => Some(Action::Scroll(pane, 1)),
-            (MouseEventKind::ScrollUp, Target::Pane(pane, _)) => Some(Action::Scroll(pane, -1)),
-            _ => None,
+static TOOLS: &[Binding] = &[
+    Binding {
+        command: Command::ShowRecord,
+        keys: &[Plain(F(7)), Ctrl('r')],
+        label: "Show the source record",
+        shown: Shown::InFooter {
+            rank: 7,
+            name: "source",
         },
-        _ => None,
-    }
-}
-
-fn key_action(app: &App, event: KeyEvent) -> Option<Action> {
-    // Ctrl with Alt is how Windows reports AltGr, which types a character.
-    let is_ctrl = event.modifiers.contains(KeyModifiers::CONTROL)
-        && !event.modifiers.contains(KeyModifiers::ALT);
-    let key = match event.code {
-        Char(letter) if is_ctrl => Ctrl(letter.to_ascii_lowercase()),
-        code => Plain(code),
-    };
-    let is_text = matches!(key, Plain(Char(_))) && app.is_typing();
-    if let Some(binding) = BINDINGS
-        .iter()
-        .find(|it| !is_text && it.keys.contains(&key) && it.works_on(app.tab))
-    {
-        return Some(Action::Command(binding.command));
-    }
-    Some(Action::Edit(match key {
-        Plain(Char(letter)) if !letter.is_control() => InputRequest::InsertChar(letter),
-        Plain(KeyCode::Backspace) | Ctrl('h') => InputRequest::DeletePrevChar,
-        Plain(KeyCode::Delete) => InputRequest::DeleteNextChar,
-        Ctrl('w') => InputRequest::DeletePrevWord,
-        Ctrl('u') => InputRequest::DeleteLine,
-        Ctrl('a') => InputRequest::GoToStart,
-        Ctrl('e') => InputRequest::GoToEnd,
-        _ => return None,
-    }))
-}
+    },
+    Binding {
+        command: Command::Copy,
+        keys: &[Plain(F(8)), Ctrl('y')],
+        label: "Copy a summary of the drug's coverage",
+        shown: Shown::InFooter {
+            rank: 6,
+            name: "copy",
+        },
+    },
+    Binding {
+        command: Command::Export,
+        keys: &[Plain(F(9)), Ctrl('x')],
+        label: "Export this view to a file",
+        shown: Shown::InFooter {
+            rank: 8,
+            name: "export",
+        },
+    },
+    Binding {
+        command: Command::Open,
+        keys: &[Ctrl('o'), Plain(Char('o'))],
+        label: "Open a file or folder",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::Reload,
+        keys: &[Plain(F(5))],
+        label: "Load the files again",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::Sources,
+        keys: &[Ctrl('l')],
+        label: "What was loaded, skipped or lost",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::ToggleTheme,
+        keys: &[],
+        label: "Turn colour on or off",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::ToggleMouse,
+        keys: &[],
+        label: "Turn the mouse on or off",
+        shown: Shown::InMenu,
+    },
+    Binding {
+        command: Command::Menu,
+        keys: &[Plain(F(10))],
+        label: "Menu of all commands",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Help,
+        keys: &[Plain(F(1)), Plain(Char('?'))],
+        label: "Help",
+        shown: Shown::InFooter {
+            rank: 0,
+            name: "help",
+        },
+    },
+    Binding {
+        command: Command::Suspend,
+        keys: &[Ctrl('z')],
+        label: "Suspend",
+        shown: Shown::HelpOnly,
+    },
+    Binding {
+        command: Command::Quit,
+        keys: &[Ctrl('c'), Plain(Char('q'))],
+        label: "Quit",
+        shown: Shown::InFooter {
+            rank: 0,
+            name: "quit",
+        },
+    },
+];

@@ -1,65 +1,46 @@
-//! The loop that joins the explorer to a terminal, and one that needs none.
+//! The loop that joins the explorer to a terminal.
 
-use std::io::{BufWriter, stdout};
+use std::io::{self, BufWriter, Stdout, stdout};
+use std::mem::ManuallyDrop;
 use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
+use crossbeam_channel::Sender;
 use crossterm::event::{self, Event, MouseEventKind};
+use crossterm::terminal::{Clear, ClearType};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
 
-use super::action::{Action, Effect};
+use super::action::Message;
+use super::app::{App, Launch, handle_event, open, settle, update};
 use super::data::Sources;
-use super::state::{App, Launch};
-use super::update::{settle, start_loading, update};
-use super::{keymap, terminal, view};
+use super::job::{Effect, Job};
+use super::widgets::Drawn;
+use super::{terminal, view};
 
 /// How often the progress of a load is drawn. Nothing else is on a timer.
 const PROGRESS_EVERY: Duration = Duration::from_millis(80);
+/// Enough for a whole frame to go out in one write.
+const OUTPUT_BUFFER_BYTES: usize = 64 * 1024;
 
-#[cfg_attr(not(unix), allow(dead_code))]
-pub enum Message {
-    Event(Event),
-    Action(Action),
-    Suspend,
-    Resumed,
-    /// A signal to stop, or the terminal is gone.
-    Ended,
-}
+type Screen = Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
 pub fn run(launch: Launch, sources: Sources) -> Result<()> {
     let mut app = App::new(launch);
     let (sender, messages) = crossbeam_channel::unbounded();
     terminal::watch(&sender)?;
     let _guard = terminal::Guard::new(app.settings.mouse)?;
-    let new_screen = || {
-        Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
-            1 << 16,
-            stdout(),
-        )))
-    };
-    let mut screen = std::mem::ManuallyDrop::new(new_screen()?);
-    let keys = sender.clone();
-    thread::spawn(move || {
-        while let Ok(event) = event::read() {
-            let is_idle = matches!(&event, Event::Mouse(mouse) if matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)));
-            let _ = (!is_idle).then(|| keys.send(Message::Event(event)));
-        }
-        let _ = keys.send(Message::Ended);
-    });
-    let mut effects = vec![start_loading(&mut app, sources, false)];
+    // Dropping it would write to a terminal that may be gone. The guard restores all there is to.
+    let mut screen = ManuallyDrop::new(new_screen()?);
+    forward_events(sender.clone());
+    let mut effects = vec![open(&mut app, sources)];
     loop {
         effects.extend(settle(&mut app));
         let is_starting = app.session.is_none() && !effects.is_empty();
         for effect in effects.drain(..) {
             match effect {
-                Effect::Run(job) => {
-                    let sender = sender.clone();
-                    thread::spawn(move || drop(sender.send(Message::Action(job.run()))));
-                }
+                Effect::Run(job) => spawn(job, sender.clone()),
                 Effect::Copy(text) => terminal::copy(&text)?,
                 Effect::Mouse(is_on) => terminal::set_mouse(is_on)?,
                 Effect::Suspend => {
@@ -77,32 +58,21 @@ pub fn run(launch: Launch, sources: Sources) -> Result<()> {
         }
         // A quick first load goes straight to the full screen, with no flash of a progress bar.
         if !is_starting {
-            let mut drawn = None;
-            screen.draw(|frame| {
-                let done = view::draw(&app, frame.buffer_mut());
-                done.caret
-                    .inspect(|caret| frame.set_cursor_position(*caret));
-                drawn = Some(done);
-            })?;
-            app.drawn = drawn.unwrap_or_default();
+            app.drawn = draw(&app, &mut screen)?;
         }
         let first = if app.loading.is_some() {
             messages.recv_timeout(PROGRESS_EVERY).ok()
         } else {
             messages.recv().ok()
         };
+        // All that is waiting is handled before the next frame, so a burst of keys costs one search.
         for message in first.into_iter().chain(messages.try_iter()) {
             match message {
-                Message::Event(event) => effects.extend(
-                    keymap::action(&app, event).and_then(|action| update(&mut app, action)),
-                ),
+                Message::Event(event) => effects.extend(handle_event(&mut app, event)),
                 Message::Action(action) => effects.extend(update(&mut app, action)),
                 Message::Suspend => effects.push(Effect::Suspend),
                 Message::Resumed => {
-                    crossterm::execute!(
-                        stdout(),
-                        crossterm::terminal::Clear(crossterm::terminal::ClearType::All)
-                    )?;
+                    crossterm::execute!(stdout(), Clear(ClearType::All))?;
                     *screen = new_screen()?;
                 }
                 Message::Ended => effects.push(Effect::Quit(Ok(()))),
@@ -111,46 +81,46 @@ pub fn run(launch: Launch, sources: Sources) -> Result<()> {
     }
 }
 
-/// The explorer with a screen in memory. Jobs run at once.
-pub struct Headless {
-    app: App,
-    pub screen: Buffer,
-    pub clipboard: Option<String>,
-    pub has_quit: bool,
+fn new_screen() -> io::Result<Screen> {
+    let output = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, stdout());
+    Terminal::new(CrosstermBackend::new(output))
 }
 
-impl Headless {
-    pub fn start(launch: Launch, sources: Sources, width: u16, height: u16) -> Result<Headless> {
-        let mut headless = Headless {
-            app: App::new(launch),
-            screen: Buffer::empty(Rect::new(0, 0, width, height)),
-            clipboard: None,
-            has_quit: false,
-        };
-        let effect = start_loading(&mut headless.app, sources, false);
-        headless.perform(Some(effect)).map(|()| headless)
-    }
-
-    pub fn send(&mut self, event: Event) -> Result<()> {
-        if let Event::Resize(width, height) = event {
-            self.screen.resize(Rect::new(0, 0, width, height));
+fn draw(app: &App, screen: &mut Screen) -> io::Result<Drawn> {
+    let mut drawn = Drawn::default();
+    screen.draw(|frame| {
+        drawn = view::draw(app, frame.buffer_mut());
+        if let Some(caret) = drawn.caret {
+            frame.set_cursor_position(caret);
         }
-        let effect =
-            keymap::action(&self.app, event).and_then(|action| update(&mut self.app, action));
-        self.perform(effect)
-    }
+    })?;
+    Ok(drawn)
+}
 
-    fn perform(&mut self, mut next: Option<Effect>) -> Result<()> {
-        while let Some(effect) = next.take().or_else(|| settle(&mut self.app)) {
-            match effect {
-                Effect::Run(job) => next = update(&mut self.app, job.run()),
-                Effect::Copy(text) => self.clipboard = Some(text),
-                Effect::Mouse(_) | Effect::Suspend => {}
-                Effect::Quit(result) => self.has_quit = result.map(|()| true)?,
+fn spawn(job: Job, sender: Sender<Message>) {
+    thread::spawn(move || {
+        let _ = sender.send(Message::Action(job.run()));
+    });
+}
+
+fn forward_events(sender: Sender<Message>) {
+    thread::spawn(move || {
+        while let Ok(event) = event::read() {
+            if !is_idle_mouse(&event) {
+                let _ = sender.send(Message::Event(event));
             }
         }
-        self.screen.reset();
-        self.app.drawn = view::draw(&self.app, &mut self.screen);
-        Ok(())
-    }
+        let _ = sender.send(Message::Ended);
+    });
+}
+
+/// These come in floods and change nothing, so they must not cost a frame.
+fn is_idle_mouse(event: &Event) -> bool {
+    let Event::Mouse(mouse) = event else {
+        return false;
+    };
+    matches!(
+        mouse.kind,
+        MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)
+    )
 }

@@ -5,11 +5,16 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::cursor::Show;
-use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
 use crossterm::execute;
 use crossterm::terminal::{
     EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
+
+/// The status that Rust itself exits with after a panic.
+const PANIC_STATUS: i32 = 101;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -23,10 +28,12 @@ impl Guard {
             leave();
             report(panic);
             // A panic on another thread would otherwise leave the explorer running without its screen.
-            std::process::exit(101);
+            std::process::exit(PANIC_STATUS);
         }));
+        // The guard comes first, so that a failure halfway is undone too.
         let guard = Guard;
-        enter(mouse).map(|()| guard)
+        enter(mouse)?;
+        Ok(guard)
     }
 }
 
@@ -56,10 +63,11 @@ pub fn leave() {
 }
 
 pub fn set_mouse(is_on: bool) -> io::Result<()> {
-    if !is_on {
-        return execute!(stdout(), DisableMouseCapture);
+    if is_on {
+        execute!(stdout(), EnableMouseCapture)
+    } else {
+        execute!(stdout(), DisableMouseCapture)
     }
-    execute!(stdout(), crossterm::event::EnableMouseCapture)
 }
 
 /// Through the terminal itself, which also works over SSH.
@@ -80,14 +88,15 @@ mod unix {
     use rustix::event::{PollFd, PollFlags, poll};
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
-    use crate::tui::runtime::Message;
+    use crate::tui::action::Message;
 
     /// Turns signals, and the terminal's closing, into messages.
     pub fn watch(messages: &Sender<Message>) -> io::Result<()> {
         let mut signals = signal_hook::iterator::Signals::new([
             SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT,
         ])?;
-        let (on_signal, on_hangup) = (messages.clone(), messages.clone());
+        let on_signal = messages.clone();
+        let on_hangup = messages.clone();
         thread::spawn(move || {
             for signal in &mut signals {
                 let _ = on_signal.send(match signal {
@@ -116,7 +125,7 @@ mod unix {
 }
 
 #[cfg(not(unix))]
-pub fn watch(_: &crossbeam_channel::Sender<super::runtime::Message>) -> io::Result<()> {
+pub fn watch(_: &crossbeam_channel::Sender<super::action::Message>) -> io::Result<()> {
     Ok(())
 }
 

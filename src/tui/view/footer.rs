@@ -3,78 +3,96 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, row_of};
-use super::doc::Doc;
-use super::header::put;
-use crate::tui::action::Command;
-use crate::tui::keymap::{BINDINGS, Shown};
-use crate::tui::state::{App, Pane};
-use crate::tui::theme::{BOLD, DIM};
+use crate::tui::app::App;
+use crate::tui::command::Command;
+use crate::tui::keymap::{self, Shown};
+use crate::tui::pane::Pane;
+use crate::tui::theme::{BOLD, DIM, Theme};
+use crate::tui::widgets::{Canvas, Doc, row_of};
 
-pub fn message(app: &App, width: u16, canvas: &Canvas) -> Vec<Line<'static>> {
-    let mut doc = Doc::new(usize::from(width).saturating_sub(2), canvas.theme);
-    app.message
-        .iter()
-        .for_each(|message| doc.paragraph(message, BOLD));
-    doc.lines.truncate(3);
+const MOST_MESSAGE_LINES: usize = 3;
+/// The arrows' rank among those of [`Shown::InFooter`].
+const ARROWS_RANK: u8 = 1;
+
+struct Hint {
+    rank: u8,
+    line: Line<'static>,
+    /// What a click on it does.
+    command: Option<Command>,
+}
+
+pub fn message(app: &App, mut doc: Doc) -> Vec<Line<'static>> {
+    if let Some(message) = &app.message {
+        doc.paragraph(message, BOLD);
+    }
+    doc.lines.truncate(MOST_MESSAGE_LINES);
     doc.lines
 }
 
-pub fn draw(canvas: &mut Canvas, message: Vec<Line>, area: Rect) {
-    if !message.is_empty() {
-        return canvas.still_text(area, &message);
-    }
-    let app = canvas.app;
-    let is_covered = app.overlay.is_some() || app.loading.is_some();
-    let back = match &app.session {
-        _ if app.overlay.is_some() => "close",
-        _ if app.loading.is_some() => "cancel",
-        Some(session) if !session.trail.is_empty() || app.focus != Pane::Search => "back",
-        _ => "clear",
-    };
-    let hint = |key: String, label: &str| {
-        Line::from(vec![
-            Span::styled(format!(" {key} "), canvas.theme.accent()),
-            Span::styled(format!("{label} "), DIM),
-        ])
-    };
-    let mut hints = vec![(
-        1,
-        hint(
-            if app.focus == Pane::Bar && !is_covered {
-                "←→"
-            } else {
-                "↑↓"
-            }
-            .into(),
-            "move",
-        ),
-        None,
-    )];
-    for binding in BINDINGS.iter().filter(|it| {
-        it.works_on(app.tab)
-            && (!is_covered || matches!(it.command, Command::Back | Command::Help | Command::Quit))
-    }) {
-        if let Shown::InFooter(rank, label) = binding.shown {
-            let label = if binding.command == Command::Back {
-                back
-            } else {
-                label
-            };
-            hints.push((
-                rank,
-                hint(binding.key_names().swap_remove(0), label),
-                Some(binding.command),
-            ));
-        }
-    }
-    while hints.iter().map(|(_, line, _)| line.width()).sum::<usize>() > area.width.into()
-        && let Some(least) = (0..hints.len()).max_by_key(|at| hints[*at].0)
+pub fn draw_hints(canvas: &mut Canvas, app: &App, area: Rect) {
+    let mut hints = hints(app, canvas.theme);
+    while total_width(&hints) > area.width.into()
+        && let Some(least_needed) = (0..hints.len()).max_by_key(|at| hints[*at].rank)
     {
-        hints.remove(least);
+        hints.remove(least_needed);
     }
     let mut rest = row_of(area, 0);
+    for hint in hints {
+        canvas.put(&mut rest, &hint.line, hint.command);
+    }
+}
+
+fn total_width(hints: &[Hint]) -> usize {
+    hints.iter().map(|hint| hint.line.width()).sum()
+}
+
+fn hints(app: &App, theme: Theme) -> Vec<Hint> {
+    let is_covered = app.overlay.is_some() || app.loading.is_some();
+    let arrows = if app.focus == Pane::Bar && !is_covered {
+        "←→"
+    } else {
+        "↑↓"
+    };
+    let mut hints = vec![Hint {
+        rank: ARROWS_RANK,
+        line: hint_line(arrows, "move", theme),
+        command: None,
+    }];
+    for binding in keymap::on_tab(&app.about().keys) {
+        let Shown::InFooter { rank, name } = binding.shown else {
+            continue;
+        };
+        let name = match binding.command {
+            Command::Back => name_of_back(app),
+            Command::Help | Command::Quit => name,
+            _ if is_covered => continue,
+            _ => name,
+        };
+        hints.push(Hint {
+            rank,
+            line: hint_line(&binding.first_key(), name, theme),
+            command: Some(binding.command),
+        });
+    }
     hints
-        .into_iter()
-        .for_each(|(_, line, command)| put(canvas, &mut rest, line, command));
+}
+
+/// What Esc would do now.
+fn name_of_back(app: &App) -> &'static str {
+    if app.overlay.is_some() {
+        "close"
+    } else if app.loading.is_some() {
+        "cancel"
+    } else if app.has_trail() || app.focus != Pane::Search {
+        "back"
+    } else {
+        "clear"
+    }
+}
+
+fn hint_line(key: &str, name: &str, theme: Theme) -> Line<'static> {
+    Line::from(vec![
+        Span::styled(format!(" {key} "), theme.accent()),
+        Span::styled(format!("{name} "), DIM),
+    ])
 }

@@ -5,68 +5,100 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::canvas::{Canvas, Target, row_of};
 use crate::model::text::{count, thousands};
-use crate::model::{Severity, Standing};
 use crate::report::coverage::Tone;
 use crate::report::shorten;
-use crate::tui::action::Command;
+use crate::tui::app::App;
+use crate::tui::command::Command;
 use crate::tui::keymap::key_of;
+use crate::tui::pane::Pane;
 use crate::tui::session::Session;
-use crate::tui::state::{Pane, Tab};
+use crate::tui::tab::Tab;
 use crate::tui::theme::{BOLD, DIM, PLAIN, REVERSED};
+use crate::tui::widgets::{Canvas, Target, row_of};
 
+/// From this width on, there is room for the program's name.
 const WIDE: u16 = 90;
+const MENU: &str = "Menu";
+/// The pointer before a tab's name, and the space after it.
+const TAB_MARGINS: usize = 2;
+/// The pointer, key and arrow around a picker's text.
+const PICKER_MARGINS: usize = 7;
 
-pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
-    let (mut upper, mut lower) = (row_of(area, 0), row_of(area, 1));
-    marks(canvas, session, &mut upper);
-    if let Some(text) = out_of_date(session).filter(|_| canvas.app.tab == Tab::Browse) {
-        // On a narrow screen the choices need their whole row more than the tabs do.
-        let tabs: usize = session
-            .tabs()
-            .iter()
-            .map(|tab| tab_label(session, *tab).width() + 2)
-            .sum();
-        let fits_above =
-            area.width < WIDE && tabs + " Menu ".len() + text.width() <= upper.width.into();
-        let row = if fits_above { &mut upper } else { &mut lower };
-        row.width -= canvas
-            .line_at_right(
-                *row,
-                &Line::styled(text, canvas.theme.alert().patch(REVERSED)),
-            )
-            .width;
+/// What is still free of the header's two rows.
+struct Rows {
+    upper: Rect,
+    lower: Rect,
+}
+
+pub fn draw(canvas: &mut Canvas, app: &App, session: &Session, area: Rect) {
+    let top_bar = app.tabs.current().top_bar(session);
+    let mut rows = Rows {
+        upper: row_of(area, 0),
+        lower: row_of(area, 1),
+    };
+    draw_marks(canvas, session, &mut rows.upper);
+    if let Some(alert) = top_bar.alert {
+        // On a narrow screen the pickers need their whole row more than the tabs do.
+        let fits_above = tabs_width(app, session) + alert.width() <= rows.upper.width.into();
+        let row = if area.width < WIDE && fits_above {
+            &mut rows.upper
+        } else {
+            &mut rows.lower
+        };
+        let line = Line::styled(alert, canvas.theme.alert().patch(REVERSED));
+        row.width -= canvas.line_at_right(*row, &line).width;
     }
-    if upper.width >= WIDE {
-        put(
-            canvas,
-            &mut upper,
-            Line::styled(" ℞ formulary  ", canvas.theme.heading()),
-            None,
-        );
+    if rows.upper.width >= WIDE {
+        let name = Line::styled(" ℞ formulary  ", canvas.theme.heading());
+        canvas.put(&mut rows.upper, &name, None);
     }
-    if canvas.app.tab == Tab::Changes {
-        // What is chosen for Browse does not narrow the changes, so it is not shown over them.
-        let since = session
-            .data
-            .sources
-            .since
-            .as_ref()
-            .map(|input| format!(" Since {}", input.label()));
-        canvas.line(
-            lower,
-            &Line::styled(
-                shorten::middle(&since.unwrap_or_default(), lower.width.into()),
-                BOLD,
-            ),
-        );
-        lower.width = 0;
+    if let Some(caption) = top_bar.caption {
+        let caption = shorten::middle(&caption, rows.lower.width.into());
+        canvas.line(rows.lower, &Line::styled(caption, BOLD));
+        rows.lower.width = 0;
     }
-    let mut choices =
-        fitted(choices(session, canvas.app.tab), usize::from(lower.width)).into_iter();
-    for (at, command) in session.bar().into_iter().enumerate() {
-        let is_pointed_at = canvas.has_focus(Pane::Bar) && canvas.app.cursor(Pane::Bar) == at;
+    let texts = [
+        top_bar.formulary.unwrap_or_else(|| formulary_text(session)),
+        plan_text(session),
+        pharmacy_text(session),
+    ];
+    let texts = fitted(&texts, rows.lower.width.into());
+    draw_bar(canvas, app, session, texts, &mut rows);
+    draw_download_time(canvas, session, rows.lower);
+}
+
+/// These go first, so that nothing can crowd them out.
+fn draw_marks(canvas: &mut Canvas, session: &Session, rest: &mut Rect) {
+    let catalog = session.catalog();
+    let mut marks = Vec::new();
+    if catalog.is_fictional() {
+        marks.push(Line::styled(
+            " SAMPLE DATA ",
+            canvas.theme.tone(Tone::Restricted),
+        ));
+    }
+    if catalog.findings().gaps().next().is_some() {
+        marks.push(Line::styled(" INCOMPLETE ", canvas.theme.alert()));
+    }
+    for mark in marks {
+        let place = canvas.line_at_right(*rest, &mark.patch_style(REVERSED));
+        canvas.target(place, Target::Command(Command::Sources));
+        rest.width = rest.width.saturating_sub(place.width + 1);
+    }
+}
+
+/// The tabs and the menu go in the upper row, and the pickers in the lower.
+fn draw_bar(
+    canvas: &mut Canvas,
+    app: &App,
+    session: &Session,
+    picker_texts: Vec<String>,
+    rows: &mut Rows,
+) {
+    let mut picker_texts = picker_texts.into_iter();
+    for (at, command) in app.bar(session).into_iter().enumerate() {
+        let is_pointed_at = canvas.has_focus(Pane::Bar) && canvas.cursor(Pane::Bar) == at;
         let pointer = if is_pointed_at { "▸" } else { " " };
         let style = |own: Style| {
             if is_pointed_at {
@@ -77,159 +109,104 @@ pub fn draw(canvas: &mut Canvas, session: &Session, area: Rect) {
         };
         match command {
             Command::Show(tab) => {
-                let own = if tab == canvas.app.tab {
+                let own = if tab == app.tabs.current_id() {
                     canvas.theme.heading().patch(REVERSED)
                 } else {
                     PLAIN
                 };
-                put(
-                    canvas,
-                    &mut upper,
-                    Line::styled(format!("{pointer}{} ", tab_label(session, tab)), style(own)),
-                    Some(command),
-                );
+                let title = title(app.tabs.get(tab), session);
+                let line = Line::styled(format!("{pointer}{title} "), style(own));
+                canvas.put(&mut rows.upper, &line, Some(command));
             }
-            Command::Menu => put(
-                canvas,
-                &mut upper,
-                Line::styled(format!("{pointer}Menu "), style(DIM)),
-                Some(command),
-            ),
+            Command::Menu => {
+                let line = Line::styled(format!("{pointer}{MENU} "), style(DIM));
+                canvas.put(&mut rows.upper, &line, Some(command));
+            }
             _ => {
-                let spans = vec![
+                let line = Line::from(vec![
                     Span::styled(format!("{pointer}{} ", key_of(command)), style(DIM)),
-                    Span::styled(choices.next().unwrap_or_default(), style(BOLD)),
+                    Span::styled(picker_texts.next().unwrap_or_default(), style(BOLD)),
                     Span::styled(" ▾ ", style(DIM)),
-                ];
-                put(canvas, &mut lower, Line::from(spans), Some(command));
+                ]);
+                canvas.put(&mut rows.lower, &line, Some(command));
             }
         }
     }
-    if let Some(download) = session.catalog().inventory().downloads.first() {
-        let text = [download.words(), download.time.clone()]
-            .into_iter()
-            .map(|it| format!("fetched {it} "))
-            .find(|it| it.width() < lower.width.into());
-        let place = canvas.line_at_right(lower, &Line::styled(text.unwrap_or_default(), DIM));
-        canvas.target(place, Target::Command(Command::Sources));
+}
+
+/// In the longest wording that fits.
+fn draw_download_time(canvas: &mut Canvas, session: &Session, rest: Rect) {
+    let Some(download) = session.catalog().inventory().downloads.first() else {
+        return;
+    };
+    for wording in [download.words(), download.time.clone()] {
+        let text = format!("fetched {wording} ");
+        if text.width() < rest.width.into() {
+            let place = canvas.line_at_right(rest, &Line::styled(text, DIM));
+            canvas.target(place, Target::Command(Command::Sources));
+            return;
+        }
     }
 }
 
-/// Draws at the left of `rest`, and takes that much off it.
-pub fn put(canvas: &mut Canvas, rest: &mut Rect, line: Line, command: Option<Command>) {
-    let width = line.width().min(rest.width.into()) as u16;
-    canvas.line(*rest, &line);
-    command
-        .into_iter()
-        .for_each(|command| canvas.target(Rect { width, ..*rest }, Target::Command(command)));
-    *rest = Rect {
-        x: rest.x + width,
-        width: rest.width - width,
-        ..*rest
-    };
-}
-
-/// These go first, so that nothing can crowd them out.
-fn marks(canvas: &mut Canvas, session: &Session, rest: &mut Rect) {
-    let (catalog, theme) = (session.catalog(), canvas.theme);
-    let marks = [
-        catalog
-            .is_fictional()
-            .then_some((" SAMPLE DATA ", theme.tone(Tone::Restricted))),
-        catalog
-            .findings()
-            .gaps()
-            .next()
-            .map(|_| (" INCOMPLETE ", theme.alert())),
-    ];
-    for (text, style) in marks.into_iter().flatten() {
-        let place = canvas.line_at_right(*rest, &Line::styled(text, style.patch(REVERSED)));
-        canvas.target(place, Target::Command(Command::Sources));
-        rest.width = rest.width.saturating_sub(place.width + 1);
+fn title(tab: &dyn Tab, session: &Session) -> String {
+    let name = tab.about().name;
+    match tab.badge(session) {
+        0 => name.to_owned(),
+        number => format!("{name} {}", thousands(number)),
     }
 }
 
-fn out_of_date(session: &Session) -> Option<String> {
-    let [only] = session.scope.formularies(session.catalog())[..] else {
-        return None;
-    };
-    let formulary = &session.catalog()[only];
-    Some(match formulary.standing(session.today) {
-        Standing::Expired => format!(" EXPIRED {} ", formulary.period.last()),
-        Standing::NotYet => format!(" STARTS {} ", formulary.period.first()),
-        other => format!(" {} ", other.mark()?.to_uppercase()),
-    })
+/// Of the tabs and the menu together.
+fn tabs_width(app: &App, session: &Session) -> usize {
+    let mut width = MENU.width() + TAB_MARGINS;
+    for tab in app.tabs.shown(session) {
+        width += title(app.tabs.get(tab), session).width() + TAB_MARGINS;
+    }
+    width
 }
 
-fn tab_label(session: &Session, tab: Tab) -> String {
-    let number = match tab {
-        Tab::Findings => {
-            session.data.findings.count(Severity::Error)
-                + session.data.findings.count(Severity::Warning)
-        }
-        Tab::Changes => session
-            .data
-            .changes()
-            .map_or(0, |(_, diff)| diff.changes.len()),
-        _ => 0,
-    };
-    if number == 0 {
-        tab.name().to_owned()
-    } else {
-        format!("{} {}", tab.name(), thousands(number))
+fn formulary_text(session: &Session) -> String {
+    let formularies = session.scope.formularies(session.catalog());
+    if let [only] = formularies[..] {
+        return session.catalog()[only].name.clone();
+    }
+    let number = count(formularies.len(), "formulary");
+    match session.scope.formularies {
+        None => format!("All {number}"),
+        Some(_) => format!("The plan's {number}"),
     }
 }
 
-/// The formulary, the plan and the pharmacy type.
-fn choices(session: &Session, tab: Tab) -> [String; 3] {
-    let (catalog, scope) = (session.catalog(), &session.scope);
-    let formularies = scope.formularies(catalog);
-    let formulary = match formularies[..] {
-        _ if tab == Tab::Compare => {
-            format!(
-                "{} of {}",
-                session.columns.len(),
-                count(catalog.formularies().len(), "formulary")
-            )
-        }
-        [only] => catalog[only].name.clone(),
-        _ if scope.formularies.is_none() => {
-            format!("All {}", count(formularies.len(), "formulary"))
-        }
-        _ => format!("The plan's {}", count(formularies.len(), "formulary")),
+fn plan_text(session: &Session) -> String {
+    let catalog = session.catalog();
+    let plan = match session.scope.formularies(catalog)[..] {
+        [only] => session.scope.plan_for(catalog, only),
+        _ => session.scope.plan,
     };
-    let plan = match formularies[..] {
-        [only] => scope.plan_for(catalog, only),
-        _ => scope.plan,
-    };
-    let no_plan = if catalog.plans().is_empty() {
-        "No plans"
-    } else {
-        "Any plan"
-    };
-    [
-        formulary,
-        plan.map_or(no_plan, |plan| &catalog[plan].name).to_owned(),
-        session
-            .priced_at()
-            .map_or("No costs", |it| it.name())
-            .to_owned(),
-    ]
+    match plan {
+        Some(plan) => catalog[plan].name.clone(),
+        None if catalog.plans().is_empty() => "No plans".to_owned(),
+        None => "Any plan".to_owned(),
+    }
+}
+
+fn pharmacy_text(session: &Session) -> String {
+    match session.priced_at() {
+        Some(pharmacy) => pharmacy.name().to_owned(),
+        None => "No costs".to_owned(),
+    }
 }
 
 /// Shortens the longest until all fit, with their keys and arrows.
-fn fitted(texts: [String; 3], width: usize) -> [String; 3] {
-    const DECORATION: usize = 7;
-    let room = width.saturating_sub(3 * DECORATION);
+fn fitted(texts: &[String], width: usize) -> Vec<String> {
+    let room = width.saturating_sub(texts.len() * PICKER_MARGINS);
+    let total_at = |most: usize| -> usize { texts.iter().map(|text| text.width().min(most)).sum() };
     let most = (0..=room)
-        .rev()
-        .find(|most| {
-            texts
-                .iter()
-                .map(|text| text.width().min(*most))
-                .sum::<usize>()
-                <= room
-        })
+        .rfind(|most| total_at(*most) <= room)
         .unwrap_or(0);
-    texts.map(|text| shorten::middle(&text, most))
+    texts
+        .iter()
+        .map(|text| shorten::middle(text, most))
+        .collect()
 }

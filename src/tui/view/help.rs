@@ -1,9 +1,14 @@
+//! The help: what the marks mean, how to search, and every key.
+
 use ratatui::text::Span;
 
-use super::doc::Doc;
 use crate::report::text::pad;
-use crate::tui::keymap::BINDINGS;
+use crate::tui::app::App;
+use crate::tui::keymap::{self, Key};
 use crate::tui::theme::{BOLD, PLAIN};
+use crate::tui::widgets::Doc;
+
+const TERM_WIDTH: usize = 18;
 
 const TERMS: [(&str, &str); 11] = [
     (
@@ -65,22 +70,30 @@ const SEARCHES: [(&str, &str); 4] = [
     ),
 ];
 
-pub fn describe(doc: &mut Doc) {
-    const WIDTH: usize = 18;
-    for (heading, entries) in [
-        ("What the marks mean", &TERMS[..]),
-        ("Searching", &SEARCHES[..]),
-    ] {
-        doc.heading(heading);
-        entries.iter().for_each(|(term, meaning)| {
-            doc.hanging(Span::styled(pad(term, WIDTH), BOLD), meaning, PLAIN)
-        });
+pub fn describe(doc: &mut Doc, app: &App) {
+    doc.heading("What the marks mean");
+    for (term, meaning) in TERMS {
+        define(doc, term, meaning);
+    }
+    doc.heading("Searching");
+    for (term, meaning) in SEARCHES {
+        define(doc, term, meaning);
     }
     doc.heading("Keys (letters work outside the search box)");
-    for binding in BINDINGS {
-        let keys = Some(binding.key_names().join("  "))
-            .filter(|keys| !keys.is_empty())
-            .unwrap_or_else(|| "in the menu".into());
-        doc.hanging(Span::styled(pad(&keys, WIDTH), BOLD), binding.label, PLAIN);
+    let of_tabs = app
+        .tabs
+        .ids()
+        .flat_map(|tab| app.tabs.get(tab).about().keys.own);
+    for binding in keymap::with_shared(of_tabs) {
+        let keys: Vec<String> = binding.keys.iter().map(Key::name).collect();
+        if keys.is_empty() {
+            define(doc, "in the menu", binding.label);
+        } else {
+            define(doc, &keys.join("  "), binding.label);
+        }
     }
+}
+
+fn define(doc: &mut Doc, term: &str, meaning: &str) {
+    doc.hanging(Span::styled(pad(term, TERM_WIDTH), BOLD), meaning, PLAIN);
 }

@@ -1,59 +1,64 @@
-//! Draws the state. Drawing changes nothing; it returns where things were put.
+//! Draws the tab in front and what surrounds it. Drawing changes nothing; it returns where things
+//! were put.
 
-mod browse;
-mod canvas;
-mod changes;
-mod compare;
-mod cost;
-mod coverage;
-mod doc;
-mod drugs;
-mod findings;
 mod footer;
 mod header;
 mod help;
 mod overlay;
-mod plans;
-mod raw;
-mod related;
-mod row;
-mod search;
-mod side;
 
-pub use canvas::{Drawn, Target};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Layout;
 
-use super::state::{App, Tab};
-use canvas::Canvas;
+use super::app::App;
+use super::pane::Pane;
+use super::theme::Theme;
+use super::widgets::{Canvas, Drawn, Focus};
+use crate::settings::ThemeName;
+
+/// On a lower screen the header has no row for the pickers.
+const LEAST_HEIGHT_FOR_PICKERS: u16 = 12;
 
 pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let area = buffer.area;
-    let mut canvas = Canvas::new(app, buffer);
-    let notice = footer::message(app, area.width, &canvas);
-    let [top, body, bottom] = Layout::vertical([
-        Length(if area.height < 12 { 1 } else { 2 }),
-        Fill(1),
-        Length(notice.len().max(1) as u16),
-    ])
-    .areas(area);
+    let mut canvas = Canvas::new(buffer, theme(app), focus(app), &app.drawn);
+    let message = footer::message(app, canvas.doc(area));
+    let header_height = if area.height < LEAST_HEIGHT_FOR_PICKERS {
+        1
+    } else {
+        2
+    };
+    let footer_height = message.len().max(1) as u16;
+    let [top, body, bottom] =
+        Layout::vertical([Length(header_height), Fill(1), Length(footer_height)]).areas(area);
     if let Some(session) = &app.session {
-        header::draw(&mut canvas, session, top);
-        let body = if app.tab == Tab::Findings {
-            body
-        } else {
-            search::draw(&mut canvas, session, body)
-        };
-        match app.tab {
-            Tab::Browse => browse::draw(&mut canvas, session, body),
-            Tab::Compare => compare::draw(&mut canvas, session, body),
-            Tab::Plans => plans::draw(&mut canvas, session, body),
-            Tab::Findings => findings::draw(&mut canvas, session, body),
-            Tab::Changes => changes::draw(&mut canvas, session, body),
-        }
+        header::draw(&mut canvas, app, session, top);
+        app.tabs.current().draw(&mut canvas, session, body);
     }
-    overlay::draw(&mut canvas, body);
-    footer::draw(&mut canvas, notice, bottom);
+    overlay::draw(&mut canvas, app, body);
+    if message.is_empty() {
+        footer::draw_hints(&mut canvas, app, bottom);
+    } else {
+        canvas.still_text(bottom, &message);
+    }
     canvas.drawn
+}
+
+fn theme(app: &App) -> Theme {
+    if app.launch.forbids_color {
+        Theme(ThemeName::Plain)
+    } else {
+        Theme(app.settings.theme)
+    }
+}
+
+fn focus(app: &App) -> Focus {
+    let mut cursors = app.tabs.current().cursors().clone();
+    cursors.set(Pane::Overlay, app.overlay_cursor);
+    Focus {
+        pane: app.focus,
+        is_covered: app.overlay.is_some(),
+        first_pane: app.about().first_pane(),
+        cursors,
+    }
 }

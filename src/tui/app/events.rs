@@ -1,0 +1,65 @@
+//! From the terminal's events to actions.
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use tui_input::InputRequest;
+
+use super::App;
+use crate::tui::action::Action;
+use crate::tui::keymap::{self, Key};
+use crate::tui::widgets::Target;
+
+pub fn action(app: &App, event: Event) -> Option<Action> {
+    match event {
+        // Windows reports releases too.
+        Event::Key(key) if key.kind != KeyEventKind::Release => key_action(app, key),
+        Event::Paste(text) => Some(Action::Paste(text)),
+        Event::Mouse(mouse) => mouse_action(app, mouse),
+        _ => None,
+    }
+}
+
+fn mouse_action(app: &App, mouse: MouseEvent) -> Option<Action> {
+    const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
+    let target = app.drawn.target_at(mouse.column, mouse.row)?;
+    match (mouse.kind, target) {
+        (CLICK, Target::Command(command)) => Some(Action::Command(command)),
+        (CLICK, Target::Pane(pane, row)) => Some(Action::Click(pane, row)),
+        (MouseEventKind::ScrollDown, Target::Pane(pane, _)) => Some(Action::Scroll(pane, 1)),
+        (MouseEventKind::ScrollUp, Target::Pane(pane, _)) => Some(Action::Scroll(pane, -1)),
+        _ => None,
+    }
+}
+
+fn key_action(app: &App, event: KeyEvent) -> Option<Action> {
+    // Ctrl with Alt is how Windows reports AltGr, which types a character.
+    let is_ctrl = event.modifiers.contains(KeyModifiers::CONTROL)
+        && !event.modifiers.contains(KeyModifiers::ALT);
+    let key = match event.code {
+        KeyCode::Char(letter) if is_ctrl => Key::Ctrl(letter.to_ascii_lowercase()),
+        code => Key::Plain(code),
+    };
+    let is_text = matches!(key, Key::Plain(KeyCode::Char(_))) && app.is_typing();
+    let binding = keymap::on_tab(&app.about().keys).find(|binding| binding.keys.contains(&key));
+    match binding {
+        Some(binding) if !is_text => Some(Action::Command(binding.command)),
+        _ => edit_for(key).map(Action::Edit),
+    }
+}
+
+fn edit_for(key: Key) -> Option<InputRequest> {
+    let request = match key {
+        Key::Plain(KeyCode::Char(letter)) if !letter.is_control() => {
+            InputRequest::InsertChar(letter)
+        }
+        Key::Plain(KeyCode::Backspace) | Key::Ctrl('h') => InputRequest::DeletePrevChar,
+        Key::Plain(KeyCode::Delete) => InputRequest::DeleteNextChar,
+        Key::Ctrl('w') => InputRequest::DeletePrevWord,
+        Key::Ctrl('u') => InputRequest::DeleteLine,
+        Key::Ctrl('a') => InputRequest::GoToStart,
+        Key::Ctrl('e') => InputRequest::GoToEnd,
+        _ => return None,
+    };
+    Some(request)
+}

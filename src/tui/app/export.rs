@@ -1,0 +1,48 @@
+//! The prompt that asks where to write a tab's rows.
+
+use std::sync::Arc;
+
+use super::overlay::{ExportPrompt, Overlay};
+use super::{App, files};
+use crate::report::Existing;
+use crate::tui::job::{Effect, Export, Job};
+use crate::tui::tab::ExportRows;
+
+pub fn ask_for_path(app: &mut App, file_stem: &str, rows: Arc<dyn ExportRows>) {
+    app.show(Overlay::Export(ExportPrompt {
+        path: format!("{file_stem}.xlsx").into(),
+        rows,
+        is_confirming: false,
+    }));
+}
+
+/// Starts the export, or first asks whether to replace the file.
+pub fn start(app: &mut App) -> Option<Effect> {
+    let session = app.session.as_ref()?;
+    let Some(Overlay::Export(prompt)) = &mut app.overlay else {
+        return None;
+    };
+    let path = files::typed_path(prompt.path.value());
+    // A file that was loaded is never replaced, so there is nothing to ask.
+    if path.exists() && !prompt.is_confirming && !session.data.loaded.originals.includes(&path) {
+        prompt.is_confirming = true;
+        return None;
+    }
+    let existing = if prompt.is_confirming {
+        Existing::Replace
+    } else {
+        Existing::Keep
+    };
+    let export = Export {
+        data: session.data.clone(),
+        scope: session.scope.clone(),
+        pharmacy: session.pharmacy.clone(),
+        today: session.today,
+        rows: prompt.rows.clone(),
+        path,
+        existing,
+    };
+    app.overlay = None;
+    app.say(format!("Writing {}…", export.path.display()));
+    Some(Effect::Run(Job::Export(Box::new(export))))
+}

@@ -1,0 +1,63 @@
+//! Text goes to the open prompt, or else to the search box.
+
+use tui_input::InputRequest;
+
+use super::overlay::Overlay;
+use super::{App, export};
+use crate::model::text::line;
+use crate::tui::job::Effect;
+use crate::tui::pane::Pane;
+
+/// Longer than the longest name.
+const LONGEST_PASTE: usize = 4000;
+
+pub fn edit(app: &mut App, request: InputRequest) -> Option<Effect> {
+    match &mut app.overlay {
+        Some(Overlay::Picker(picker)) => {
+            let has_changed = picker.edit(request);
+            if has_changed {
+                app.overlay_cursor = 0;
+            }
+        }
+        Some(Overlay::Export(prompt)) if prompt.is_confirming => {
+            if matches!(request, InputRequest::InsertChar('y' | 'Y')) {
+                return export::start(app);
+            }
+            prompt.is_confirming = false;
+        }
+        Some(Overlay::Export(prompt)) => {
+            prompt.path.handle(request);
+        }
+        Some(_) => {}
+        None => edit_query(app, request),
+    }
+    None
+}
+
+fn edit_query(app: &mut App, request: InputRequest) {
+    let Some(session) = &mut app.session else {
+        // What is typed during the first load is not lost.
+        app.typed_early.handle(request);
+        return;
+    };
+    let tab = app.tabs.current_mut();
+    if !tab.about().has_search_box() {
+        return;
+    }
+    app.focus = Pane::Search;
+    let change = tab.query_mut(session).handle(request);
+    if change.is_some_and(|change| change.value) {
+        app.trail.clear();
+        app.tabs.restart();
+    }
+}
+
+pub fn paste(app: &mut App, text: &str) {
+    // A pasted "y" is no consent to replace a file.
+    if matches!(&app.overlay, Some(Overlay::Export(prompt)) if prompt.is_confirming) {
+        return;
+    }
+    for letter in line(text).chars().take(LONGEST_PASTE) {
+        edit(app, InputRequest::InsertChar(letter));
+    }
+}

@@ -1,0 +1,70 @@
+//! The selected drug's terms and prices on each formulary in sight, side by side.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::table::Grid;
+use crate::model::{DrugId, FormularyId, ListingId};
+use crate::report::coverage::Tone;
+use crate::report::{self, CatalogView};
+use crate::tui::pane::Pane;
+use crate::tui::session::Session;
+use crate::tui::theme::{BOLD, DIM};
+use crate::tui::widgets::{Canvas, Doc, MARGINS, cost, coverage};
+
+const COLUMN_GAP: usize = 2;
+/// The lesser facts that can differ between formularies. They go under the prices.
+const LESSER_FACTS: [&str; 4] = ["Notes", "Status", "Pharmacies", "Mail order"];
+
+pub fn draw(canvas: &mut Canvas, session: &Session, drug: Option<DrugId>, grid: &Grid, area: Rect) {
+    let name = drug.map_or("Terms", |drug| &session.catalog()[drug].name);
+    let title = crate::drug::shorten(name, grid.width.saturating_sub(MARGINS.into()));
+    let inside = canvas.frame(area, Pane::Detail, &title);
+    let mut whole = canvas.doc(inside);
+    if let Some(drug) = drug {
+        let stride = (whole.width + COLUMN_GAP) / grid.columns.len().max(1);
+        for (at, formulary) in grid.columns.iter().enumerate() {
+            let mut column = Doc::new(stride.saturating_sub(COLUMN_GAP), whole.theme);
+            describe_column(&mut column, session, drug, *formulary);
+            add_column(&mut whole, column, at * stride);
+        }
+    }
+    canvas.text(inside, Pane::Detail, &whole);
+}
+
+fn describe_column(doc: &mut Doc, session: &Session, drug: DrugId, formulary: FormularyId) {
+    let catalog = session.catalog();
+    doc.heading(&catalog[formulary].name);
+    let listings = session.data.products().cell(catalog, drug, formulary);
+    if listings.is_empty() {
+        doc.paragraph("Not listed", BOLD);
+    }
+    for &listing in &listings {
+        if catalog[listing].drug != drug || listings.len() > 1 {
+            doc.paragraph(&catalog.drug_of(listing).name, BOLD);
+        }
+        describe_listing(doc, session.view(), listing);
+    }
+}
+
+fn describe_listing(doc: &mut Doc, view: CatalogView, listing: ListingId) {
+    coverage::describe(doc, view, listing, |fact| fact.tone != Tone::Plain);
+    doc.paragraph(&cost::title(view, listing), doc.theme.accent());
+    cost::describe(doc, view, listing);
+    for fact in report::coverage::facts(view, listing) {
+        if LESSER_FACTS.contains(&fact.label) {
+            doc.fact(fact.label, coverage::LABEL_WIDTH, &fact.text, DIM);
+        }
+    }
+}
+
+/// Sets `column` to the right of what `whole` holds, starting at `left`.
+fn add_column(whole: &mut Doc, column: Doc, left: usize) {
+    let height = whole.lines.len().max(column.lines.len());
+    whole.lines.resize(height, Line::default());
+    for (line, part) in whole.lines.iter_mut().zip(column.lines) {
+        let padding = " ".repeat(left.saturating_sub(line.width()));
+        line.spans.push(Span::raw(padding));
+        line.spans.extend(part.spans);
+    }
+}

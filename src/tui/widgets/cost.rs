@@ -1,0 +1,118 @@
+//! What a plan charges for a listing.
+
+use ratatui::style::Style;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+use super::doc::Doc;
+use super::row::{GAP, Row, widest};
+use crate::model::text::count;
+use crate::model::{ListingId, Pharmacy};
+use crate::report::CatalogView;
+use crate::report::coverage::{self, PriceLine, Prices};
+use crate::tui::command::Command;
+use crate::tui::keymap::key_of;
+use crate::tui::theme::{BOLD, DIM, PLAIN};
+
+/// Between a pharmacy type and its price.
+const NAME_GAP: usize = 2;
+
+pub fn title(view: CatalogView, listing: ListingId) -> String {
+    let catalog = view.catalog;
+    match view.scope.plan_for(catalog, catalog[listing].formulary) {
+        Some(plan) => format!("Cost · {}", catalog[plan].name),
+        None => "Cost".to_owned(),
+    }
+}
+
+pub fn describe(doc: &mut Doc, view: CatalogView, listing: ListingId) {
+    let catalog = view.catalog;
+    match view.scope.plans_for(catalog, catalog[listing].formulary) {
+        [] => doc.paragraph("No plan in this data prices this formulary.", DIM),
+        [only] => {
+            let plan = &catalog[*only];
+            let mut prices = coverage::prices(view, plan, catalog.terms_of(listing));
+            fold_unavailable(&mut prices);
+            add_table(doc, &prices.lines, plan.usual_pharmacy(view.pharmacy));
+            add_notes(doc, &prices.notes);
+        }
+        several => {
+            let plans = count(several.len(), "plan");
+            let key = key_of(Command::PickPlan);
+            doc.paragraph(
+                &format!("{plans} use this formulary. Choose one with {key}."),
+                DIM,
+            );
+        }
+    }
+}
+
+/// Turns the lines where the drug is not listed into one note, unless they are all there is.
+fn fold_unavailable(prices: &mut Prices) {
+    if !prices.lines.iter().any(|line| line.is_available) {
+        return;
+    }
+    let mut names: Vec<&str> = prices
+        .lines
+        .extract_if(.., |line| !line.is_available)
+        .map(|line| line.pharmacy.name())
+        .collect();
+    names.dedup();
+    if !names.is_empty() {
+        prices
+            .notes
+            .push(format!("Not listed for {}.", names.join("; ")));
+    }
+}
+
+/// `usual` is the pharmacy type that lists are priced at.
+fn add_table(doc: &mut Doc, lines: &[PriceLine], usual: Option<&Pharmacy>) {
+    let name_width = widest(lines.iter().map(|line| line.pharmacy.name())) + NAME_GAP;
+    let amount_width = widest(lines.iter().map(|line| &line.amount)) + GAP;
+    let conditions_width = widest(lines.iter().map(|line| &line.conditions)) + GAP;
+    let columns_fit = name_width + amount_width <= doc.width + GAP;
+    let conditions_fit = name_width + amount_width + conditions_width <= doc.width;
+    for alike in lines.chunk_by(|a, b| a.conditions == b.conditions && a.pharmacy != b.pharmacy) {
+        for line in alike {
+            let style = style_of(line, usual);
+            if !columns_fit {
+                doc.paragraph(&format!("{}  {}", line.pharmacy.name(), line.amount), style);
+                continue;
+            }
+            let mut row = Row::default()
+                .cell(line.pharmacy.name(), name_width, style)
+                .right(&line.amount, amount_width, style);
+            if conditions_fit {
+                let conditions = format!(" {}", line.conditions);
+                row = row.flush(&conditions, conditions.width(), DIM);
+            }
+            doc.lines.push(row.line());
+        }
+        // A condition that several prices share is said once, under them.
+        let conditions = &alike[0].conditions;
+        if !conditions_fit && !conditions.is_empty() {
+            let lead = if alike.len() > 1 { "these: " } else { "" };
+            doc.hanging(Span::raw("  "), &format!("{lead}{conditions}"), DIM);
+        }
+    }
+}
+
+fn style_of(line: &PriceLine, usual: Option<&Pharmacy>) -> Style {
+    if !line.is_available {
+        DIM
+    } else if Some(line.pharmacy) == usual {
+        BOLD
+    } else {
+        PLAIN
+    }
+}
+
+fn add_notes(doc: &mut Doc, notes: &[String]) {
+    for note in notes {
+        if note.starts_with('!') {
+            doc.warning(note);
+        } else {
+            doc.paragraph(note, DIM);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Counts of listings by tier and restriction, as bars.
+
+use super::row::{GAP, Row, tier_name};
+use crate::model::text::thousands;
+use crate::model::{Catalog, Restriction, Tier, TierId};
+use crate::report::coverage::Tone;
+use crate::search::Facets;
+use crate::tui::theme::{DIM, PLAIN, Theme};
+
+const LEAST_DIGITS: usize = 3;
+const LABEL_PERCENT: usize = 60;
+const MOST_LABEL_WIDTH: usize = 30;
+
+/// A group of listings that is counted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Facet {
+    All,
+    Tier(TierId),
+    Restricted(Restriction),
+    Unrestricted,
+}
+
+impl Facet {
+    /// Each restriction, and then none.
+    pub fn restrictions() -> impl Iterator<Item = Facet> {
+        let each = Restriction::ALL.into_iter().map(Facet::Restricted);
+        each.chain([Facet::Unrestricted])
+    }
+
+    pub fn label(self, catalog: &Catalog) -> &str {
+        match self {
+            Facet::All => "All",
+            Facet::Tier(id) => tier(catalog, id).map_or("Not stated", Tier::name),
+            Facet::Restricted(restriction) => restriction.label(),
+            Facet::Unrestricted => "None",
+        }
+    }
+
+    pub fn count(self, counts: &Facets) -> usize {
+        match self {
+            Facet::All => counts.total(),
+            Facet::Tier(id) => counts.tiers.get(id.index()).copied().unwrap_or(0),
+            Facet::Restricted(wanted) => Restriction::ALL
+                .into_iter()
+                .zip(counts.restricted)
+                .find(|(restriction, _)| *restriction == wanted)
+                .map_or(0, |(_, number)| number),
+            Facet::Unrestricted => counts.unrestricted,
+        }
+    }
+}
+
+/// Makes rows of a label, a bar and a count.
+pub struct Chart<'a> {
+    pub catalog: &'a Catalog,
+    pub counts: &'a Facets,
+    pub width: usize,
+    pub theme: Theme,
+}
+
+impl Chart<'_> {
+    /// Adds a facet's cells to `row`.
+    pub fn row(&self, row: Row, facet: Facet) -> Row {
+        let largest = self.counts.total().max(self.counts.unrestricted);
+        let number_width = thousands(largest).len().max(LEAST_DIGITS) + GAP;
+        let label_width = (self.width * LABEL_PERCENT / 100).min(MOST_LABEL_WIDTH);
+        let bar_width = self.width.saturating_sub(label_width + number_width);
+
+        let number = facet.count(self.counts);
+        let style = if number == 0 { DIM } else { PLAIN };
+        let label = tier_name(facet.label(self.catalog), label_width.saturating_sub(GAP));
+        let row = row.cell(&label, label_width, style);
+        self.bar(row, facet, bar_width)
+            .right(&thousands(number), number_width, style)
+    }
+
+    /// The largest tier has a full bar, and so has the largest of the restrictions.
+    fn bar(&self, row: Row, facet: Facet, width: usize) -> Row {
+        let style = match facet {
+            Facet::All => return row.cell("", width, PLAIN),
+            Facet::Tier(id) => self.theme.tier(tier(self.catalog, id)),
+            Facet::Restricted(_) => self.theme.tone(Tone::Restricted),
+            Facet::Unrestricted => self.theme.tone(Tone::Clear),
+        };
+        let largest = match facet {
+            Facet::Tier(_) => self.counts.tiers.iter().copied().max(),
+            _ => Facet::restrictions()
+                .map(|other| other.count(self.counts))
+                .max(),
+        };
+        row.bar(facet.count(self.counts), largest.unwrap_or(0), width, style)
+    }
+}
+
+fn tier(catalog: &Catalog, id: TierId) -> Option<&Tier> {
+    catalog.tiers()[id.index()].as_ref()
+}

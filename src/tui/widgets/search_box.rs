@@ -1,0 +1,58 @@
+//! The search box, its count, and any banner about its results.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+use tui_input::Input;
+
+use super::area::{below, row_of};
+use super::canvas::Canvas;
+use super::drawn::Target;
+use crate::report::coverage::Tone;
+use crate::search::Results;
+use crate::tui::pane::Pane;
+use crate::tui::session::Session;
+use crate::tui::theme::{DIM, REVERSED};
+
+const LEAST_WIDTH_FOR_TALLY: u16 = 40;
+const DRUG_HINT: &str = "a drug, brand, strength or code; or a filter like pa:no";
+
+/// `hint` shows while nothing is typed. Returns the room below the box.
+pub fn draw(canvas: &mut Canvas, area: Rect, input: &Input, hint: &str, tally: &str) -> Rect {
+    let mut rest = row_of(area, 0);
+    canvas.target(rest, Target::Pane(Pane::Search, None));
+    if rest.width >= LEAST_WIDTH_FOR_TALLY {
+        let tally = Line::styled(format!(" {tally} "), DIM);
+        rest.width -= canvas.line_at_right(rest, &tally).width;
+    }
+    let has_focus = canvas.has_focus(Pane::Search);
+    let style = if has_focus {
+        canvas.theme.heading()
+    } else {
+        DIM
+    };
+    canvas.put(&mut rest, &Line::styled(" Search ❯ ", style), None);
+    canvas.input(rest, input, hint, has_focus);
+    below(area, 1)
+}
+
+/// The shared search for drugs, and what must be said about its results. Returns the room below.
+pub fn draw_for_drugs(
+    canvas: &mut Canvas,
+    area: Rect,
+    session: &Session,
+    results: &Results,
+    tally: &str,
+) -> Rect {
+    let rest = draw(canvas, area, &session.query, DRUG_HINT, tally);
+    let mut doc = canvas.doc(rest);
+    if let Some(banner) = &results.banner {
+        doc.paragraph(banner, canvas.theme.tone(Tone::Restricted).patch(REVERSED));
+    }
+    if !results.rows.is_empty()
+        && let Some(hint) = session.catalog().naming_hint()
+    {
+        doc.paragraph(&hint, DIM);
+    }
+    canvas.still_text(rest, &doc.lines);
+    below(rest, doc.lines.len())
+}
