@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 use serde_json::{Value, json};
+use ureq::http::StatusCode;
 use url::Url;
 
 use super::Selection;
@@ -20,10 +21,37 @@ use super::response::Response;
 const LONGEST_JOB: Duration = Duration::from_secs(12 * 60 * 60);
 const SHORTEST_POLL_WAIT: Duration = Duration::from_millis(50);
 const MEMBER_DATA: [&str; 2] = ["Patient", "Coverage"];
+const LINK_EXPIRED: &[StatusCode] = &[
+    StatusCode::FORBIDDEN,
+    StatusCode::NOT_FOUND,
+    StatusCode::GONE,
+];
+const PARAMETER_UNKNOWN: &[StatusCode] =
+    &[StatusCode::BAD_REQUEST, StatusCode::UNPROCESSABLE_ENTITY];
 
 pub enum Outcome {
     Done,
     NotOffered(String),
+}
+
+/// What a server says when it is asked for an export.
+enum KickOff {
+    /// With the address that tells how the job is going.
+    Started(Url),
+    /// With the reason.
+    NotOffered(String),
+}
+
+/// What a job's status address says.
+enum JobStatus {
+    Working {
+        retry_after: Option<Duration>,
+        progress: String,
+    },
+    Finished {
+        text: String,
+        url: Url,
+    },
 }
 
 /// A manifest, and where it came from.
@@ -52,15 +80,15 @@ pub fn export(
         .and_then(|job| watch(&job.parse().ok()?).ok())
     {
         match download(client, folder, manifest) {
-            Err(error) if matches!(Refusal::status_of(&error), Some(403 | 404 | 410)) => {
+            Err(error) if is_refused_with(&error, LINK_EXPIRED) => {
                 client.notice(&format!("{error:#}. Starting a new export."))
             }
             outcome => return outcome,
         }
     }
     let url = match kick_off(client, selection)? {
-        Ok(url) => url,
-        Err(why) => return Ok(Outcome::NotOffered(why)),
+        KickOff::Started(url) => url,
+        KickOff::NotOffered(why) => return Ok(Outcome::NotOffered(why)),
     };
     folder.start_again()?;
     folder.resume().job = client.storable(&url);
@@ -85,10 +113,7 @@ fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Res
     let mut number = 0;
     loop {
         download_files(client, folder, &manifest, &mut number)?;
-        let next = items(&manifest.value["link"])
-            .iter()
-            .find(|link| link["relation"] == "next")
-            .and_then(|link| link["url"].as_str());
+        let next = resource::next_link(&manifest.value["link"]);
         let Some(next) = next.map(|next| manifest.url.join(next)).transpose()? else {
             break;
         };
@@ -111,8 +136,8 @@ fn download(client: &Client, folder: &mut Folder, mut manifest: Manifest) -> Res
     })
 }
 
-/// The status address, or why the server will not export.
-fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String>> {
+/// Asks for an export, in each of the ways that servers accept.
+fn kick_off(client: &Client, selection: &Selection) -> Result<KickOff> {
     let (path, graph) = match selection {
         Selection::All => (vec![PLAN, "$export"], None),
         Selection::Plan(id) => (
@@ -125,91 +150,102 @@ fn kick_off(client: &Client, selection: &Selection) -> Result<Result<Url, String
         ),
     };
     client.status("Asking for a bulk export");
-    let ask = |url: Url, body: Option<&str>| {
-        let request = Request {
-            kind: Kind::KickOff(body),
-            ..Request::get(&url)
-        };
-        client.fetch(request, |response| {
-            Ok(response
-                .link("content-location")
-                .filter(|_| response.status == 202)
-                .ok_or_else(|| format!("HTTP {} with no export to follow", response.status)))
-        })
+    let plain_url = client.url(&path, &[]);
+    let first_url = match graph {
+        Some(graph) => client.url(&path, &[("graph", graph)]),
+        None => plain_url.clone(),
     };
-    let refused = |answer: &Result<_>, statuses: &[u16]| {
-        answer
-            .as_ref()
-            .err()
-            .and_then(Refusal::status_of)
-            .is_some_and(|it| statuses.contains(&it))
-    };
-    let mut answer = ask(
-        client.url(&path, graph.map(|graph| ("graph", graph)).as_slice()),
-        None,
-    );
+    let mut answer = ask_for_export(client, &first_url, None);
     // Servers need not know the graph parameter, and from version 4 they need not take a GET.
-    if graph.is_some() && refused(&answer, &[400, 422]) {
-        answer = ask(client.url(&path, &[]), None);
+    if graph.is_some()
+        && let Err(error) = &answer
+        && is_refused_with(error, PARAMETER_UNKNOWN)
+    {
+        answer = ask_for_export(client, &plain_url, None);
     }
-    if refused(&answer, &[405]) {
-        answer = ask(
-            client.url(&path, &[]),
-            Some(&json!({ "resourceType": "Parameters" }).to_string()),
-        );
+    if let Err(error) = &answer
+        && is_refused_with(error, &[StatusCode::METHOD_NOT_ALLOWED])
+    {
+        let body = json!({ "resourceType": "Parameters" }).to_string();
+        answer = ask_for_export(client, &plain_url, Some(&body));
     }
-    answer.or_else(|error| {
-        if error.is::<Busy>() {
-            Err(error)
-        } else {
-            Ok(Err(error.root_cause().to_string()))
+    match answer {
+        Ok(kick_off) => Ok(kick_off),
+        Err(error) if error.is::<Busy>() => Err(error),
+        Err(error) => Ok(KickOff::NotOffered(error.root_cause().to_string())),
+    }
+}
+
+/// A POST if there is a body, and otherwise a GET.
+fn ask_for_export(client: &Client, url: &Url, body: Option<&str>) -> Result<KickOff> {
+    let request = Request {
+        kind: Kind::KickOff(body),
+        ..Request::get(url)
+    };
+    client.fetch(request, |response| {
+        if response.status == StatusCode::ACCEPTED
+            && let Some(job) = response.link("content-location")
+        {
+            return Ok(KickOff::Started(job));
         }
+        let why = format!("HTTP {} with no export to follow", response.status);
+        Ok(KickOff::NotOffered(why))
     })
 }
 
+fn is_refused_with(error: &anyhow::Error, statuses: &[StatusCode]) -> bool {
+    Refusal::status_of(error).is_some_and(|status| statuses.contains(&status))
+}
+
+/// Waits until the job at `url` has a manifest.
 fn poll(client: &Client, url: &Url) -> Result<Manifest> {
     let started = Instant::now();
-    for step in 0.. {
-        let answer = client.fetch(
-            Request {
-                accept: "application/json",
-                ..Request::get(url)
-            },
-            |mut response| {
-                Ok(match response.status.as_u16() {
-                    202 => Err((
-                        response.retry_after(),
-                        response
-                            .header("x-progress")
-                            .unwrap_or("working")
-                            .to_owned(),
-                    )),
-                    _ => Ok((response.json_text()?, response.url)),
-                })
-            },
-        )?;
-        match answer {
-            Ok((text, url)) => {
+    let mut step = 0;
+    loop {
+        match job_status(client, url)? {
+            JobStatus::Finished { text, url } => {
                 let value: Value = serde_json::from_str(&text)?;
-                return if value["output"].is_array() {
-                    Ok(Manifest { value, url })
-                } else {
-                    Err(anyhow!("the server's answer is not a manifest"))
-                };
+                if !value["output"].is_array() {
+                    bail!("the server's answer is not a manifest");
+                }
+                return Ok(Manifest { value, url });
             }
-            Err(_) if started.elapsed() > LONGEST_JOB => break,
-            Err((asked, progress)) => {
-                let wait = asked
+            JobStatus::Working {
+                retry_after,
+                progress,
+            } => {
+                if started.elapsed() > LONGEST_JOB {
+                    bail!("the server has not finished after 12 hours");
+                }
+                let wait = retry_after
                     .unwrap_or_else(|| back_off(step))
                     .clamp(SHORTEST_POLL_WAIT, LONGEST_WAIT);
-                client.wait(
-                    &format!("The server is preparing the export: {progress}"),
-                    wait,
-                );
+                let message = format!("The server is preparing the export: {progress}");
+                client.wait(&message, wait);
             }
         }
+        step += 1;
     }
-    bail!("the server has not finished after 12 hours")
+}
+
+fn job_status(client: &Client, url: &Url) -> Result<JobStatus> {
+    let request = Request {
+        accept: "application/json",
+        ..Request::get(url)
+    };
+    client.fetch(request, |mut response| {
+        if response.status == StatusCode::ACCEPTED {
+            let progress = response.header("x-progress").unwrap_or("working");
+            return Ok(JobStatus::Working {
+                retry_after: response.retry_after(),
+                progress: progress.to_owned(),
+            });
+        }
+        Ok(JobStatus::Finished {
+            text: response.json_text()?,
+            url: response.url,
+        })
+    })
 }
 
 fn download_files(

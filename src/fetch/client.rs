@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use serde_json::Value;
-use ureq::http;
+use ureq::http::{self, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
 use url::Url;
 
@@ -339,10 +339,20 @@ impl Client {
             message: said,
         }
         .into();
-        match status.as_u16() {
-            408 | 429 | 500 | 502.. => Failure::Passing(error, response.retry_after()),
-            _ => Failure::Final(error),
+        if may_pass(status) {
+            Failure::Passing(error, response.retry_after())
+        } else {
+            Failure::Final(error)
         }
+    }
+}
+
+/// Whether the same request may be answered differently later.
+fn may_pass(status: StatusCode) -> bool {
+    match status {
+        StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS => true,
+        StatusCode::NOT_IMPLEMENTED => false,
+        _ => status >= StatusCode::INTERNAL_SERVER_ERROR,
     }
 }
 

@@ -29,17 +29,25 @@ impl std::fmt::Display for Busy {
 }
 
 impl Refusal {
-    pub fn status_of(error: &anyhow::Error) -> Option<u16> {
+    pub fn status_of(error: &anyhow::Error) -> Option<StatusCode> {
         error
             .downcast_ref::<Refusal>()
-            .map(|refusal| refusal.status.as_u16())
+            .map(|refusal| refusal.status)
     }
 
     /// The server does not have, or does not understand, what was asked for.
     pub fn is_unsupported(error: &anyhow::Error) -> bool {
         matches!(
             Refusal::status_of(error),
-            Some(400 | 404 | 405 | 410 | 414 | 422 | 501)
+            Some(
+                StatusCode::BAD_REQUEST
+                    | StatusCode::NOT_FOUND
+                    | StatusCode::METHOD_NOT_ALLOWED
+                    | StatusCode::GONE
+                    | StatusCode::URI_TOO_LONG
+                    | StatusCode::UNPROCESSABLE_ENTITY
+                    | StatusCode::NOT_IMPLEMENTED
+            )
         )
     }
 }
@@ -53,7 +61,10 @@ impl std::fmt::Display for Refusal {
             if self.message.is_empty() { "" } else { ": " },
             self.message
         )?;
-        if matches!(self.status.as_u16(), 401 | 403) {
+        if matches!(
+            self.status,
+            StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN
+        ) {
             f.write_str(" (check FORMULARY_TOKEN and --header)")
         } else {
             Ok(())

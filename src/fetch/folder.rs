@@ -60,69 +60,62 @@ pub struct Bookmark {
     pub total: Option<u64>,
 }
 
-impl Folder {
-    pub fn open(destination: &Path, url: &str, selection: &Selection) -> Result<Folder> {
-        fs::create_dir_all(destination)
-            .with_context(|| format!("Cannot make {}", destination.display()))?;
-        let _lock = lock(destination)?;
-        let is_same = |record: &Record| record.url == url && record.selection == *selection;
-        let path = match read_record(destination)? {
-            Some(earlier) if earlier.complete && !is_same(&earlier) => {
-                bail!(
-                    "{} holds a different download, from {}; choose another folder.",
-                    destination.display(),
-                    earlier.url
-                )
-            }
-            Some(earlier) if earlier.complete => destination.join(STAGING),
-            None if has_data(destination) => {
-                bail!(
-                    "{} already holds NDJSON files; choose an empty folder.",
-                    destination.display()
-                )
-            }
-            _ => destination.to_owned(),
-        };
-        fs::create_dir_all(&path).with_context(|| format!("Cannot make {}", path.display()))?;
-        let now = Timestamp::now();
-        let record = Record {
+impl Record {
+    fn new(url: &str, selection: &Selection) -> Record {
+        Record {
             formulary_fetch: VERSION,
             url: url.into(),
-            time: format!("{now:.0}"),
+            time: format!("{:.0}", Timestamp::now()),
             selection: selection.clone(),
             complete: false,
             problem: None,
             files: BTreeMap::new(),
             resume: Resume::default(),
+        }
+    }
+
+    fn is_same_download(&self, other: &Record) -> bool {
+        self.url == other.url && self.selection == other.selection
+    }
+
+    /// Whether the download is recent, and all its files are still in `folder`.
+    fn can_resume_in(&self, folder: &Path) -> bool {
+        let Ok(started) = self.time.parse::<Timestamp>() else {
+            return false;
         };
-        let is_recent = |it: &Record| {
-            it.time
-                .parse::<Timestamp>()
-                .is_ok_and(|then| now.as_second() - then.as_second() < RESUME_WITHIN_SECONDS)
-        };
-        let record = match read_record(&path)? {
-            Some(earlier)
-                if is_same(&earlier)
-                    && is_recent(&earlier)
-                    && earlier.files.keys().all(|name| path.join(name).exists()) =>
-            {
-                Record {
+        let age = Timestamp::now().as_second() - started.as_second();
+        age < RESUME_WITHIN_SECONDS && self.files.keys().all(|name| folder.join(name).exists())
+    }
+}
+
+impl Folder {
+    /// Takes up an earlier attempt at the same download where it can, and otherwise starts afresh.
+    pub fn open(destination: &Path, url: &str, selection: &Selection) -> Result<Folder> {
+        make_folder(destination)?;
+        let lock = lock(destination)?;
+        let mut record = Record::new(url, selection);
+        let path = working_folder(destination, &record)?;
+        make_folder(&path)?;
+        if let Some(earlier) = read_record(&path)? {
+            if earlier.is_same_download(&record) && earlier.can_resume_in(&path) {
+                record = Record {
                     problem: None,
                     complete: false,
                     ..earlier
-                }
+                };
+            } else {
+                remove_files(&path, &earlier)?;
             }
-            Some(earlier) => remove_files(&path, &earlier).map(|()| record)?,
-            None => record,
-        };
+        }
         let folder = Folder {
             destination: destination.to_owned(),
             path,
             record,
             losses: Vec::new(),
-            _lock,
+            _lock: lock,
         };
-        folder.save().map(|()| folder)
+        folder.save()?;
+        Ok(folder)
     }
 
     pub fn path(&self) -> &Path {
@@ -226,6 +219,28 @@ impl Folder {
         }
         self.record.complete = true;
         write_record(&self.destination, &self.record).map(|()| self.records())
+    }
+}
+
+fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("Cannot make {}", path.display()))
+}
+
+/// Where the files go as they arrive. A destination that holds other data is refused.
+fn working_folder(destination: &Path, wanted: &Record) -> Result<PathBuf> {
+    match read_record(destination)? {
+        Some(earlier) if !earlier.complete => Ok(destination.to_owned()),
+        Some(earlier) if earlier.is_same_download(wanted) => Ok(destination.join(STAGING)),
+        Some(earlier) => bail!(
+            "{} holds a different download, from {}; choose another folder.",
+            destination.display(),
+            earlier.url
+        ),
+        None if has_data(destination) => bail!(
+            "{} already holds NDJSON files; choose an empty folder.",
+            destination.display()
+        ),
+        None => Ok(destination.to_owned()),
     }
 }
 

@@ -6,6 +6,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use anyhow::anyhow;
 use indicatif::HumanBytes;
 use serde_json::Value;
+use ureq::http::StatusCode;
 
 use super::body::PIECE_BYTES;
 use super::client::Client;
@@ -24,7 +25,7 @@ pub fn save(
 ) -> Result<u64, Failure> {
     let on_disk = |error: io::Error| Failure::Final(anyhow!("cannot write {name}: {error}"));
     let on_the_line = |error: io::Error| Failure::Passing(error.into(), None);
-    if response.status != 200 {
+    if response.status != StatusCode::OK {
         return Err(Failure::Passing(
             anyhow!(
                 "the file came with HTTP {}, and so is not whole",

@@ -9,7 +9,7 @@ use url::Url;
 
 use super::client::{Client, Request};
 use super::folder::Bookmark;
-use super::resource::{self, items};
+use super::resource::{self, next_link};
 
 /// A server whose pages bring nothing new this many times in a row will never end.
 const MOST_IDLE_PAGES: usize = 100;
@@ -111,82 +111,107 @@ impl<'a> Search<'a> {
         let Some(url) = self.next.clone() else {
             return Ok(());
         };
+        let (text, from) = self.get_page(&url)?;
+        let page = self.parse_page(&text)?;
+        let found_before = self.found;
+        for entry in page.entry.unwrap_or_default() {
+            let Some(text) = entry.resource.map(RawValue::get) else {
+                continue;
+            };
+            let found = Found {
+                text,
+                value: serde_json::from_str(text)?,
+            };
+            self.tally(&found, &entry.search);
+            take(found)?;
+        }
+        self.total = self.total.max(page.total.as_u64());
+        if self.found > found_before {
+            self.idle_pages = 0;
+        } else {
+            self.idle_pages += 1;
+        }
+        self.visited.insert(url);
+        self.next = next_link(&page.link)
+            .map(|link| from.join(link))
+            .transpose()?;
+        self.stop_if_looping();
+        self.show_progress();
+        Ok(())
+    }
+
+    /// A page's text, and its address after redirects.
+    fn get_page(&self, url: &Url) -> Result<(String, Url)> {
         let get = |url: &Url| {
             self.client.fetch(Request::get(url), |mut response| {
                 Ok((response.json_text()?, response.url))
             })
         };
-        // A server behind a gateway may name its inner host. If the link was right after all, it gets no credentials.
-        let (text, from) = match self.at_home(&url) {
-            Some(home) => get(&home).or_else(|error| get(&url).map_err(|_| error))?,
-            None => get(&url)?,
+        // A server behind a gateway may name its inner host. If the link was right after all, it
+        // gets no credentials.
+        let Some(home) = self.at_home(url) else {
+            return get(url);
         };
-        let page: Page = match serde_json::from_str(&text) {
-            Ok(page @ Page { kind: Some(_), .. }) if page.kind.as_deref() == Some("Bundle") => page,
-            _ => {
-                let said = serde_json::from_str(&text)
-                    .ok()
-                    .and_then(|it| resource::first_issue(&it))
-                    .map(|it| format!(": {it}"));
-                bail!(
-                    "the answer to a search for {} is not a Bundle{}",
-                    self.kind,
-                    said.unwrap_or_default()
-                )
-            }
-        };
-        let before = self.found;
-        for Entry { resource, search } in page.entry.unwrap_or_default() {
-            let Some(text) = resource.map(RawValue::get) else {
-                continue;
-            };
-            let value: Value = serde_json::from_str(text)?;
-            if value["resourceType"] == "OperationOutcome" {
-                self.problem = self.problem.take().or(resource::first_error(&value)
-                    .map(|it| format!("the server reports an error: {it}")));
-            } else if value["resourceType"] == self.kind && search["mode"] != "include" {
-                self.found += u64::from(
-                    self.ids
-                        .insert(value["id"].as_str().unwrap_or(text).to_owned()),
-                );
-            }
-            take(Found { text, value })?;
+        get(&home).or_else(|error_at_home| get(url).map_err(|_| error_at_home))
+    }
+
+    fn parse_page<'t>(&self, text: &'t str) -> Result<Page<'t>> {
+        if let Ok(page) = serde_json::from_str::<Page>(text)
+            && page.kind.as_deref() == Some("Bundle")
+        {
+            return Ok(page);
         }
-        self.total = self.total.max(page.total.as_u64());
-        self.idle_pages = if self.found > before {
-            0
-        } else {
-            self.idle_pages + 1
-        };
-        self.visited.insert(url);
-        let link = items(&page.link)
-            .iter()
-            .find(|link| link["relation"] == "next")
-            .and_then(|link| link["url"].as_str());
-        self.next = link.map(|link| from.join(link)).transpose()?;
-        let goes_round = self
-            .next
-            .as_ref()
-            .is_some_and(|next| self.visited.contains(next) || self.idle_pages >= MOST_IDLE_PAGES);
-        if goes_round {
-            self.next = None;
-            // With a total that is met, the loop has cost nothing.
-            if self.total.is_none_or(|total| self.found < total) {
-                self.problem = Some(format!(
-                    "the pages of {} go round in a loop after {} records",
-                    self.kind, self.found
-                ));
+        let mut message = format!("the answer to a search for {} is not a Bundle", self.kind);
+        if let Ok(outcome) = serde_json::from_str(text)
+            && let Some(issue) = resource::first_issue(&outcome)
+        {
+            message.push_str(&format!(": {issue}"));
+        }
+        bail!(message)
+    }
+
+    /// Counts a match that is new, or notes the first error that the server reports.
+    fn tally(&mut self, found: &Found, search: &Value) {
+        let kind = &found.value["resourceType"];
+        if kind == "OperationOutcome" {
+            if self.problem.is_none()
+                && let Some(error) = resource::first_error(&found.value)
+            {
+                self.problem = Some(format!("the server reports an error: {error}"));
+            }
+        } else if kind == self.kind && search["mode"] != "include" {
+            let id = found.value["id"].as_str().unwrap_or(found.text);
+            if self.ids.insert(id.to_owned()) {
+                self.found += 1;
             }
         }
-        self.client.status(&format!(
-            "Searching {}: {}{}",
-            self.kind,
-            self.found,
-            self.total
-                .map(|total| format!(" of {total}"))
-                .unwrap_or_default()
-        ));
-        Ok(())
+    }
+
+    fn stop_if_looping(&mut self) {
+        let Some(next) = &self.next else {
+            return;
+        };
+        let goes_round = self.visited.contains(next) || self.idle_pages >= MOST_IDLE_PAGES;
+        if !goes_round {
+            return;
+        }
+        self.next = None;
+        // With a total that is met, the loop has cost nothing.
+        if self.total.is_none_or(|total| self.found < total) {
+            self.problem = Some(format!(
+                "the pages of {} go round in a loop after {} records",
+                self.kind, self.found
+            ));
+        }
+    }
+
+    fn show_progress(&self) {
+        let count = match self.total {
+            Some(total) => format!("{} of {total}", self.found),
+            None => self.found.to_string(),
+        };
+        self.client
+            .status(&format!("Searching {}: {count}", self.kind));
     }
 
     /// A link to another origin, moved to the one that the user named.

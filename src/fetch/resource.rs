@@ -13,6 +13,14 @@ pub fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
+/// The address of the next page, among the links of a Bundle or a manifest.
+pub fn next_link(links: &Value) -> Option<&str> {
+    let next = items(links)
+        .iter()
+        .find(|link| link["relation"] == "next")?;
+    next["url"].as_str()
+}
+
 pub fn id(resource: &Value) -> &str {
     resource["id"].as_str().unwrap_or_default()
 }
