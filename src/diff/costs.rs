@@ -19,12 +19,26 @@ pub struct Prices<'a> {
     by_tier: HashMap<(&'a str, &'a str), Vec<Repriced<'a>>>,
 }
 
+/// A price that changed, at one pharmacy type under one plan.
 struct Repriced<'a> {
     cost: &'a Cost,
     plan: &'a str,
-    prices: [Vec<Arc<Price>>; 2],
-    words: [String; 2],
+    old: Charge,
+    new: Charge,
     direction: Direction,
+}
+
+/// What one side charges there.
+struct Charge {
+    prices: Vec<Arc<Price>>,
+    words: String,
+}
+
+/// Each side's costs for one pharmacy type, phase and network.
+#[derive(Default)]
+struct Slot<'a> {
+    old: Vec<&'a Cost>,
+    new: Vec<&'a Cost>,
 }
 
 impl<'a> Prices<'a> {
@@ -89,32 +103,31 @@ impl<'a> Prices<'a> {
             old: before,
             new: after,
         } = self.sides;
-        let key = (before[old].terms, after[new].terms);
+        let old_terms = before[old].terms;
+        let new_terms = after[new].terms;
+        let key = (old_terms, new_terms);
         if !self.known.contains_key(&key) {
-            let difference = self.difference(&before[key.0], &after[key.1]).map(Arc::new);
-            self.known.insert(key, difference);
+            let difference = self.difference(&before[old_terms], &after[new_terms]);
+            self.known.insert(key, difference.map(Arc::new));
         }
         self.known[&key].clone()
     }
 
     fn difference(&mut self, old: &'a Terms, new: &'a Terms) -> Option<Difference> {
-        let tiers = [old.tier.as_ref()?, new.tier.as_ref()?];
-        let (sides, plans) = (self.sides, &self.plans);
-        let repriced = self
-            .by_tier
-            .entry((tiers[0].key(), tiers[1].key()))
-            .or_insert_with(|| {
-                let each = plans.iter().flat_map(|(a, b)| {
-                    repriced(
-                        &sides.new[*b].name,
-                        [
-                            sides.old[*a].costs_of(tiers[0]),
-                            sides.new[*b].costs_of(tiers[1]),
-                        ],
-                    )
-                });
-                each.collect()
-            });
+        let old_tier = old.tier.as_ref()?;
+        let new_tier = new.tier.as_ref()?;
+        let key = (old_tier.key(), new_tier.key());
+        let repriced = self.by_tier.entry(key).or_insert_with(|| {
+            let mut all = Vec::new();
+            for &(old_plan, new_plan) in &self.plans {
+                let old_plan = &self.sides.old[old_plan];
+                let new_plan = &self.sides.new[new_plan];
+                for slot in slots(old_plan.costs_of(old_tier), new_plan.costs_of(new_tier)) {
+                    all.extend(repriced(&new_plan.name, &slot));
+                }
+            }
+            all
+        });
         let felt: Vec<&Repriced> = repriced
             .iter()
             .filter(|it| {
@@ -124,77 +137,83 @@ impl<'a> Prices<'a> {
             })
             .collect();
         let direction = felt.iter().map(|it| it.direction).min()?;
-        let first = felt.first()?;
-        let side = |side: usize| {
-            let lines: Vec<String> = felt
-                .iter()
-                .map(|it| {
-                    format!(
-                        "{} at {} under {}",
-                        it.words[side],
-                        it.cost.pharmacy.name(),
-                        it.plan
-                    )
-                })
-                .collect();
-            let words = some_of(&lines, MOST_PRICES_NAMED, "; ");
-            Side {
-                value: Value::Cost {
-                    figure: first.prices[side].clone(),
-                    text: words.clone(),
-                },
-                words,
-            }
-        };
         Some(Difference {
             kind: Kind::Cost,
-            old: side(0),
-            new: side(1),
+            old: side(&felt, |it| &it.old)?,
+            new: side(&felt, |it| &it.new)?,
             direction,
         })
     }
 }
 
-fn repriced<'a>(plan: &'a str, costs: [Vec<&'a Cost>; 2]) -> Vec<Repriced<'a>> {
-    let mut slots: BTreeMap<_, [Vec<&Cost>; 2]> = BTreeMap::new();
-    for (side, costs) in costs.into_iter().enumerate() {
-        for cost in costs {
-            let (_, pharmacy, phase, network) = cost.slot();
-            slots.entry((pharmacy, phase, network)).or_default()[side].push(cost);
-        }
+/// One side of a change of cost. `charge_of` picks the old or the new.
+fn side<'a>(
+    changes: &[&'a Repriced],
+    charge_of: impl Fn(&'a Repriced) -> &'a Charge,
+) -> Option<Side> {
+    let figure = charge_of(changes.first()?).prices.clone();
+    let mut lines = Vec::new();
+    for change in changes {
+        let price = &charge_of(change).words;
+        let pharmacy = change.cost.pharmacy.name();
+        lines.push(format!("{price} at {pharmacy} under {}", change.plan));
     }
-    let changed = slots.into_values().filter(|[old, new]| {
-        !old.iter()
-            .map(|it| &it.price)
-            .eq(new.iter().map(|it| &it.price))
-    });
-    let described = changed.filter_map(|slot| {
-        let words = slot.each_ref().map(|costs| match &costs[..] {
-            [] => "not stated".to_owned(),
-            costs => costs
-                .iter()
-                .map(|cost| cost.price.words())
-                .collect::<Vec<_>>()
-                .join(" or "),
-        });
-        let is_worse = if let ([old], [new]) = (&slot[0][..], &slot[1][..]) {
-            is_dearer(&old.price, &new.price)
-        } else {
-            None
-        };
-        let prices = slot
-            .each_ref()
-            .map(|costs| costs.iter().map(|cost| cost.price.clone()).collect());
-        let cost = slot.into_iter().flatten().next()?;
-        (words[0] != words[1]).then_some(Repriced {
-            cost,
-            plan,
-            prices,
-            words,
-            direction: Direction::of(is_worse),
-        })
-    });
-    described.collect()
+    let words = some_of(&lines, MOST_PRICES_NAMED, "; ");
+    let text = words.clone();
+    Some(Side {
+        value: Value::Cost { figure, text },
+        words,
+    })
+}
+
+fn slots<'a>(old: Vec<&'a Cost>, new: Vec<&'a Cost>) -> Vec<Slot<'a>> {
+    let key = |cost: &'a Cost| {
+        let (_, pharmacy, phase, network) = cost.slot();
+        (pharmacy, phase, network)
+    };
+    let mut slots: BTreeMap<_, Slot> = BTreeMap::new();
+    for cost in old {
+        slots.entry(key(cost)).or_default().old.push(cost);
+    }
+    for cost in new {
+        slots.entry(key(cost)).or_default().new.push(cost);
+    }
+    slots.into_values().collect()
+}
+
+fn repriced<'a>(plan: &'a str, slot: &Slot<'a>) -> Option<Repriced<'a>> {
+    let old_prices = slot.old.iter().map(|cost| &cost.price);
+    let new_prices = slot.new.iter().map(|cost| &cost.price);
+    if old_prices.eq(new_prices) {
+        return None;
+    }
+    let old = charge(&slot.old);
+    let new = charge(&slot.new);
+    if old.words == new.words {
+        return None;
+    }
+    let is_worse = match (&old.prices[..], &new.prices[..]) {
+        ([old], [new]) => is_dearer(old, new),
+        _ => None,
+    };
+    Some(Repriced {
+        cost: slot.old.first().or(slot.new.first())?,
+        plan,
+        old,
+        new,
+        direction: Direction::of(is_worse),
+    })
+}
+
+fn charge(costs: &[&Cost]) -> Charge {
+    let prices: Vec<Arc<Price>> = costs.iter().map(|cost| cost.price.clone()).collect();
+    let words = if prices.is_empty() {
+        "not stated".to_owned()
+    } else {
+        let each: Vec<_> = prices.iter().map(|price| price.words()).collect();
+        each.join(" or ")
+    };
+    Charge { prices, words }
 }
 
 /// `None` where it depends on the drug's price or the patient's deductible.

@@ -54,109 +54,161 @@ impl Comparable {
     }
 }
 
-pub fn compare(
-    old: &Terms,
-    new: &Terms,
-    comparable: Comparable,
-) -> impl Iterator<Item = Difference> + use<> {
-    let plain = |kind, read: fn(&Terms) -> Option<String>, is_worse: Option<bool>| {
-        let side = |terms| Side::text(read(terms), "not stated");
-        (read(old) != read(new)).then(|| Difference {
-            kind,
-            old: side(old),
-            new: side(new),
-            direction: Direction::of(is_worse),
-        })
-    };
-    let restriction = |kind, restriction, is_worse: Option<bool>| {
-        // The value is the flag, unless the flag is the same and only its detail changed.
-        let side = |terms: &Terms| {
-            let words = terms.restriction_words(restriction);
-            let value = match terms.answer(restriction).known() {
-                _ if old.answer(restriction) == new.answer(restriction) => {
-                    Value::Text(words.clone())
-                }
-                flag => flag.map_or(Value::Absent, Value::Flag),
-            };
-            Side { value, words }
-        };
-        Difference {
-            kind,
-            old: side(old),
-            new: side(new),
-            direction: Direction::of(is_worse),
-        }
-    };
-    let requirement = |kind, which, a: Requirement, b: Requirement| {
-        (a.words() != b.words())
-            .then(|| restriction(kind, which, reach(a).zip(reach(b)).map(|(a, b)| b > a)))
-    };
-    let quantity_limit = match (old.quantity_limit, new.quantity_limit) {
-        (a, b) if a != b => Some(a.known().and(b.known())),
-        _ if comparable.limit_amounts && !limit::is_same(&old.limit, &new.limit) => {
-            Some(limit::is_tighter(&old.limit, &new.limit))
-        }
+pub fn compare(old: &Terms, new: &Terms, comparable: Comparable) -> Vec<Difference> {
+    let mut differences = Vec::new();
+    differences.extend(tier(old, new));
+    differences.extend(prior_auth(old, new));
+    differences.extend(step_therapy(old, new));
+    differences.extend(quantity_limit(old, new, comparable));
+    differences.extend(status(old, new, comparable));
+    differences.extend(pharmacies(old, new));
+    if comparable.dates {
+        differences.extend(text_change(
+            Kind::Dates,
+            old.period.words(),
+            new.period.words(),
+            Direction::Unknown,
+        ));
+    }
+    if comparable.notes {
+        differences.extend(text_change(
+            Kind::Notes,
+            old.notes.clone(),
+            new.notes.clone(),
+            Direction::Unknown,
+        ));
+    }
+    differences
+}
+
+fn prior_auth(old: &Terms, new: &Terms) -> Option<Difference> {
+    let direction = requirement_change(old.prior_auth, new.prior_auth)?;
+    Some(restriction_change(
+        Restriction::PriorAuth,
+        Kind::PriorAuth,
+        old,
+        new,
+        direction,
+    ))
+}
+
+fn step_therapy(old: &Terms, new: &Terms) -> Option<Difference> {
+    let direction = requirement_change(old.step_therapy, new.step_therapy)?;
+    Some(restriction_change(
+        Restriction::StepTherapy,
+        Kind::StepTherapy,
+        old,
+        new,
+        direction,
+    ))
+}
+
+/// Which way a requirement changed, if it did.
+fn requirement_change(old: Requirement, new: Requirement) -> Option<Direction> {
+    if old.words() == new.words() {
+        return None;
+    }
+    let is_worse = match (reach(old), reach(new)) {
+        (Some(old), Some(new)) => Some(new > old),
         _ => None,
     };
-    let is_out = |terms: &Terms| matches!(terms.status, Some(Status::Retired | Status::Draft));
-    let status_is_worse = if is_out(old) == is_out(new) {
-        None
+    Some(Direction::of(is_worse))
+}
+
+fn quantity_limit(old: &Terms, new: &Terms, comparable: Comparable) -> Option<Difference> {
+    let is_worse = if old.quantity_limit != new.quantity_limit {
+        match (old.quantity_limit.known(), new.quantity_limit.known()) {
+            (Some(_), Some(is_limited_now)) => Some(is_limited_now),
+            _ => None,
+        }
+    } else if comparable.limit_amounts && !limit::is_same(&old.limit, &new.limit) {
+        limit::is_tighter(&old.limit, &new.limit)
     } else {
-        Some(is_out(new))
+        return None;
     };
-    [
-        tier(old, new),
-        requirement(
-            Kind::PriorAuth,
-            Restriction::PriorAuth,
-            old.prior_auth,
-            new.prior_auth,
-        ),
-        requirement(
-            Kind::StepTherapy,
-            Restriction::StepTherapy,
-            old.step_therapy,
-            new.step_therapy,
-        ),
-        quantity_limit
-            .map(|is_worse| restriction(Kind::QuantityLimit, Restriction::QuantityLimit, is_worse)),
-        // A retired listing matters even against a format that has no statuses.
-        plain(
-            Kind::Status,
-            |terms| terms.status.map(|it| it.code().into()),
-            status_is_worse,
-        )
-        .filter(|_| comparable.status || status_is_worse.is_some()),
-        // Where a drug may be filled decides what it costs.
-        plain(
-            Kind::Cost,
-            |terms| {
-                Some(format!(
-                    "listed for {}",
-                    terms
-                        .pharmacies
-                        .iter()
-                        .map(|it| it.name())
-                        .collect::<Vec<_>>()
-                        .join("; ")
-                ))
-            },
-            Some(old.pharmacies.iter().any(|it| !new.is_available_at(it))),
-        )
-        .filter(|_| {
-            !old.pharmacies.is_empty()
-                && !new.pharmacies.is_empty()
-                && !old
-                    .pharmacies
-                    .iter()
-                    .map(|it| it.key())
-                    .eq(new.pharmacies.iter().map(|it| it.key()))
-        }),
-        plain(Kind::Dates, |terms| terms.period.words(), None).filter(|_| comparable.dates),
-        plain(Kind::Notes, |terms| terms.notes.clone(), None).filter(|_| comparable.notes),
-    ]
-    .into_iter()
-    .flatten()
+    Some(restriction_change(
+        Restriction::QuantityLimit,
+        Kind::QuantityLimit,
+        old,
+        new,
+        Direction::of(is_worse),
+    ))
+}
+
+fn restriction_change(
+    restriction: Restriction,
+    kind: Kind,
+    old: &Terms,
+    new: &Terms,
+    direction: Direction,
+) -> Difference {
+    // The value is the flag, unless the flag is the same and only its detail changed.
+    let is_same_flag = old.answer(restriction) == new.answer(restriction);
+    let side = |terms: &Terms| {
+        let words = terms.restriction_words(restriction);
+        let value = if is_same_flag {
+            Value::Text(words.clone())
+        } else {
+            let flag = terms.answer(restriction).known();
+            flag.map_or(Value::Absent, Value::Flag)
+        };
+        Side { value, words }
+    };
+    Difference {
+        kind,
+        old: side(old),
+        new: side(new),
+        direction,
+    }
+}
+
+fn status(old: &Terms, new: &Terms, comparable: Comparable) -> Option<Difference> {
+    let is_out = |terms: &Terms| matches!(terms.status, Some(Status::Retired | Status::Draft));
+    // A retired listing matters even against a format that has no statuses.
+    let direction = match (is_out(old), is_out(new)) {
+        (false, true) => Direction::Worse,
+        (true, false) => Direction::NotWorse,
+        _ if comparable.status => Direction::Unknown,
+        _ => return None,
+    };
+    let code = |terms: &Terms| terms.status.map(|status| status.code().to_owned());
+    text_change(Kind::Status, code(old), code(new), direction)
+}
+
+/// Where a drug may be filled decides what it costs.
+fn pharmacies(old: &Terms, new: &Terms) -> Option<Difference> {
+    if old.pharmacies.is_empty() || new.pharmacies.is_empty() {
+        return None;
+    }
+    let old_keys = old.pharmacies.iter().map(|it| it.key());
+    let new_keys = new.pharmacies.iter().map(|it| it.key());
+    if old_keys.eq(new_keys) {
+        return None;
+    }
+    let words = |terms: &Terms| {
+        let names: Vec<_> = terms.pharmacies.iter().map(|it| it.name()).collect();
+        Some(format!("listed for {}", names.join("; ")))
+    };
+    let has_lost_one = old.pharmacies.iter().any(|it| !new.is_available_at(it));
+    let direction = Direction::of(Some(has_lost_one));
+    text_change(Kind::Cost, words(old), words(new), direction)
+}
+
+fn text_change(
+    kind: Kind,
+    old: Option<String>,
+    new: Option<String>,
+    direction: Direction,
+) -> Option<Difference> {
+    if old == new {
+        return None;
+    }
+    Some(Difference {
+        kind,
+        old: Side::text(old, "not stated"),
+        new: Side::text(new, "not stated"),
+        direction,
+    })
 }
 
 /// A listing goes out of force, or comes back, with its formulary or its drug.

@@ -3,13 +3,20 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Sides;
-use crate::model::{Catalog, Drug, ListingId};
+use crate::model::{Catalog, Drug, ListingId, Terms};
 
 pub enum Partner {
     Both(ListingId, ListingId),
-    /// With whether the other side lists the same drug all the same.
-    OnlyOld(ListingId, bool),
-    OnlyNew(ListingId, bool),
+    OnlyOld(ListingId, OtherSide),
+    OnlyNew(ListingId, OtherSide),
+}
+
+/// What the other side has, for a listing that found no partner there.
+#[derive(Clone, Copy)]
+pub enum OtherSide {
+    /// It lists the same drug all the same, in a listing that has another partner.
+    ListsDrug,
+    LacksDrug,
 }
 
 /// A drug's codes and name as numbers that both sides share.
@@ -20,8 +27,24 @@ struct Key {
     name: u32,
 }
 
-/// By side, then by drug.
-pub struct Keys([Vec<Key>; 2]);
+impl Key {
+    /// Different codes are different products, whatever their names.
+    fn may_pair_with(self, other: Key) -> bool {
+        if self.rxcui.is_some() && other.rxcui.is_some() {
+            return self.rxcui == other.rxcui;
+        }
+        if self.ndc.is_some() && other.ndc.is_some() {
+            return self.ndc == other.ndc;
+        }
+        true
+    }
+}
+
+/// The key of each drug of each side, in the catalog's order.
+pub struct Keys {
+    old: Vec<Key>,
+    new: Vec<Key>,
+}
 
 /// Each formulary's listings, without rows that merely repeat one.
 pub fn by_formulary(catalog: &Catalog) -> Vec<Vec<ListingId>> {
@@ -62,6 +85,13 @@ const STAGES: [fn(Key) -> Option<Key>; 5] = [
     },
 ];
 
+/// Among the listings of one drug, those that are most alike are paired first.
+const LIKENESSES: [fn(&Terms, &Terms) -> bool; 3] = [
+    |old, new| old == new,
+    |old, new| old.period == new.period,
+    |_, _| true,
+];
+
 impl Keys {
     pub fn new(sides: Sides) -> Keys {
         let mut numbers: HashMap<String, u32> = HashMap::default();
@@ -74,69 +104,66 @@ impl Keys {
             ndc: drug.ndc_key().map(&mut number),
             name: number(drug.name_key()),
         };
-        Keys([sides.old, sides.new].map(|catalog| catalog.drugs().iter().map(&mut key).collect()))
+        Keys {
+            old: sides.old.drugs().iter().map(&mut key).collect(),
+            new: sides.new.drugs().iter().map(&mut key).collect(),
+        }
     }
 
     pub fn pair(&self, sides: Sides, old: &[ListingId], new: &[ListingId]) -> Vec<Partner> {
-        let catalogs = [sides.old, sides.new];
-        let key = |side: usize, id: ListingId| self.0[side][catalogs[side][id].drug.index()];
-        // Different codes are different products, whatever their names.
-        let may_pair = |a, b| match (key(0, a), key(1, b)) {
-            (Key { rxcui: Some(a), .. }, Key { rxcui: Some(b), .. })
-            | (Key { ndc: Some(a), .. }, Key { ndc: Some(b), .. }) => a == b,
-            _ => true,
-        };
-        let terms = |a, b| (sides.old.terms_of(a), sides.new.terms_of(b));
-        let likenesses: [&dyn Fn(ListingId, ListingId) -> bool; 3] = [
-            &|a, b| terms(a, b).0 == terms(a, b).1,
-            &|a, b| terms(a, b).0.period == terms(a, b).1.period,
-            &|_, _| true,
-        ];
+        let old_key = |id: ListingId| self.old[sides.old[id].drug.index()];
+        let new_key = |id: ListingId| self.new[sides.new[id].drug.index()];
         let mut partners = Vec::with_capacity(old.len());
         let mut old_left = old.to_vec();
         let mut new_left = new.to_vec();
         for stage in STAGES {
             let mut waiting: HashMap<Key, Vec<ListingId>> = HashMap::default();
-            new_left.retain(|b| {
-                stage(key(1, *b))
-                    .map(|key| waiting.entry(key).or_default().push(*b))
-                    .is_none()
-            });
-            for is_alike in likenesses {
-                old_left.retain(|a| {
-                    let candidates = stage(key(0, *a)).and_then(|key| waiting.get_mut(&key));
-                    let taken = candidates.and_then(|all| {
-                        Some(
-                            all.remove(
-                                all.iter()
-                                    .position(|b| may_pair(*a, *b) && is_alike(*a, *b))?,
-                            ),
-                        )
-                    });
-                    taken.map(|b| partners.push(Partner::Both(*a, b))).is_none()
-                });
+            for id in std::mem::take(&mut new_left) {
+                match stage(new_key(id)) {
+                    Some(key) => waiting.entry(key).or_default().push(id),
+                    None => new_left.push(id),
+                }
+            }
+            for is_alike in LIKENESSES {
+                let mut take_partner = |old_id: ListingId| {
+                    let key = old_key(old_id);
+                    let candidates = waiting.get_mut(&stage(key)?)?;
+                    let place = candidates.iter().position(|&new_id| {
+                        key.may_pair_with(new_key(new_id))
+                            && is_alike(sides.old.terms_of(old_id), sides.new.terms_of(new_id))
+                    })?;
+                    Some(candidates.remove(place))
+                };
+                for old_id in std::mem::take(&mut old_left) {
+                    match take_partner(old_id) {
+                        Some(new_id) => partners.push(Partner::Both(old_id, new_id)),
+                        None => old_left.push(old_id),
+                    }
+                }
             }
             new_left.extend(waiting.into_values().flatten());
             new_left.sort();
         }
-        let all_keys = |side: usize, all: &[ListingId], needed: &[ListingId]| -> HashSet<Key> {
-            all.iter()
-                .filter(|_| !needed.is_empty())
-                .map(|id| key(side, *id))
-                .collect()
-        };
-        let in_old = all_keys(0, old, &new_left);
-        let in_new = all_keys(1, new, &old_left);
-        partners.extend(
-            old_left
-                .into_iter()
-                .map(|a| Partner::OnlyOld(a, in_new.contains(&key(0, a)))),
-        );
-        partners.extend(
-            new_left
-                .into_iter()
-                .map(|b| Partner::OnlyNew(b, in_old.contains(&key(1, b)))),
-        );
+        if !old_left.is_empty() {
+            let in_new: HashSet<Key> = new.iter().copied().map(new_key).collect();
+            for id in old_left {
+                partners.push(Partner::OnlyOld(id, other_side(&in_new, old_key(id))));
+            }
+        }
+        if !new_left.is_empty() {
+            let in_old: HashSet<Key> = old.iter().copied().map(old_key).collect();
+            for id in new_left {
+                partners.push(Partner::OnlyNew(id, other_side(&in_old, new_key(id))));
+            }
+        }
         partners
+    }
+}
+
+fn other_side(its_drugs: &HashSet<Key>, drug: Key) -> OtherSide {
+    if its_drugs.contains(&drug) {
+        OtherSide::ListsDrug
+    } else {
+        OtherSide::LacksDrug
     }
 }

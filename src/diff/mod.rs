@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use crate::model::{Catalog, FormularyId, ListingId, Price, Standing, Status};
 use fields::Comparable;
-use matching::{Keys, Partner};
+use matching::{Keys, OtherSide, Partner};
 
 #[derive(Default)]
 pub struct Diff {
@@ -209,6 +209,7 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                     let fields = known.entry((old[a].terms, new[b].terms, comparable));
                     let fields = fields.or_insert_with(|| {
                         fields::compare(old.terms_of(a), new.terms_of(b), comparable)
+                            .into_iter()
                             .map(Arc::new)
                             .collect()
                     });
@@ -223,33 +224,11 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                         add(Some(a), Some(b), Arc::new(what));
                     }
                 }
-                Partner::OnlyOld(a, has_twin) => {
-                    // Losing a retired listing, or one of two, may be no loss.
-                    let is_sure = !has_twin && old.terms_of(a).status != Some(Status::Retired);
-                    let what = Difference {
-                        kind: Kind::Removed,
-                        old: listed(old, a),
-                        new: unlisted(has_twin),
-                        direction: if is_sure {
-                            Direction::Worse
-                        } else {
-                            Direction::Unknown
-                        },
-                    };
-                    add(Some(a), None, Arc::new(what));
+                Partner::OnlyOld(a, other_side) => {
+                    add(Some(a), None, Arc::new(removal(old, a, other_side)));
                 }
-                Partner::OnlyNew(b, has_twin) => {
-                    let what = Difference {
-                        kind: Kind::Added,
-                        old: unlisted(has_twin),
-                        new: listed(new, b),
-                        direction: if has_twin {
-                            Direction::Unknown
-                        } else {
-                            Direction::NotWorse
-                        },
-                    };
-                    add(None, Some(b), Arc::new(what));
+                Partner::OnlyNew(b, other_side) => {
+                    add(None, Some(b), Arc::new(addition(new, b, other_side)));
                 }
             }
         }
@@ -264,6 +243,34 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
         )
     });
     Diff { pairs, ..diff }
+}
+
+fn removal(old: &Catalog, listing: ListingId, new_side: OtherSide) -> Difference {
+    // Losing a retired listing, or one of two, may be no loss.
+    let was_retired = old.terms_of(listing).status == Some(Status::Retired);
+    let direction = match new_side {
+        OtherSide::LacksDrug if !was_retired => Direction::Worse,
+        _ => Direction::Unknown,
+    };
+    Difference {
+        kind: Kind::Removed,
+        old: listed(old, listing),
+        new: unlisted(new_side),
+        direction,
+    }
+}
+
+fn addition(new: &Catalog, listing: ListingId, old_side: OtherSide) -> Difference {
+    let direction = match old_side {
+        OtherSide::ListsDrug => Direction::Unknown,
+        OtherSide::LacksDrug => Direction::NotWorse,
+    };
+    Difference {
+        kind: Kind::Added,
+        old: unlisted(old_side),
+        new: listed(new, listing),
+        direction,
+    }
 }
 
 fn listed(catalog: &Catalog, listing: ListingId) -> Side {
@@ -282,13 +289,10 @@ fn listed(catalog: &Catalog, listing: ListingId) -> Side {
     }
 }
 
-fn unlisted(has_twin: bool) -> Side {
-    Side::text(
-        None,
-        if has_twin {
-            "only its other listing"
-        } else {
-            "not listed"
-        },
-    )
+fn unlisted(side: OtherSide) -> Side {
+    let words = match side {
+        OtherSide::ListsDrug => "only its other listing",
+        OtherSide::LacksDrug => "not listed",
+    };
+    Side::text(None, words)
 }

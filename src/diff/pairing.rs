@@ -1,18 +1,58 @@
 //! Which formulary or plan of one side is which of the other.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::Sides;
 use crate::model::{Catalog, FormularyId, PlanId};
 
-/// What something can be known by, surest first: its id, its identifiers, its name.
-type Marks = [Vec<String>; 3];
+/// What a formulary or plan can be known by.
+struct Marks {
+    id: String,
+    identifiers: Vec<String>,
+    name: String,
+}
 
-fn marks(id: &str, identifiers: &[String], name: &str) -> Marks {
-    // One format's id is often another's identifier.
-    [
-        vec![id.to_owned()],
-        identifiers.iter().cloned().chain([id.to_owned()]).collect(),
-        vec![name.to_lowercase()],
-    ]
+/// Which marks are compared.
+#[derive(Clone, Copy)]
+enum Stage {
+    Id,
+    Identifiers,
+    Name,
+    /// Where two share an id, all the marks together may still tell them apart.
+    AllTogether,
+}
+
+/// The surest first.
+const STAGES: [Stage; 4] = [
+    Stage::Id,
+    Stage::Identifiers,
+    Stage::Name,
+    Stage::AllTogether,
+];
+
+impl Marks {
+    fn new(id: &str, identifiers: &[String], name: &str) -> Marks {
+        // One format's id is often another's identifier.
+        let mut identifiers = identifiers.to_vec();
+        identifiers.push(id.to_owned());
+        Marks {
+            id: id.to_owned(),
+            identifiers,
+            name: name.to_lowercase(),
+        }
+    }
+
+    fn at(&self, stage: Stage) -> BTreeSet<String> {
+        match stage {
+            Stage::Id => BTreeSet::from([self.id.clone()]),
+            Stage::Identifiers => self.identifiers.iter().cloned().collect(),
+            Stage::Name => BTreeSet::from([self.name.clone()]),
+            Stage::AllTogether => {
+                let identifiers = self.identifiers.join("\n");
+                BTreeSet::from([format!("{}\n{identifiers}\n{}", self.id, self.name)])
+            }
+        }
+    }
 }
 
 pub fn formularies(
@@ -22,14 +62,11 @@ pub fn formularies(
 ) -> Vec<(FormularyId, FormularyId)> {
     let marked = |catalog: &Catalog, ids: &[FormularyId]| {
         ids.iter()
-            .map(|id| {
+            .map(|&id| {
+                let formulary = &catalog[id];
                 (
-                    *id,
-                    marks(
-                        &catalog[*id].id,
-                        &catalog[*id].identifiers,
-                        &catalog[*id].name,
-                    ),
+                    id,
+                    Marks::new(&formulary.id, &formulary.identifiers, &formulary.name),
                 )
             })
             .collect()
@@ -50,15 +87,9 @@ pub fn formularies(
 pub fn plans(sides: Sides, old: &[PlanId], new: &[PlanId]) -> Vec<(PlanId, PlanId)> {
     let marked = |catalog: &Catalog, ids: &[PlanId]| {
         ids.iter()
-            .map(|id| {
-                (
-                    *id,
-                    marks(
-                        &catalog[*id].id,
-                        &catalog[*id].identifiers,
-                        &catalog[*id].name,
-                    ),
-                )
+            .map(|&id| {
+                let plan = &catalog[id];
+                (id, Marks::new(&plan.id, &plan.identifiers, &plan.name))
             })
             .collect()
     };
@@ -71,31 +102,34 @@ pub fn plans(sides: Sides, old: &[PlanId], new: &[PlanId]) -> Vec<(PlanId, PlanI
 /// Pairs only where a mark belongs to exactly one on each side.
 fn pair<T: Copy + Ord>(mut old: Vec<(T, Marks)>, mut new: Vec<(T, Marks)>) -> Vec<(T, T)> {
     let mut pairs = Vec::new();
-    // Where two share an id, all the marks together may still tell them apart.
-    for stage in [Some(0), Some(1), Some(2), None] {
-        let mut holders: std::collections::BTreeMap<String, [Vec<T>; 2]> = Default::default();
-        for (side, items) in [&old, &new].into_iter().enumerate() {
-            for (id, marks) in items {
-                let mut own = stage.map_or_else(
-                    || vec![marks.concat().join("\n")],
-                    |stage| marks[stage].clone(),
-                );
-                own.sort();
-                own.dedup();
-                for mark in own {
-                    holders.entry(mark).or_default()[side].push(*id);
-                }
+    for stage in STAGES {
+        let new_holders = holders(&new, stage);
+        for (mark, old_ids) in holders(&old, stage) {
+            let Some(new_ids) = new_holders.get(&mark) else {
+                continue;
+            };
+            let (&[old_id], &[new_id]) = (&old_ids[..], &new_ids[..]) else {
+                continue;
+            };
+            let is_taken = pairs.iter().any(|&(a, b)| a == old_id || b == new_id);
+            if !is_taken {
+                pairs.push((old_id, new_id));
             }
         }
-        for [a, b] in holders.into_values() {
-            let is_free = |a: &T, b: &T| !pairs.iter().any(|(x, y)| x == a || y == b);
-            if a.len() == 1 && b.len() == 1 && is_free(&a[0], &b[0]) {
-                pairs.push((a[0], b[0]));
-            }
-        }
-        old.retain(|(id, _)| pairs.iter().all(|pair| pair.0 != *id));
-        new.retain(|(id, _)| pairs.iter().all(|pair| pair.1 != *id));
+        old.retain(|(id, _)| pairs.iter().all(|(paired, _)| paired != id));
+        new.retain(|(id, _)| pairs.iter().all(|(_, paired)| paired != id));
     }
     pairs.sort();
     pairs
+}
+
+/// Each mark of a stage, with those that have it.
+fn holders<T: Copy>(marked: &[(T, Marks)], stage: Stage) -> BTreeMap<String, Vec<T>> {
+    let mut holders: BTreeMap<String, Vec<T>> = BTreeMap::new();
+    for (id, marks) in marked {
+        for mark in marks.at(stage) {
+            holders.entry(mark).or_default().push(*id);
+        }
+    }
+    holders
 }
