@@ -15,6 +15,7 @@ pub mod source;
 
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::thread;
 
 use anyhow::{Result, bail};
@@ -22,6 +23,7 @@ pub use formats::table::ColumnChoice;
 pub use originals::{Originals, RawRecord};
 pub use source::{Input, Limits, Progress, SAMPLE};
 
+use crate::drug::Official;
 use crate::model::{Catalog, Rule, Skipped};
 use source::Root;
 
@@ -35,6 +37,8 @@ pub struct Options {
     pub columns: Vec<ColumnChoice>,
     /// An RxNorm file from the settings. Unlike an input, it may be missing.
     pub rxnorm: Option<PathBuf>,
+    /// The official data that the user installed.
+    pub official: Option<Arc<dyn Official>>,
 }
 
 impl Default for Options {
@@ -47,6 +51,7 @@ impl Default for Options {
             threads,
             columns: Vec::new(),
             rxnorm: None,
+            official: None,
         }
     }
 }
@@ -66,7 +71,7 @@ pub fn load(inputs: &[Input], options: &Options, progress: &Progress) -> Result<
         bail!("Loading was cancelled.");
     }
 
-    let catalog = link::link(gathered.draft, gathered.inventory);
+    let catalog = link::link(gathered.draft, gathered.inventory, options.official.clone());
     no_data::require_data(&catalog, inputs)?;
     Ok(Loaded {
         catalog,

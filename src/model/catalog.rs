@@ -1,4 +1,5 @@
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
 use jiff::civil::Date;
 
@@ -8,6 +9,7 @@ use super::{
     ListingId, Naming, Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier,
     TierId, Vocabulary,
 };
+use crate::drug::Official;
 
 /// Everything that was loaded, linked and in a fixed order.
 #[derive(Debug)]
@@ -36,6 +38,7 @@ pub struct Tables {
     pub findings: Findings,
     pub inventory: Inventory,
     pub vocabulary: Option<Vocabulary>,
+    pub official: Option<Arc<dyn Official>>,
 }
 
 impl Catalog {
@@ -104,6 +107,12 @@ impl Catalog {
 
     pub fn vocabulary(&self) -> Option<&Vocabulary> {
         self.tables.vocabulary.as_ref()
+    }
+
+    /// The official data that the user installed.
+    #[allow(dead_code)]
+    pub fn official(&self) -> Option<&dyn Official> {
+        self.tables.official.as_deref()
     }
 
     pub fn drug_ids(&self) -> impl Iterator<Item = DrugId> + use<> {

@@ -14,8 +14,10 @@ mod rules;
 pub use rules::{ALL as RULES, DANGLING_REFERENCE};
 
 use std::mem::take;
+use std::sync::Arc;
 
 use super::draft::{Area, Draft, DraftPlan, Entry, IndexSet};
+use crate::drug::Official;
 use crate::model::{Catalog, Drug, Findings, Formulary, Inventory, Records, Source, Tables};
 use directory::{Directory, Kind, path_of};
 use drugs::Drugs;
@@ -32,7 +34,11 @@ struct Linker {
     findings: Findings,
 }
 
-pub fn link(mut draft: Draft, inventory: Inventory) -> Catalog {
+pub fn link(
+    mut draft: Draft,
+    inventory: Inventory,
+    official: Option<Arc<dyn Official>>,
+) -> Catalog {
     let mut linker = Linker {
         directory: Directory::new(take(&mut draft.aliases)),
         drugs: Drugs::default(),
@@ -64,6 +70,7 @@ pub fn link(mut draft: Draft, inventory: Inventory) -> Catalog {
         findings: linker.findings,
         inventory: linker.inventory,
         vocabulary,
+        official,
     };
     order::by_content(&mut tables);
     Catalog::new(tables)

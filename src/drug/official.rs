@@ -1,0 +1,55 @@
+//! What official data can say of a drug. `reference` answers these from what the user installed.
+
+use std::fmt::Debug;
+
+use jiff::civil::Date;
+use rust_decimal::Decimal;
+
+/// Facts from RxNorm, the FDA's NDC directory and NADAC. Any of the three may be absent.
+/// An NDC is always given as 11 digits.
+#[allow(dead_code)]
+pub trait Official: Send + Sync + Debug {
+    /// RxNorm's name for a product or pack.
+    fn name_of(&self, rxcui: u32) -> Option<&str>;
+
+    /// The product in a package. An unknown package is taken to hold what the other packages
+    /// with its labeler and product code hold, if they agree.
+    fn rxcui_of(&self, ndc: &str) -> Option<u32>;
+
+    /// RxNorm's name, else a label made from the FDA's directory, else NADAC's description.
+    fn name_of_ndc(&self, ndc: &str) -> Option<String>;
+
+    /// RxNorm's names for a brand's products. The key is the brand's letters, digits and decimal
+    /// points, in lower case.
+    fn products_of_brand(&self, key: &str) -> Vec<&str>;
+
+    /// The FDA's established pharmacologic class of a single substance, by its lower-case name
+    /// with or without its salt.
+    fn class_of(&self, ingredient: &str) -> Option<&str>;
+
+    /// The median over the product's packages, in NADAC's latest week.
+    fn price_of_rxcui(&self, rxcui: u32) -> Option<UnitPrice>;
+
+    fn price_of_ndc(&self, ndc: &str) -> Option<UnitPrice>;
+
+    /// Each of NADAC's descriptions, with the median over its packages.
+    fn priced(&self) -> Box<dyn Iterator<Item = (&str, UnitPrice)> + '_>;
+}
+
+/// What a pharmacy pays for one unit. It is not what a patient pays.
+#[allow(dead_code)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UnitPrice {
+    pub dollars: Decimal,
+    pub unit: PriceUnit,
+    /// The "as of" date of NADAC's week.
+    pub date: Date,
+}
+
+#[allow(dead_code)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PriceUnit {
+    Each,
+    Milliliter,
+    Gram,
+}
