@@ -77,6 +77,20 @@ impl Lookup {
         })
     }
 
+    /// Each drug's name, with what it was read as.
+    pub fn readings(&self) -> Vec<DrugReading<'_>> {
+        let catalog = &self.catalog;
+        let read =
+            |id: crate::model::DrugId| DrugReading::of(&catalog[id].name, catalog.product(id));
+        catalog.drug_ids().map(read).collect()
+    }
+
+    pub fn debug(&self, text: &str) -> String {
+        let p = if let Some(t) = text.strip_prefix("L:") {
+            self.catalog.read_label(t)
+        } else {
+            self.catalog.read_prescription(text).product
+
     /// Each listing's drug, with how it matched.
     pub fn find(&self, text: &str) -> Result<Vec<(&str, &'static str)>> {
         let request = crate::search::Request {
@@ -99,5 +113,28 @@ impl Lookup {
                 )
             })
             .collect())
+    }
+}
+
+/// What a payer's name was read as.
+#[derive(Debug)]
+pub struct DrugReading<'a> {
+    pub name: &'a str,
+    pub ingredients: Vec<&'a str>,
+    pub brand: Option<&'a str>,
+    pub class: Option<String>,
+    /// Whether the tables have a product of its ingredients, route, form and release.
+    pub is_made: bool,
+}
+
+impl<'a> DrugReading<'a> {
+    fn of(name: &'a str, product: &'a crate::drug::Product) -> DrugReading<'a> {
+        DrugReading {
+            name,
+            ingredients: product.ingredients.iter().map(|it| &*it.name).collect(),
+            brand: product.brands.first().map(|it| &*it.name),
+            class: product.class_name(),
+            is_made: product.is_made(),
+        }
     }
 }

@@ -1,17 +1,34 @@
-//! What a medicine is. This is the only code that takes a drug's name apart, and it imports
-//! nothing else of ours.
+//! What a medicine is. A payer's label and a typed prescription are both read into a [`Product`],
+//! and everything else compares those. This is the only code that takes a drug's name apart, and
+//! it imports nothing else of ours.
 
-pub mod amount;
-pub mod brands;
-pub mod lexicon;
-pub mod name;
+mod amount;
+mod class;
+mod highlight;
+mod knowledge;
+mod known;
 mod official;
+mod product;
+mod read;
+mod relation;
+mod shape;
 mod shorten;
 mod spelling;
-pub mod spoken;
-pub mod token;
+mod strength;
+mod tables;
+mod token;
+mod vocabulary;
 
+pub use class::{classes_called, classes_like};
+pub use highlight::strength_spans;
+pub use knowledge::Knowledge;
+pub use known::{ClassId, ingredient_key, salts_meet};
 #[allow(unused_imports)]
 pub use official::{Official, PriceUnit, UnitPrice};
+pub use product::{Brand, Product, Recognition};
+pub use read::{Prescription, UnknownWord, read_label, read_prescription};
+pub use relation::{Distance, Relation, distance, has_strengths, relate};
 pub use shorten::shorten;
 pub use spelling::spelling_key;
+pub use token::{Tokens, key_of, words};
+pub use vocabulary::{completions, is_idle_word, is_prescription_word, name_words, shape_of};

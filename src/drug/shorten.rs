@@ -2,8 +2,6 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::lexicon::is_qualifier;
-
 /// What a pharmacist would write on a label, tried in order until the name fits.
 const ABBREVIATIONS: [(&str, &str); 23] = [
     (" hydrochloride", " HCl"),
@@ -97,7 +95,8 @@ fn essence(body: &str, brand: &str, width: usize) -> String {
         .find(|mark| body.contains(&format!("{mark} ")) || body.ends_with(mark))
         .unwrap_or_default();
     // RxNorm puts sizes and qualifiers before the ingredient; a volume there tells pens apart.
-    let is_ingredient = |word: &str| word.contains(char::is_lowercase) && !is_qualifier(word);
+    let is_ingredient =
+        |word: &str| word.contains(char::is_lowercase) && !word.starts_with("Abuse");
     let first = words
         .iter()
         .position(|word| is_ingredient(word) || *word == "APAP" || *word == "HCTZ")

@@ -1,258 +1,236 @@
-//! Splits a name or a query into words and amounts. `0.5`, `50,000` and `250 MG/5 ML` stay whole.
+//! Splits text into words and numbers. `0.5` and `50,000` stay whole.
 
 use std::ops::Range;
 
-use rust_decimal::Decimal;
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
-use super::amount::{Amount, Unit};
+/// A text's words and numbers.
+pub struct Tokens {
+    /// All of them run together, in lower case and without accents. Any run of tokens is then a
+    /// slice of this, and that slice is its key in the tables.
+    folded: String,
+    pub list: Vec<Token>,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Token {
-    pub kind: Kind,
-    /// In the original text.
+    /// Where it stands in the original text.
     pub span: Range<usize>,
+    folded: Range<usize>,
+    pub number: Option<f64>,
+    /// What stands between it and the token before.
+    pub joint: Joint,
+    pub place: Place,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
-    /// In lower case, without accents.
-    Word(String),
-    Amount(Amount),
-    /// `/`, `-`, `[` or `]`. Other punctuation is dropped.
-    Mark(char),
+/// Where several marks stand together, the later variant counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Joint {
+    /// Nothing, as before the 12 of `B12`.
+    Glued,
+    Space,
+    /// A bracket opens or closes.
+    Bracket,
+    Comma,
+    Dash,
+    Slash,
+    /// `&` or `+`.
+    Plus,
+    /// `#`, before a quantity.
+    Hash,
 }
 
-impl Token {
-    pub fn word(&self) -> Option<&str> {
-        if let Kind::Word(word) = &self.kind {
-            Some(word)
-        } else {
-            None
-        }
-    }
-
-    pub fn amount(&self) -> Option<&Amount> {
-        if let Kind::Amount(amount) = &self.kind {
-            Some(amount)
-        } else {
-            None
-        }
-    }
-
-    fn unit(&self) -> Option<(Unit, Decimal)> {
-        Unit::parse(self.word()?)
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Open,
+    Parentheses,
+    /// RxNorm puts the brand in these.
+    SquareBrackets,
 }
 
-pub fn tokenize(text: &str) -> Vec<Token> {
-    let mut tokens: Vec<Token> = Vec::with_capacity(12);
-    let mut at = 0;
-    while let Some(c) = text[at..].chars().next() {
-        let rest = &text[at..];
-        let (kind, len) = if let Some((value, len)) = number(rest) {
-            // The 12 of "B12" and the 3 of "omega-3" are part of a name, unless a unit follows.
-            let is_glued = text[..at]
-                .trim_end_matches('-')
-                .ends_with(char::is_alphabetic);
-            (Some(Kind::Amount(Amount::bare(value, is_glued))), len)
-        } else if c.is_alphabetic() {
-            let len = rest
-                .find(|c: char| !c.is_alphabetic() && !is_combining_mark(c))
-                .unwrap_or(rest.len());
-            // TB24 and CP12 are forms.
-            let is_timed = ["tb", "cp"]
-                .iter()
-                .any(|form| rest[..len].eq_ignore_ascii_case(form))
-                && number(&rest[len..]).is_some_and(|(_, digits)| digits == 2);
-            let len = if is_timed { len + 2 } else { len };
-            (Some(Kind::Word(fold(&rest[..len]))), len)
-        } else {
-            let kind = match c {
-                '%' => Some(Kind::Word("%".into())),
-                '\u{2010}'..='\u{2015}' => Some(Kind::Mark('-')),
-                '/' | '-' | '[' | ']' => Some(Kind::Mark(c)),
-                _ => None,
-            };
-            (kind, c.len_utf8())
+/// The digits between two commas of a large number.
+const GROUP_DIGITS: usize = 3;
+
+impl Tokens {
+    pub fn of(text: &str) -> Tokens {
+        let mut tokens = Tokens {
+            folded: String::with_capacity(text.len()),
+            list: Vec::with_capacity(16),
         };
-        if let Some(kind) = kind {
-            push(
-                &mut tokens,
-                Token {
-                    kind,
-                    span: at..at + len,
-                },
-            );
+        let mut joint = Joint::Space;
+        let mut brackets = Brackets::default();
+        let mut at = 0;
+        while let Some(first) = text[at..].chars().next() {
+            let rest = &text[at..];
+            // The stop in "tab.5 mg" ends a word, and starts no fraction.
+            let ends_word = first == '.' && text[..at].ends_with(char::is_alphabetic);
+            let number_len = if ends_word { 0 } else { number_length(rest) };
+            let len = match first {
+                _ if number_len > 0 => number_len,
+                '%' => 1,
+                _ if first.is_alphabetic() => word_length(rest),
+                _ => {
+                    brackets.follow(first);
+                    joint = joint.max(joint_of(first));
+                    at += first.len_utf8();
+                    continue;
+                }
+            };
+            let start = tokens.folded.len();
+            fold_into(&mut tokens.folded, &rest[..len]);
+            let digits = &tokens.folded[start..];
+            tokens.list.push(Token {
+                span: at..at + len,
+                folded: start..tokens.folded.len(),
+                number: (number_len > 0).then(|| digits.parse().unwrap_or(f64::MAX)),
+                joint,
+                place: brackets.place(),
+            });
+            joint = Joint::Glued;
+            at += len;
         }
-        at += len;
+        tokens
     }
-    read_bare_volumes(&mut tokens);
-    share_units(&mut tokens);
-    tokens.retain(|token| token.word() != Some("%"));
-    tokens
+
+    /// One token in lower case, or nothing past the end.
+    pub fn text(&self, at: usize) -> &str {
+        self.list
+            .get(at)
+            .map_or("", |token| &self.folded[token.folded.clone()])
+    }
+
+    /// A run of tokens, which must not be empty, as the tables know it.
+    pub fn key(&self, run: Range<usize>) -> &str {
+        &self.folded[self.list[run.start].folded.start..self.list[run.end - 1].folded.end]
+    }
+
+    /// Where a run of tokens, which must not be empty, stands in the original text.
+    pub fn span(&self, run: Range<usize>) -> Range<usize> {
+        self.list[run.start].span.start..self.list[run.end - 1].span.end
+    }
+
+    pub fn number(&self, at: usize) -> Option<f64> {
+        self.list.get(at)?.number
+    }
+
+    pub fn joint(&self, at: usize) -> Option<Joint> {
+        Some(self.list.get(at)?.joint)
+    }
+
+    pub fn is_word(&self, at: usize) -> bool {
+        self.list.get(at).is_some_and(|it| it.number.is_none())
+    }
+
+    /// The words alone, each with its place in the original text.
+    pub fn words(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        (0..self.list.len())
+            .filter(|at| self.is_word(*at) && self.text(*at) != "%")
+            .map(|at| (self.text(at), self.list[at].span.clone()))
+    }
 }
 
-pub fn words(text: &str) -> impl Iterator<Item = String> + use<> {
-    tokenize(text).into_iter().filter_map(|token| {
-        if let Kind::Word(word) = token.kind {
-            Some(word)
+/// A name as the tables know it: its letters and numbers alone, in lower case.
+pub fn key_of(name: &str) -> String {
+    if name.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        return name.to_ascii_lowercase();
+    }
+    Tokens::of(name).folded
+}
+
+/// RxNorm ends a branded name with the brand in square brackets.
+pub fn bracketed_brand(text: &str) -> Option<&str> {
+    let (_, brand) = text.trim_end().strip_suffix(']')?.rsplit_once('[')?;
+    Some(brand).filter(|brand| brand.contains(char::is_alphabetic))
+}
+
+/// The words of a text, in lower case and without accents.
+pub fn words(text: &str) -> Vec<String> {
+    let tokens = Tokens::of(text);
+    tokens.words().map(|(word, _)| word.to_owned()).collect()
+}
+
+#[derive(Default)]
+struct Brackets {
+    round: usize,
+    square: usize,
+}
+
+impl Brackets {
+    fn follow(&mut self, mark: char) {
+        match mark {
+            '(' => self.round += 1,
+            ')' => self.round = self.round.saturating_sub(1),
+            '[' => self.square += 1,
+            ']' => self.square = self.square.saturating_sub(1),
+            _ => {}
+        }
+    }
+
+    fn place(&self) -> Place {
+        if self.square > 0 {
+            Place::SquareBrackets
+        } else if self.round > 0 {
+            Place::Parentheses
         } else {
-            None
+            Place::Open
         }
-    })
-}
-
-fn fold(word: &str) -> String {
-    if word.is_ascii() {
-        return word.to_ascii_lowercase();
     }
-    let mut folded = String::new();
-    word.chars().for_each(|c| {
-        decompose_compatible(c, |c| {
-            folded.extend(c.to_lowercase().filter(|c| !is_combining_mark(*c)))
-        })
-    });
-    folded
 }
 
-/// The number that starts `text`, and its length.
-fn number(text: &str) -> Option<(Decimal, usize)> {
+fn joint_of(mark: char) -> Joint {
+    match mark {
+        '(' | ')' | '[' | ']' | '{' | '}' => Joint::Bracket,
+        ',' | ';' | '|' | '\n' => Joint::Comma,
+        '-' | '\u{2010}'..='\u{2015}' => Joint::Dash,
+        '/' => Joint::Slash,
+        '&' | '+' => Joint::Plus,
+        '#' => Joint::Hash,
+        _ => Joint::Space,
+    }
+}
+
+fn word_length(text: &str) -> usize {
+    // A raised letter is a footnote mark, and no part of the word before it.
+    let is_letter = |c: char| {
+        c.is_ascii_alphabetic()
+            || (!c.is_ascii() && (c.is_alphabetic() || is_combining_mark(c)) && !is_raised(c))
+    };
+    let first = text.chars().next().map_or(0, char::len_utf8);
+    text[first..]
+        .find(|c| !is_letter(c))
+        .map_or(text.len(), |end| first + end)
+}
+
+fn is_raised(c: char) -> bool {
+    matches!(c, 'ª' | 'º' | '\u{2b0}'..='\u{2ff}' | '\u{1d2c}'..='\u{1dbf}')
+}
+
+/// The length of the number that starts `text`, or zero.
+fn number_length(text: &str) -> usize {
     let bytes = text.as_bytes();
     let digits_from = |at: usize| {
-        bytes
-            .iter()
-            .skip(at)
-            .take_while(|byte| byte.is_ascii_digit())
-            .count()
+        let rest = bytes.iter().skip(at);
+        rest.take_while(|byte| byte.is_ascii_digit()).count()
     };
     let mut len = digits_from(0);
-    let may_group = (1..=3).contains(&len) && bytes[0] != b'0';
-    while may_group && bytes.get(len) == Some(&b',') && digits_from(len + 1) == 3 {
-        len += 4;
+    let may_group = (1..=GROUP_DIGITS).contains(&len) && bytes[0] != b'0';
+    while may_group && bytes.get(len) == Some(&b',') && digits_from(len + 1) == GROUP_DIGITS {
+        len += 1 + GROUP_DIGITS;
     }
     if bytes.get(len) == Some(&b'.') && digits_from(len + 1) > 0 {
         len += 1 + digits_from(len + 1);
     }
-    // A number too long to hold matches nothing, which is the truth.
-    (len > 0).then(|| {
-        (
-            text[..len]
-                .replace(',', "")
-                .parse()
-                .map_or(Decimal::MAX, |it: Decimal| it.normalize()),
-            len,
-        )
-    })
+    len
 }
 
-/// Adds a token, joining a unit or a denominator to the amount before it.
-fn push(tokens: &mut Vec<Token>, token: Token) {
-    let Some((unit, scale)) = token.unit() else {
-        return tokens.push(token);
-    };
-    let is_slash = |token: &Token| token.kind == Kind::Mark('/') || token.word() == Some("per");
-    let (taken, per) = match &tokens[..] {
-        // "5 mg/325 mg" is two strengths, but "250 mg/5 ml" is one.
-        [
-            ..,
-            top,
-            slash,
-            Token {
-                kind: Kind::Amount(count),
-                ..
-            },
-        ] if top
-            .amount()
-            .is_some_and(|top| top.per.is_none() && !top.unit.is_denominator())
-            && is_slash(slash)
-            && count.unit == Unit::None
-            && unit.is_denominator() =>
-        {
-            (2, Some(count.written))
-        }
-        [.., top, slash]
-            if top
-                .amount()
-                .is_some_and(|top| top.unit != Unit::None && top.per.is_none())
-                && is_slash(slash) =>
-        {
-            (1, Some(Decimal::ONE))
-        }
-        [.., last]
-            if last
-                .amount()
-                .is_some_and(|last| last.unit == Unit::None && last.per.is_none()) =>
-        {
-            (0, None)
-        }
-        _ => return tokens.push(token),
-    };
-    tokens.truncate(tokens.len() - taken);
-    if let Some(Token {
-        kind: Kind::Amount(amount),
-        span,
-    }) = tokens.last_mut()
-    {
-        span.end = token.span.end;
-        match per {
-            Some(count) => amount.per = Some((count.saturating_mul(scale), unit)),
-            None => amount.set_unit(unit, scale),
-        }
-    }
-}
-
-/// A label that is short of room writes 10-325 MG/15 ML as "10-325/15".
-fn read_bare_volumes(tokens: &mut Vec<Token>) {
-    let bare = |token: &Token| {
-        token
-            .amount()
-            .filter(|amount| amount.is_bare())
-            .map(|amount| amount.written)
-    };
-    let is_one = |it: &[Token]| {
-        it[0].amount().is_some()
-            && it[1].kind == Kind::Mark('-')
-            && bare(&it[2]).is_some()
-            && it[3].kind == Kind::Mark('/')
-            && bare(&it[4]).is_some()
-    };
-    if let Some(at) = tokens.windows(5).position(is_one) {
-        let per = tokens
-            .drain(at + 3..at + 5)
-            .find_map(|token| bare(&token))
-            .map(|volume| (volume, Unit::Volume));
-        if let Kind::Amount(amount) = &mut tokens[at + 2].kind {
-            amount.per = per;
-        }
-    }
-}
-
-/// In "5-325 MG" and "5 MG-1.5 MG/5 ML", the last unit and denominator belong to all.
-fn share_units(tokens: &mut [Token]) {
-    for at in (2..tokens.len()).rev() {
-        let [
-            Token {
-                kind: Kind::Amount(earlier),
-                ..
-            },
-            Token {
-                kind: Kind::Mark('-' | '/'),
-                ..
-            },
-            Token {
-                kind: Kind::Amount(later),
-                ..
-            },
-        ] = &mut tokens[at - 2..=at]
-        else {
-            continue;
-        };
-        if earlier.unit == Unit::None && !earlier.is_glued && later.is_strength() {
-            earlier.set_unit(later.unit, later.scale);
-        }
-        if earlier.unit == later.unit && earlier.per.is_none() {
-            earlier.per = later.per;
+fn fold_into(folded: &mut String, token: &str) {
+    for c in token.chars().filter(|c| *c != ',') {
+        if c.is_ascii() {
+            folded.push(c.to_ascii_lowercase());
+        } else {
+            decompose_compatible(c, |part| {
+                folded.extend(part.to_lowercase().filter(|it| !is_combining_mark(*it)));
+            });
         }
     }
 }

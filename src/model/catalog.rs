@@ -1,15 +1,16 @@
 use std::ops::{Index, Range};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use jiff::civil::Date;
 
+use super::products::Products;
 use super::text::count;
 use super::{
     Alternative, Drug, DrugId, Findings, Format, Formulary, FormularyId, Gap, Inventory, Listing,
     ListingId, Naming, Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier,
     TierId, Vocabulary,
 };
-use crate::drug::Official;
+use crate::drug::{Official, Prescription, Product};
 
 /// Everything that was loaded, linked and in a fixed order.
 #[derive(Debug)]
@@ -23,6 +24,8 @@ pub struct Catalog {
     formulary_sizes: Vec<usize>,
     /// How many drugs are known by RxCUI only.
     unnamed: usize,
+    /// Read when first needed, since some commands never ask what a name means.
+    products: OnceLock<Products>,
 }
 
 /// What a catalog is made from.
@@ -73,11 +76,32 @@ impl Catalog {
             plans_by_formulary,
             formulary_sizes,
             unnamed,
+            products: OnceLock::new(),
         }
     }
 
     pub fn drugs(&self) -> &[Drug] {
         &self.tables.drugs
+    }
+
+    fn products(&self) -> &Products {
+        self.products
+            .get_or_init(|| Products::read(self.drugs(), self.vocabulary(), self.official()))
+    }
+
+    /// What a drug's name means.
+    pub fn product(&self, drug: DrugId) -> &Product {
+        self.products().of(drug)
+    }
+
+    /// Reads typed text, knowing the brands that this catalog names.
+    pub fn read_prescription(&self, text: &str) -> Prescription {
+        self.products().read_prescription(text, self.official())
+    }
+
+    /// Reads a name from elsewhere as it would be read here.
+    pub fn read_label(&self, name: &str) -> Product {
+        self.products().read_label(name)
     }
 
     pub fn formularies(&self) -> &[Formulary] {

@@ -14,6 +14,7 @@ mod origin;
 mod period;
 mod pharmacy;
 mod plan;
+mod products;
 mod quote;
 mod scope;
 pub mod text;

@@ -22,12 +22,8 @@ impl Facets {
             tiers: vec![0; catalog.tiers().len()],
             ..Facets::default()
         };
-        for (id, number) in tally
-            .iter()
-            .enumerate()
-            .filter(|(_, number)| **number > 0)
-            .map(|(at, number)| (TermsId::at(at), number))
-        {
+        for (at, number) in tally.iter().enumerate().filter(|(_, it)| **it > 0) {
+            let id = TermsId::at(at);
             let passes = |is_own: fn(&Filter) -> bool| {
                 filters
                     .iter()
@@ -38,17 +34,14 @@ impl Facets {
             }
             if passes(|filter| matches!(filter, Filter::Restriction(..))) {
                 let answers = Restriction::ALL.map(|restriction| catalog[id].answer(restriction));
-                facets
-                    .restricted
-                    .iter_mut()
-                    .zip(answers)
-                    .filter(|(_, answer)| *answer == Answer::Yes)
-                    .for_each(|(sum, _)| *sum += number);
-                facets.unrestricted += if answers == [Answer::No; 3] {
-                    *number
-                } else {
-                    0
-                };
+                for (sum, answer) in facets.restricted.iter_mut().zip(answers) {
+                    if answer == Answer::Yes {
+                        *sum += number;
+                    }
+                }
+                if answers == [Answer::No; 3] {
+                    facets.unrestricted += number;
+                }
             }
         }
         facets

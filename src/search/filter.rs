@@ -2,9 +2,8 @@
 
 use jiff::civil::Date;
 
-use super::typed::Typing;
-use crate::drug::name::Name;
-use crate::drug::{lexicon, token};
+use super::typing::Typing;
+use crate::drug::{ClassId, Product, classes_like, shape_of, words};
 use crate::model::text::{excerpt, slug, some_of};
 use crate::model::{Answer, Catalog, Drug, Restriction, Standing, Status, TermsId, Tier, TierId};
 
@@ -16,6 +15,8 @@ pub enum Filter {
     Status(Vec<StatusWord>),
     Note(String),
     Form(Vec<Vec<String>>),
+    /// Our classes, and words that are looked for in the payer's own.
+    Class(Vec<ClassId>, Vec<String>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +25,7 @@ pub enum StatusWord {
     Expired,
 }
 
-const NAMES: [&str; 7] = ["tier", "pa", "st", "ql", "form", "status", "note"];
+const NAMES: [&str; 8] = ["tier", "pa", "st", "ql", "class", "form", "status", "note"];
 const ANSWERS: [(&str, Answer); 6] = [
     ("yes", Answer::Yes),
     ("no", Answer::No),
@@ -133,16 +134,13 @@ impl Filter {
                         .ok_or_else(|| refuse("active, draft, retired, unknown or expired"))?,
                 )
             }
-            ("note" | "form", _) if values.is_empty() => {
+            ("note" | "form" | "class", _) if values.is_empty() => {
                 return Err(refuse("a word, or words in quotes"));
             }
+            ("class", _) => class_filter(&values, typing, catalog)
+                .ok_or_else(|| refuse("a class, such as statin, ppi or \"blood thinner\""))?,
             ("note", _) => Filter::Note(value),
-            ("form", _) => Filter::Form(
-                values
-                    .iter()
-                    .map(|value| token::words(value).collect())
-                    .collect(),
-            ),
+            ("form", _) => Filter::Form(values.iter().map(|value| words(value)).collect()),
             _ => {
                 return Err(format!(
                     "There is no filter \"{}:\". The filters are {}:.",
@@ -168,35 +166,58 @@ impl Filter {
                 .notes
                 .as_ref()
                 .is_some_and(|notes| notes.to_lowercase().contains(text)),
-            Filter::Form(_) => true,
+            Filter::Form(_) | Filter::Class(..) => true,
         }
     }
 
-    pub fn allows_drug(&self, drug: &Drug, name: &Name) -> bool {
-        let Filter::Form(forms) = self else {
-            return true;
-        };
-        let stated = drug.form.as_deref().unwrap_or_default();
-        let is_stated = |word: &str| {
-            stated.split(' ').any(|own| {
-                own.get(..word.len())
-                    .is_some_and(|own| own.eq_ignore_ascii_case(word))
-            })
-        };
-        let has = |word: &str| {
-            name.form
+    pub fn allows_drug(&self, drug: &Drug, product: &Product) -> bool {
+        match self {
+            Filter::Form(forms) => forms
                 .iter()
-                .map(String::as_str)
-                .chain(name.route)
-                .any(|own| own.starts_with(word))
-                || is_stated(word)
-        };
-        forms.iter().any(|words| {
-            words
-                .iter()
-                .all(|word| has(word) || lexicon::expand(word).all(has))
-        })
+                .any(|words| words.iter().all(|word| has_form(drug, product, word))),
+            Filter::Class(classes, words) => {
+                product.classes.iter().any(|class| classes.contains(class))
+                    || words.iter().any(|word| has_payers_class(drug, word))
+            }
+            _ => true,
+        }
     }
+}
+
+fn has_form(drug: &Drug, product: &Product, word: &str) -> bool {
+    if let Some(shape) = shape_of(word) {
+        return product.shape.is_surely(&shape);
+    }
+    let starts_one = |text: &str| words(text).iter().any(|own| own.starts_with(word));
+    starts_one(&drug.name) || drug.form.as_deref().is_some_and(starts_one)
+}
+
+fn has_payers_class(drug: &Drug, typed: &str) -> bool {
+    drug.classes
+        .iter()
+        .any(|class| format!("-{}", slug(class)).contains(&format!("-{typed}")))
+}
+
+/// The payer's own classes serve for a word that names none of ours. `None` if neither knows it.
+fn class_filter(values: &[&str], typing: Typing, catalog: &Catalog) -> Option<Filter> {
+    let mut classes = Vec::new();
+    let mut payers = Vec::new();
+    for value in values {
+        let ours = classes_like(value);
+        if ours.is_empty() {
+            let typed = slug(value);
+            let is_used = catalog
+                .drugs()
+                .iter()
+                .any(|it| has_payers_class(it, &typed));
+            if !is_used && typing == Typing::Finished {
+                return None;
+            }
+            payers.push(typed);
+        }
+        classes.extend(ours);
+    }
+    Some(Filter::Class(classes, payers))
 }
 
 /// Each value as the choice that it starts.

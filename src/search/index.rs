@@ -1,4 +1,4 @@
-//! Each listed drug once, in memory: its words, and its parsed name beside them.
+//! Each listed drug once, in memory: by its ingredients, its brands and its words.
 
 use std::sync::OnceLock;
 
@@ -6,106 +6,45 @@ use anyhow::Result;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::digits::Digits;
 use super::postings::{Postings, Searches};
 use super::spelling::Dictionary;
-use crate::drug::brands::Brands;
-use crate::drug::lexicon;
-use crate::drug::name::Name;
-use crate::drug::spoken;
-use crate::drug::token::{Token, tokenize, words};
+use crate::drug::{Product, Tokens};
 use crate::model::{Catalog, Drug, DrugId, ndc_candidates};
 
 pub struct Index {
-    /// These three are by document number.
+    /// By ingredient, form and strength. A drug's place here is its document number.
     pub(super) drugs: Vec<DrugId>,
-    pub(super) entries: Vec<Entry>,
-    pub(super) digits: Vec<Digits>,
-    /// Document numbers in the order of listing: by ingredient, form and strength.
-    pub(super) order: Vec<u32>,
-    pub(super) brands: Brands,
-    pub(super) by_ingredients: HashMap<String, Vec<u32>>,
-    fields: Vec<Postings>,
+    /// By the name of an ingredient or the key of a brand.
+    by_name: HashMap<String, Vec<u32>>,
+    fields: [Postings; 4],
     /// Made at the first misspelling.
-    pub(super) dictionary: OnceLock<Dictionary>,
-}
-
-pub struct Entry {
-    pub name: Name,
-    pub key: String,
-    pub ingredient_count: usize,
-    /// The brands that it is a generic of.
-    pub generic_of: Vec<usize>,
+    dictionary: OnceLock<Dictionary>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
-    /// The first word of each ingredient and of the brand.
+    /// The first word of its name, of each ingredient and of each brand.
     Lead,
     Name,
-    /// Synonyms, the class, the route, and a branded label's ingredients.
+    /// Its ingredients, and the payer's synonyms, class and form.
     Other,
-    /// The brands that it is a generic of.
-    Brand,
     Code,
 }
 
 impl Index {
     pub fn build(catalog: &Catalog, searches: Searches) -> Result<Index> {
-        let mut brands = Brands::built_in();
-        let drugs: Vec<DrugId> = catalog
-            .drug_ids()
-            .filter(|drug| catalog.listings_of(*drug).len() > 0)
-            .collect();
-        let parsed: Vec<(Name, String)> = drugs
+        let drugs = listed_in_order(catalog);
+        let texts = drugs
             .par_iter()
-            .map(|id| parse(&catalog[*id], &brands))
+            .map(|id| texts_of(&catalog[*id], catalog.product(*id)))
             .collect();
-        drugs
-            .iter()
-            .zip(&parsed)
-            .for_each(|(id, (name, _))| brands.learn(&catalog[*id].name, name));
-        let mut known: Vec<&String> = catalog
-            .vocabulary()
-            .iter()
-            .flat_map(|it| it.product_names.values())
-            .filter(|it| it.ends_with(']'))
-            .collect();
-        known.sort();
-        known
-            .into_iter()
-            .for_each(|text| brands.learn(text, &spoken::parse(text)));
-
-        let described = drugs
-            .par_iter()
-            .zip(parsed)
-            .map(|(id, (name, words))| describe(&catalog[*id], name, words, &brands));
-        let (entries, texts): (Vec<Entry>, Vec<_>) = described.unzip();
-        let (fields, order) = rayon::join(
+        let (fields, by_name) = rayon::join(
             || Postings::of(texts, searches),
-            || listing_order(&drugs, &entries, catalog),
+            || by_name(&drugs, catalog),
         );
-        let mut by_ingredients: HashMap<String, Vec<u32>> = HashMap::default();
-        for &doc in order
-            .iter()
-            .filter(|doc| !entries[**doc as usize].key.is_empty())
-        {
-            by_ingredients
-                .entry(entries[doc as usize].key.clone())
-                .or_default()
-                .push(doc);
-        }
-        let digits = entries
-            .iter()
-            .map(|entry| Digits::of_name(&entry.name))
-            .collect();
         Ok(Index {
             drugs,
-            entries,
-            digits,
-            order,
-            brands,
-            by_ingredients,
+            by_name,
             fields: fields?,
             dictionary: OnceLock::new(),
         })
@@ -114,162 +53,116 @@ impl Index {
     /// By drug, its place when all are listed by ingredient, form and strength.
     pub fn places(&self, catalog: &Catalog) -> Vec<usize> {
         let mut places = vec![0; catalog.drugs().len()];
-        self.order
-            .iter()
-            .enumerate()
-            .for_each(|(place, doc)| places[self.drugs[*doc as usize].index()] = place);
+        for (place, drug) in self.drugs.iter().enumerate() {
+            places[drug.index()] = place;
+        }
         places
     }
 
-    pub(super) fn entry_of(&self, drug: DrugId) -> Option<&Entry> {
-        self.drugs
-            .binary_search(&drug)
-            .ok()
-            .map(|doc| &self.entries[doc])
+    /// The documents that have a product's first ingredient, or one of its brands.
+    pub(super) fn near(&self, product: &Product) -> Vec<u32> {
+        let ingredient = product.ingredients.first().map(|it| &*it.name);
+        let brands = product.brands.iter().map(|it| it.key.as_str());
+        let lists = ingredient
+            .into_iter()
+            .chain(brands)
+            .filter_map(|name| self.by_name.get(name));
+        let mut docs: Vec<u32> = lists.flatten().copied().collect();
+        docs.sort_unstable();
+        docs.dedup();
+        docs
+    }
+
+    /// The listed drugs that have a product's first ingredient, or one of its brands.
+    pub fn drugs_near(&self, product: &Product) -> impl Iterator<Item = DrugId> {
+        self.near(product)
+            .into_iter()
+            .map(|doc| self.drugs[doc as usize])
     }
 
     pub(super) fn field(&self, field: Field) -> &Postings {
-        &self.fields[field as usize]
-    }
-}
-
-/// What a drug's name says, and its words.
-fn parse(drug: &Drug, brands: &Brands) -> (Name, String) {
-    let (text, tokens) = (&drug.name, tokenize(&drug.name));
-    let mut name = Name::from_tokens(text, &tokens);
-    if !drug.has_name() {
-        name.parts.clear();
-    }
-    let mut words = spelled_out(
-        tokens
-            .iter()
-            .filter_map(Token::word)
-            .chain(spoken::apply(text, &mut name)),
-    );
-    if name.parts.len() > 1 && !text.contains(char::is_lowercase) {
-        for part in &mut name.parts {
-            brands
-                .completed(part)
-                .into_iter()
-                .for_each(|whole| part.clone_from(whole));
-            words.extend([part, " "]);
+        let [lead, name, other, code] = &self.fields;
+        match field {
+            Field::Lead => lead,
+            Field::Name => name,
+            Field::Other => other,
+            Field::Code => code,
         }
     }
-    (name, words)
-}
 
-/// Each word, followed by what it is shorthand for.
-fn spelled_out<'a>(words: impl Iterator<Item = impl AsRef<str>> + 'a) -> String {
-    let mut text = String::new();
-    for word in words {
-        text.extend([word.as_ref(), " "]);
-        lexicon::shorthand(word.as_ref())
-            .iter()
-            .flat_map(|it| &it.words)
-            .for_each(|long| text.extend([long, " "]));
+    pub(super) fn has_word(&self, word: &str) -> bool {
+        let mut found = false;
+        for field in [Field::Name, Field::Other] {
+            self.field(field).having(word, |_| found = true);
+        }
+        found
     }
-    text
-}
 
-/// The entry, and its text for each `Field`, in their order.
-fn describe(
-    drug: &Drug,
-    mut name: Name,
-    name_words: String,
-    brands: &Brands,
-) -> (Entry, [String; 5]) {
-    let first_word = |text: &str| text.split(' ').next().unwrap_or_default().to_owned();
-    let mut leads: Vec<String> = name.parts.iter().map(|part| first_word(part)).collect();
-    leads.extend(
-        name.brand
-            .clone()
-            .and_then(|span| words(&drug.name[span]).next()),
-    );
-    let mut other = spelled_out(
-        drug.synonyms
-            .iter()
-            .chain(&drug.classes)
-            .chain(&drug.form)
-            .flat_map(|text| words(text)),
-    );
-    // A label such as "ELIQUIS 5 MG TABLET" does not say its ingredients.
-    let label: Vec<&str> = name.parts.iter().flat_map(|part| part.split(' ')).collect();
-    let own_brand = brands.named(&label).filter(|_| name.brand.is_none());
-    if let Some(brand) = own_brand {
-        (name.parts, name.salts) = (brand.parts_for(&name), brand.product.salts.clone());
-        name.parts
-            .iter()
-            .chain(&name.salts)
-            .for_each(|word| other.extend([word, " "]));
+    pub(super) fn dictionary(&self) -> &Dictionary {
+        let fields = [Field::Name, Field::Other].map(|field| self.field(field));
+        self.dictionary.get_or_init(|| Dictionary::of(fields))
     }
-    other.push_str(name.route.unwrap_or_default());
-    let key = name.ingredient_key();
-    let is_branded = name.brand.is_some() || own_brand.is_some();
-    let generic_of = if is_branded {
-        Vec::new()
-    } else {
-        brands.of_generic(&drug.name, &name, &key)
-    };
-    let brand_words = spelled_out(generic_of.iter().flat_map(|id| &brands.get(*id).words));
-    let ndcs = drug.ndcs.iter().flat_map(|ndc| {
-        ndc_candidates(ndc)
-            .into_iter()
-            .chain([ndc.replace('-', "")])
-    });
-    let codes: Vec<String> = drug.rxcui.iter().cloned().chain(ndcs).collect();
-    let entry = Entry {
-        ingredient_count: name.ingredient_count(),
-        name,
-        key,
-        generic_of,
-    };
-    (
-        entry,
-        [
-            leads.join(" "),
-            name_words,
-            other,
-            brand_words,
-            codes.join(" "),
-        ],
-    )
 }
 
-fn listing_order(drugs: &[DrugId], entries: &[Entry], catalog: &Catalog) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..entries.len() as u32).collect();
-    order.sort_by_cached_key(|doc| {
-        let (
-            Entry {
-                name,
-                ingredient_count,
-                ..
-            },
-            drug,
-        ) = (&entries[*doc as usize], &drugs[*doc as usize]);
-        let strengths: Vec<_> = name.strengths().map(|it| (it.unit, it.rate())).collect();
-        let rxcui = catalog[*drug]
-            .rxcui
-            .as_ref()
-            .filter(|_| name.parts.is_empty())
-            .map(|it| (it.len(), it));
-        let ingredients = (
-            name.parts.is_empty(),
-            name.parts.first(),
-            ingredient_count,
-            &name.parts,
-        );
-        let size = name.size().map(|it| it.written);
-        (
-            ingredients,
-            name.form_order(),
-            &name.form,
-            &name.salts,
-            strengths,
-            name.brand.is_some(),
-            size,
-            rxcui,
-            *drug,
-        )
+fn listed_in_order(catalog: &Catalog) -> Vec<DrugId> {
+    let is_listed = |drug: &DrugId| catalog.listings_of(*drug).len() > 0;
+    let mut drugs: Vec<DrugId> = catalog.drug_ids().filter(is_listed).collect();
+    drugs.sort_by_cached_key(|id| {
+        let (drug, product) = (&catalog[*id], catalog.product(*id));
+        // Drugs with no name go by the number of their code.
+        let code = drug.rxcui.as_ref().filter(|_| !drug.has_name());
+        let code = code.map(|it| (it.len(), it));
+        let name = product.ingredients.is_empty().then_some(&drug.name);
+        (code, name, product.sort_key(), *id)
     });
-    order
+    drugs
+}
+
+fn by_name(drugs: &[DrugId], catalog: &Catalog) -> HashMap<String, Vec<u32>> {
+    let mut by_name: HashMap<String, Vec<u32>> = HashMap::default();
+    for (doc, drug) in (0..).zip(drugs) {
+        let product = catalog.product(*drug);
+        let ingredients = product.ingredients.iter().map(|it| &*it.name);
+        for name in ingredients.chain(product.brands.iter().map(|it| it.key.as_str())) {
+            match by_name.get_mut(name) {
+                Some(docs) => docs.push(doc),
+                None => _ = by_name.insert(name.to_owned(), vec![doc]),
+            }
+        }
+    }
+    by_name
+}
+
+/// A drug's words for each [`Field`], in their order.
+fn texts_of(drug: &Drug, product: &Product) -> [String; 4] {
+    let mut name = String::with_capacity(drug.name.len());
+    add_words(&mut name, &drug.name);
+
+    let mut lead = String::new();
+    let ingredients = product.ingredients.iter().map(|it| &*it.name);
+    let brands = product.brands.iter().map(|it| it.key.as_str());
+    for text in ingredients.chain(brands).chain([name.as_str()]) {
+        lead.extend([text.split(' ').next().unwrap_or_default(), " "]);
+    }
+
+    let mut other = String::new();
+    for word in product.ingredient_words() {
+        other.extend([word, " "]);
+    }
+    for text in drug.synonyms.iter().chain(&drug.classes).chain(&drug.form) {
+        add_words(&mut other, text);
+    }
+
+    let mut codes: Vec<String> = drug.rxcui.iter().cloned().collect();
+    for ndc in &drug.ndcs {
+        codes.extend(ndc_candidates(ndc));
+        codes.push(ndc.replace('-', ""));
+    }
+    [lead, name, other, codes.join(" ")]
+}
+
+fn add_words(to: &mut String, text: &str) {
+    for (word, _) in Tokens::of(text).words() {
+        to.extend([word, " "]);
+    }
 }

@@ -1,24 +1,28 @@
 //! Typed words to ranked drugs and filtered listings. `docs/search.md` gives the rules.
 
-mod digits;
+mod by_code;
+mod by_product;
+mod by_words;
 mod facets;
 mod filter;
+mod find;
 mod highlight;
+mod hit;
 mod index;
-mod numbers;
+mod notices;
 mod postings;
 mod query;
-mod rank;
+mod reading;
 mod related;
 mod results;
 mod spelling;
-mod typed;
-mod words;
+mod typing;
 
 pub use facets::Facets;
 pub use filter::{Filter, replace_filters, tier_word};
 pub use highlight::Highlighter;
 pub use index::Index;
 pub use postings::Searches;
+pub use reading::Reading;
 pub use results::{Request, Results};
-pub use typed::Typing;
+pub use typing::Typing;

@@ -28,32 +28,32 @@ impl Postings {
     pub fn of<const N: usize>(
         mut documents: Vec<[String; N]>,
         searches: Searches,
-    ) -> Result<Vec<Postings>> {
+    ) -> Result<[Postings; N]> {
         if searches == Searches::Many && !documents.is_empty() {
-            return invert(documents);
+            let fields = invert(documents)?.try_into().ok();
+            return fields.context("the search index lacks a field");
         }
-        let column = |field: usize| {
-            documents
+        Ok(std::array::from_fn(|field| {
+            let column = documents
                 .iter_mut()
-                .map(|texts| std::mem::take(&mut texts[field]))
-                .collect()
-        };
-        Ok((0..N).map(column).map(Postings::Listed).collect())
+                .map(|texts| std::mem::take(&mut texts[field]));
+            Postings::Listed(column.collect())
+        }))
     }
 
     /// Calls `visit` with each document that has exactly this word.
     pub fn having(&self, word: &str, mut visit: impl FnMut(usize)) {
         match self {
-            Postings::Listed(texts) => listed(texts, word)
-                .filter(|(own, _)| *own == word)
-                .for_each(|(_, doc)| visit(doc)),
-            Postings::Inverted(reader) => reader
-                .terms()
-                .get(word)
-                .ok()
-                .flatten()
-                .into_iter()
-                .for_each(|info| documents(reader, &info, &mut visit)),
+            Postings::Listed(texts) => {
+                for (_, doc) in listed(texts, word).filter(|(own, _)| *own == word) {
+                    visit(doc);
+                }
+            }
+            Postings::Inverted(reader) => {
+                if let Ok(Some(info)) = reader.terms().get(word) {
+                    documents(reader, &info, visit);
+                }
+            }
         }
     }
 
@@ -61,7 +61,9 @@ impl Postings {
     pub fn starting_with(&self, prefix: &str, mut visit: impl FnMut(&str, usize)) {
         match self {
             Postings::Listed(texts) => {
-                listed(texts, prefix).for_each(|(word, doc)| visit(word, doc))
+                for (word, doc) in listed(texts, prefix) {
+                    visit(word, doc);
+                }
             }
             Postings::Inverted(reader) => walk(reader, prefix, |word, info| {
                 documents(reader, info, |doc| visit(word, doc))
@@ -69,6 +71,9 @@ impl Postings {
         }
     }
 }
+
+/// What tantivy may use while it writes a segment.
+const WRITER_BYTES: usize = 4 << 20;
 
 /// All fields share one index, since each index takes milliseconds to start however little it holds.
 fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> {
@@ -85,7 +90,7 @@ fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> 
     });
     let mut writer = tantivy::Index::builder()
         .schema(schema.build())
-        .single_segment_index_writer(RamDirectory::create(), 4 << 20)?;
+        .single_segment_index_writer(RamDirectory::create(), WRITER_BYTES)?;
     for texts in documents {
         let mut document = TantivyDocument::new();
         for (field, text) in fields
@@ -125,9 +130,9 @@ fn walk(reader: &InvertedIndexReader, prefix: &str, mut visit: impl FnMut(&str, 
         .next()
         .filter(|(term, _)| term.starts_with(prefix.as_bytes()))
     {
-        std::str::from_utf8(term)
-            .into_iter()
-            .for_each(|word| visit(word, info));
+        if let Ok(word) = std::str::from_utf8(term) {
+            visit(word, info);
+        }
     }
 }
 
@@ -137,7 +142,9 @@ fn documents(reader: &InvertedIndexReader, info: &TermInfo, mut visit: impl FnMu
         return;
     };
     while !postings.docs().is_empty() {
-        postings.docs().iter().for_each(|doc| visit(*doc as usize));
+        for doc in postings.docs() {
+            visit(*doc as usize);
+        }
         postings.advance();
     }
 }
@@ -154,9 +161,8 @@ mod tests {
             .map(|doc| ["met metformin  met", "", "é amet", "metoprolol er"][doc % 4].to_owned());
         for typed in ["", "m", "met", "metf", "é", "er", "x"] {
             let [one, many] = [Searches::One, Searches::Many].map(|searches| {
-                let postings = Postings::of(texts.clone().map(|text| [text]).collect(), searches)
-                    .unwrap()
-                    .remove(0);
+                let [postings] =
+                    Postings::of(texts.clone().map(|text| [text]).collect(), searches).unwrap();
                 let (mut starting, mut having) = (BTreeSet::new(), BTreeSet::new());
                 postings.starting_with(typed, |word, doc| {
                     _ = starting.insert((word.to_owned(), doc))

@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 
 use super::index::Index;
+use crate::drug::{ingredient_key, salts_meet};
 use crate::model::{Answer, Catalog, ListingId, Restriction, Standing};
 
 #[derive(Default)]
@@ -28,24 +29,16 @@ impl Index {
             alternatives: alternatives.collect(),
             ..Related::default()
         };
-        let Some(own) = self.entry_of(drug) else {
-            return related;
-        };
-        let others = self
-            .by_ingredients
-            .get(&own.key)
-            .into_iter()
-            .flatten()
-            .map(|doc| (self.drugs[*doc as usize], &self.entries[*doc as usize]));
+        let own = catalog.product(drug);
+        let key = ingredient_key(&own.ingredients);
         let mut ranked = Vec::new();
-        for (other_drug, other) in
-            others.filter(|(id, other)| *id != drug && other.name.has_same_salts(&own.name))
-        {
-            let same_strength = other
-                .name
-                .strengths()
-                .map(|it| it.rate())
-                .eq(own.name.strengths().map(|it| it.rate()));
+        for other_drug in self.drugs_near(own).filter(|other| *other != drug) {
+            let other = catalog.product(other_drug);
+            if ingredient_key(&other.ingredients) != key
+                || !salts_meet(&own.ingredients, &other.ingredients)
+            {
+                continue;
+            }
             for id in catalog.listings_on(other_drug, formulary) {
                 let terms = catalog.terms_of(id);
                 let count = |answer| {
@@ -57,17 +50,16 @@ impl Index {
                 let is_out = terms.standing(today) != Standing::InForce
                     || terms.tier.as_ref().is_some_and(|tier| tier.is_exclusion());
                 let tier = catalog.tier_id(catalog[id].terms);
-                ranked.push((
-                    (
-                        is_out,
-                        !other.name.has_same_form(&own.name),
-                        tier,
-                        count(Answer::Yes),
-                        count(Answer::NotStated),
-                        !same_strength,
-                    ),
-                    id,
-                ));
+                let restrictions = (count(Answer::Yes), count(Answer::NotStated));
+                let form_differs = !other.shape.meets(&own.shape);
+                let rank = (
+                    is_out,
+                    form_differs,
+                    tier,
+                    restrictions,
+                    other.strengths != own.strengths,
+                );
+                ranked.push((rank, id));
             }
         }
         ranked.sort_by_key(|(rank, _)| *rank);

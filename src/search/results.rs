@@ -4,13 +4,16 @@ use jiff::civil::Date;
 
 use super::facets::Facets;
 use super::filter::Filter;
+use super::find::find;
 use super::highlight::Highlighter;
-use super::index::{Field, Index};
+use super::hit::{Hit, Match};
+use super::index::Index;
+use super::notices::{self, Outcome};
 use super::query::Query;
-use super::rank::{Hit, Match, Ranked, rank};
-use super::typed::Typing;
-use crate::model::text::{count, excerpt};
-use crate::model::{Catalog, FormularyId, ListingId, Scope, TermsId};
+use super::reading::Reading;
+use super::typing::Typing;
+use crate::drug::{is_idle_word, words};
+use crate::model::{Catalog, ListingId, Scope, TermsId};
 
 pub struct Request<'a> {
     pub text: &'a str,
@@ -23,6 +26,9 @@ pub struct Request<'a> {
 pub struct Results {
     /// Best first. A drug's listings stand together.
     pub rows: Vec<ListingId>,
+    pub reading: Reading,
+    /// The drugs that match on any formulary, best first, before the filters.
+    pub hits: Vec<Hit>,
     pub facets: Facets,
     pub filters: Vec<Filter>,
     pub highlighter: Highlighter,
@@ -38,10 +44,8 @@ pub struct Results {
 
 impl Results {
     pub fn match_of(&self, catalog: &Catalog, listing: ListingId) -> Match {
-        self.matches
-            .get(catalog[listing].drug.index())
-            .copied()
-            .unwrap_or_default()
+        let drug = catalog[listing].drug;
+        self.matches.get(drug.index()).copied().unwrap_or_default()
     }
 }
 
@@ -49,250 +53,179 @@ impl Index {
     /// Fails only on a mistyped filter.
     pub fn search(&self, catalog: &Catalog, request: &Request) -> Result<Results, String> {
         let query = Query::parse(request.text, request.typing, catalog, self)?;
-        let ranked = rank(self, &query);
-        let terms_ids = (0..catalog.all_terms().len()).map(TermsId::at);
-        let allowed: Vec<bool> = terms_ids
-            .map(|id| {
-                query
-                    .filters
-                    .iter()
-                    .all(|it| it.allows_terms(catalog, id, request.today))
-            })
-            .collect();
-        let mut results = Results {
-            matches: vec![Match::Name; catalog.drugs().len()],
-            ..Results::default()
+        let found = find(self, catalog, &query);
+        let mut collector = Collector::new(catalog, request, &query.filters, &found.hits);
+        let mut matches = vec![Match::Name; catalog.drugs().len()];
+        for hit in &found.hits {
+            matches[hit.drug.index()] = hit.how;
+            collector.add(hit);
+        }
+        let elsewhere = match collector.unfiltered {
+            0 => formularies_listing(catalog, &found.hits),
+            _ => 0,
         };
-        let mut tally = vec![0; allowed.len()];
-        let mut matched = 0;
-        // For each formulary, the fewest prefixes with which it lists a match by name.
-        let mut named = vec![u8::MAX; catalog.formularies().len()];
-        let (mut first_generic, mut strengthless) = (None, 0);
-        let has_generics = ranked.hits.iter().any(|hit| hit.rank.how == Match::Generic);
-        let is_filtered = allowed.contains(&false);
-        for hit in &ranked.hits {
-            let (drug, rows) = (self.drugs[hit.doc as usize], &mut results.rows);
-            let (how, prefixes, before) = (hit.rank.how, hit.rank.prefixes, rows.len());
-            results.matches[drug.index()] = how;
-            match &request.scope.formularies {
-                None => rows.extend(catalog.listings_of(drug)),
-                Some(chosen) => chosen
-                    .iter()
-                    .for_each(|id| rows.extend(catalog.listings_on(drug, *id))),
-            }
-            match how {
-                // Where the brand itself is listed, its generics are under "Same ingredients".
-                Match::Generic => rows
-                    .extract_if(before.., |id| {
-                        named[catalog[*id].formulary.index()] <= prefixes
-                    })
-                    .for_each(drop),
-                Match::Code | Match::Name if has_generics => {
-                    for formulary in rows[before..]
-                        .iter()
-                        .map(|id| catalog[*id].formulary.index())
-                    {
-                        named[formulary] = prefixes.min(named[formulary]);
-                    }
-                }
-                _ => {}
-            }
-            matched += rows.len() - before;
-            if !query
-                .filters
-                .iter()
-                .all(|it| it.allows_drug(&catalog[drug], &self.entries[hit.doc as usize].name))
-            {
-                rows.truncate(before);
-            }
-            rows[before..]
-                .iter()
-                .for_each(|id| tally[catalog[*id].terms.index()] += 1);
-            if is_filtered {
-                rows.extract_if(before.., |id| !allowed[catalog[*id].terms.index()])
-                    .for_each(drop);
-            }
-            strengthless += if hit.rank.lacks_strength() {
-                results.rows.len() - before
-            } else {
-                0
-            };
-            if how == Match::Generic && results.rows.len() > before {
-                first_generic.get_or_insert(*hit);
-            }
-        }
-        results.facets = Facets::count(catalog, &tally, &query.filters, request.today);
-        results.banner = self.banner(catalog, &query, &ranked, first_generic, &results);
-        if strengthless > 0 && ranked.misspelt.is_empty() {
-            results.banner = Some(match results.rows.len() - strengthless {
-                0 => "No listing states that strength; these give no strength at all".to_owned(),
-                _ => {
-                    results.banner.map(|it| it + ". ").unwrap_or_default()
-                        + &format!(
-                            "Also shown: {} with no strength stated",
-                            count(strengthless, "listing")
-                        )
-                }
-            });
-        }
-        if results.rows.is_empty() {
-            results.elsewhere = if matched == 0 {
-                self.formularies_listing(catalog, &ranked.hits)
-            } else {
-                0
-            };
-            results.why_empty = Some(self.why_empty(
-                catalog,
-                request.scope,
-                &query,
-                matched,
-                results.elsewhere,
-                &ranked,
-            ));
-        }
-        results.highlighter = Highlighter::new(
-            &query,
-            ranked
-                .misspelt
-                .into_iter()
-                .flat_map(|(_, spellings)| spellings),
-        );
-        results.filters = query.filters;
-        Ok(results)
-    }
-
-    fn formularies_listing(&self, catalog: &Catalog, hits: &[Hit]) -> usize {
-        let sure = hits
-            .iter()
-            .filter(|hit| hit.rank.how != Match::Similar || hit.rank.lacks_strength());
-        let listings = sure.flat_map(|hit| catalog.listings_of(self.drugs[hit.doc as usize]));
-        let mut lists = vec![false; catalog.formularies().len()];
-        listings
-            .map(|id| catalog[id].formulary)
-            .for_each(|id: FormularyId| lists[id.index()] = true);
-        lists.into_iter().filter(|lists| *lists).count()
-    }
-
-    fn banner(
-        &self,
-        catalog: &Catalog,
-        query: &Query,
-        ranked: &Ranked,
-        generic: Option<Hit>,
-        results: &Results,
-    ) -> Option<String> {
-        let first = results.match_of(catalog, *results.rows.first()?);
-        if first == Match::Similar {
-            let words: Vec<&str> = ranked
-                .misspelt
-                .iter()
-                .map(|(word, _)| word.as_str())
-                .collect();
-            return Some(
-                match query
-                    .numbers
-                    .first()
-                    .and_then(|number| number.code.as_ref())
-                    .filter(|_| words.is_empty())
-                {
-                    Some(code) => format!("No drug has the code {code}; codes that start with it"),
-                    None => format!(
-                        "No drug named \"{}\"; similar spellings",
-                        excerpt(&words.join(" "))
-                    ),
-                },
-            );
-        }
-        let brands = self.entries[generic?.doc as usize]
-            .generic_of
-            .iter()
-            .map(|id| self.brands.get(*id));
-        let likeness = |own: &String| {
-            query
-                .words
-                .iter()
-                .filter(|word| own.starts_with(*word))
-                .map(|word| word.len() + usize::from(own == word))
-                .sum::<usize>()
+        let outcome = Outcome {
+            reading: &found.reading,
+            first: collector.first,
+            first_generic: collector.first_generic,
+            unfiltered: collector.unfiltered,
+            elsewhere,
         };
-        let brand = brands.max_by_key(|brand| {
-            (
-                brand.words.iter().map(likeness).sum::<usize>(),
-                std::cmp::Reverse(brand.words.len()),
-            )
-        })?;
-        let what = if !brand
-            .words
-            .iter()
-            .all(|word| self.has_word(word, &[Field::Name]))
-            || (query.numbers.is_empty() && query.words.len() <= brand.words.len())
-        {
-            brand.name.clone()
-        } else {
-            format!("That {} product", brand.name)
-        };
-        Some(match first {
-            Match::Generic => format!(
-                "{what} is not listed; showing its generic, {}",
-                brand.ingredients()
-            ),
-            _ => format!(
-                "Where {} is not listed, its generic, {}, is shown",
-                brand.name,
-                brand.ingredients()
-            ),
+        let is_empty = collector.rows.is_empty();
+        Ok(Results {
+            facets: Facets::count(catalog, &collector.tally, &query.filters, request.today),
+            banner: notices::banner(catalog, &outcome),
+            why_empty: is_empty.then(|| notices::why_empty(catalog, request.scope, &outcome)),
+            highlighter: highlighter(catalog, &query, &found.reading, found.spellings),
+            rows: collector.rows,
+            reading: found.reading,
+            hits: found.hits,
+            filters: query.filters,
+            elsewhere,
+            matches,
         })
     }
+}
 
-    fn why_empty(
-        &self,
-        catalog: &Catalog,
-        scope: &Scope,
-        query: &Query,
-        matched: usize,
-        elsewhere: usize,
-        ranked: &Ranked,
-    ) -> String {
-        let place = scope.name(catalog);
-        let brand = query
-            .words
-            .iter()
-            .find_map(|word| self.brands.named(&[word]))
-            .filter(|_| ranked.hits.is_empty());
-        let mut why = match (matched, elsewhere) {
-            (0, _) if query.is_blank() => format!("There are no listings in {place}."),
-            (0, 0)
-                if query.numbers.is_empty()
-                    && query.words.len() == 1
-                    && let Some(brand) = brand =>
-            {
-                format!(
-                    "No match in {place} for {}. Try its ingredients: {}.",
-                    brand.name,
-                    brand.ingredients()
-                )
-            }
-            (0, 0) if !query.numbers.is_empty() && !query.words.is_empty() => {
-                format!("No match in {place}. Try it without the strength.")
-            }
-            (0, 0) => format!("No match in {place}. Try fewer words, or the generic name."),
-            (0, _) => format!(
-                "No match in {place}. Listed in {}.",
-                count(elsewhere, "other formulary")
-            ),
-            _ => {
-                return format!(
-                    "The filters hide {} in {place}. Remove a filter.",
-                    count(matched, "matching listing")
-                );
-            }
+/// Gathers the listings of one hit after another.
+struct Collector<'a> {
+    catalog: &'a Catalog,
+    scope: &'a Scope,
+    filters: &'a [Filter],
+    /// By terms, whether the filters allow them.
+    allowed: Vec<bool>,
+    is_filtered: bool,
+    /// By formulary, whether it lists the brand itself. Empty when no hit is a generic.
+    has_brand: Vec<bool>,
+    rows: Vec<ListingId>,
+    /// By terms, how many listings have them, whatever the filters on terms say.
+    tally: Vec<usize>,
+    unfiltered: usize,
+    first: Option<Hit>,
+    first_generic: Option<Hit>,
+}
+
+impl<'a> Collector<'a> {
+    fn new(
+        catalog: &'a Catalog,
+        request: &Request<'a>,
+        filters: &'a [Filter],
+        hits: &[Hit],
+    ) -> Self {
+        let allows = |id| {
+            filters
+                .iter()
+                .all(|it| it.allows_terms(catalog, id, request.today))
         };
-        if catalog.is_incomplete() {
-            why.push_str(" The data is incomplete, so it may be listed all the same.");
+        let allowed: Vec<bool> = (0..catalog.all_terms().len())
+            .map(TermsId::at)
+            .map(allows)
+            .collect();
+        let mut has_brand = Vec::new();
+        if hits
+            .iter()
+            .any(|it| it.how == Match::Generic && it.relation.is_some())
+        {
+            has_brand = vec![false; catalog.formularies().len()];
+            for hit in hits
+                .iter()
+                .filter(|it| it.how < Match::Generic && it.relation.is_some())
+            {
+                for id in catalog.listings_of(hit.drug) {
+                    has_brand[catalog[id].formulary.index()] = true;
+                }
+            }
         }
-        why + &catalog
-            .naming_hint()
-            .map(|hint| format!(" {hint}"))
-            .unwrap_or_default()
+        Collector {
+            catalog,
+            scope: request.scope,
+            filters,
+            is_filtered: allowed.contains(&false),
+            tally: vec![0; allowed.len()],
+            allowed,
+            has_brand,
+            rows: Vec::new(),
+            unfiltered: 0,
+            first: None,
+            first_generic: None,
+        }
     }
+
+    fn add(&mut self, hit: &Hit) {
+        let catalog = self.catalog;
+        let before = self.rows.len();
+        match &self.scope.formularies {
+            None => self.rows.extend(catalog.listings_of(hit.drug)),
+            Some(chosen) => {
+                for formulary in chosen {
+                    self.rows.extend(catalog.listings_on(hit.drug, *formulary));
+                }
+            }
+        }
+        // Where the brand itself is listed, its generics are among its alternatives.
+        if hit.how == Match::Generic && !self.has_brand.is_empty() {
+            let has_brand = &self.has_brand;
+            retain_from(&mut self.rows, before, |id| {
+                !has_brand[catalog[id].formulary.index()]
+            });
+        }
+        self.unfiltered += self.rows.len() - before;
+        let allows = |it: &Filter| it.allows_drug(&catalog[hit.drug], catalog.product(hit.drug));
+        if !self.filters.iter().all(allows) {
+            self.rows.truncate(before);
+        }
+        for id in &self.rows[before..] {
+            self.tally[catalog[*id].terms.index()] += 1;
+        }
+        if self.is_filtered {
+            retain_from(&mut self.rows, before, |id| {
+                self.allowed[catalog[id].terms.index()]
+            });
+        }
+        if self.rows.len() > before {
+            self.first.get_or_insert(*hit);
+            if hit.how == Match::Generic {
+                self.first_generic.get_or_insert(*hit);
+            }
+        }
+    }
+}
+
+fn retain_from(rows: &mut Vec<ListingId>, start: usize, keeps: impl Fn(ListingId) -> bool) {
+    let mut kept = start;
+    for at in start..rows.len() {
+        if keeps(rows[at]) {
+            rows[kept] = rows[at];
+            kept += 1;
+        }
+    }
+    rows.truncate(kept);
+}
+
+fn formularies_listing(catalog: &Catalog, hits: &[Hit]) -> usize {
+    let mut lists = vec![false; catalog.formularies().len()];
+    for hit in hits.iter().filter(|hit| hit.how != Match::Similar) {
+        for id in catalog.listings_of(hit.drug) {
+            lists[catalog[id].formulary.index()] = true;
+        }
+    }
+    lists.into_iter().filter(|lists| *lists).count()
+}
+
+fn highlighter(
+    catalog: &Catalog,
+    query: &Query,
+    reading: &Reading,
+    mut marked: Vec<String>,
+) -> Highlighter {
+    let (name, asked) = match reading {
+        Reading::Drug(understood) => {
+            let directions = understood.set_aside.as_deref().unwrap_or_default();
+            let name = query.text.strip_suffix(directions).unwrap_or(&query.text);
+            (name, understood.product.clone())
+        }
+        _ => (&*query.text, catalog.read_prescription(&query.text).product),
+    };
+    marked.extend(words(name).into_iter().filter(|word| !is_idle_word(word)));
+    Highlighter::new(marked, asked)
 }

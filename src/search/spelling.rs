@@ -1,13 +1,14 @@
 //! Words that are spelt nearly like a typed one. tantivy gives all fuzzy hits one score, so distances are taken here.
 
 use super::postings::Postings;
+use crate::drug::name_words;
 
-/// Each indexed word once, with the set of its letters.
+/// Each word of a listed or a known name once, with the set of its letters.
 pub struct Dictionary(Vec<(u32, String)>);
 
 impl Dictionary {
     pub fn of<'a>(fields: impl IntoIterator<Item = &'a Postings>) -> Dictionary {
-        let mut words = foldhash::HashSet::<String>::default();
+        let mut words: foldhash::HashSet<String> = name_words().iter().cloned().collect();
         for field in fields {
             field.starting_with("", |word, _| {
                 if !words.contains(word) {
@@ -23,36 +24,52 @@ impl Dictionary {
         Dictionary(words)
     }
 
-    /// Each with twice its edit distance. One of which only the start is like `word` comes after all whole ones.
-    pub fn near<'a>(&'a self, word: &'a str) -> impl Iterator<Item = (&'a str, u8)> {
-        let (letters, most) = (letters_of(word), if word.len() <= 5 { 1 } else { 2 });
-        // Each edit brings in or takes out one letter at most, which rules out most terms cheaply.
-        let lacks = |letters: u32, of: u32| (of & !letters).count_ones() as usize;
-        let edits = move |term: &str, most: usize| {
-            let own = letters_of(term);
-            let is_possible = term.len().abs_diff(word.len()) <= most
-                && lacks(own, letters).max(lacks(letters, own)) <= most;
-            is_possible
-                .then(|| strsim::osa_distance(word, term))
-                .filter(|edits| *edits <= most)
-                .map(|edits| 2 * edits as u8)
+    /// Each with its distance. One of which only the start is like `word` comes after all whole ones.
+    pub fn near(&self, word: &str) -> Vec<(u8, &str)> {
+        let most = if word.len() <= LONGEST_WITH_ONE_EDIT {
+            1
+        } else {
+            2
         };
-        self.0
-            .iter()
-            .filter(move |(own, _)| lacks(*own, letters) <= most)
-            .filter_map(move |(_, term)| {
-                let start = term
-                    .get(..word.len())
-                    .filter(|start| word.len() >= 6 && start.len() < term.len());
-                Some((
-                    term.as_str(),
-                    edits(term, most).or_else(|| Some(edits(start?, 1)? + 3))?,
-                ))
-            })
+        let letters = letters_of(word);
+        let mut near = Vec::new();
+        for (own, term) in &self.0 {
+            // Each edit brings in one letter at most, which rules out most terms cheaply.
+            if lacking(*own, letters) > most {
+                continue;
+            }
+            if let Some(edits) = edits(word, term, most) {
+                near.push((edits, term.as_str()));
+            } else if word.len() > LONGEST_WITH_ONE_EDIT
+                && let Some(start) = term.get(..word.len())
+                && let Some(edits) = edits(word, start, 1)
+            {
+                near.push((edits + 2, term.as_str()));
+            }
+        }
+        near
     }
 }
 
+/// Two edits would turn a word this short into too many others.
+const LONGEST_WITH_ONE_EDIT: usize = 5;
+
+/// The edit distance, if it is at most `most`.
+fn edits(word: &str, term: &str, most: usize) -> Option<u8> {
+    let (letters, own) = (letters_of(word), letters_of(term));
+    let is_possible = term.len().abs_diff(word.len()) <= most
+        && lacking(own, letters).max(lacking(letters, own)) <= most;
+    let edits = is_possible.then(|| strsim::osa_distance(word, term))?;
+    (edits <= most).then_some(edits as u8)
+}
+
+/// How many letters of `wanted` are not among `letters`.
+fn lacking(letters: u32, wanted: u32) -> usize {
+    (wanted & !letters).count_ones() as usize
+}
+
+/// A bit for each letter of the alphabet.
 fn letters_of(word: &str) -> u32 {
     word.bytes()
-        .fold(0, |letters, byte| letters | 1 << (byte % 32))
+        .fold(0, |letters, byte| letters | 1 << (byte % u32::BITS as u8))
 }

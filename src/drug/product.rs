@@ -1,0 +1,139 @@
+//! What a payer's label or a typed prescription means.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::known::{ClassId, Ingredient, Known};
+use super::shape::{Forms, Shape};
+use super::strength::Strength;
+
+/// Any part may be unstated. No ingredients at all means that the text names no medicine.
+#[derive(Clone, Debug, Default)]
+pub struct Product {
+    /// In the order of the strengths' amounts.
+    pub ingredients: Vec<Ingredient>,
+    /// A payer's row may name several.
+    pub brands: Vec<Brand>,
+    /// The strengths that the text gives, fit to show. With none it stands for every strength.
+    pub strengths: Vec<Strength>,
+    /// Every strength that the text can mean, which is what is compared.
+    pub(super) meant: Vec<Strength>,
+    /// What the text says of route, form and release.
+    pub stated: Shape,
+    /// The same, with what goes without saying.
+    pub shape: Shape,
+    /// What it is sold for, where that is not the drug's main use.
+    pub purpose: Option<&'static str>,
+    /// Words such as "Plus" or "Sinus" that make another medicine of a name.
+    pub line: Vec<String>,
+    pub packing: Packing,
+    /// The words that were not understood, in lower case and in their order.
+    pub other_words: Vec<String>,
+    /// One for each ingredient that has one, or one for the whole.
+    pub classes: Vec<ClassId>,
+    pub recognition: Recognition,
+    /// The known products that it can be, the likeliest first.
+    pub(super) known: Vec<Arc<Known>>,
+    /// Whether the text gives these itself, so that another is a conflict and not a variant.
+    pub(super) states_purpose: bool,
+    pub(super) states_salt: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Brand {
+    pub name: Cow<'static, str>,
+    /// Without case, spaces or punctuation.
+    pub key: String,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Packing {
+    #[default]
+    Loose,
+    /// RxNorm's `{…} Pack`, which may be a month of contraceptives or a starter pack.
+    Pack,
+    /// A starter pack, or a pack for one course.
+    Starter,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Recognition {
+    /// Every ingredient is in the tables, or is that of a brand that some source names.
+    Known,
+    /// At least one ingredient is only the words that stand where an ingredient would.
+    #[default]
+    ByWords,
+    /// A needle, a meter or the like.
+    Supply,
+}
+
+impl Product {
+    pub fn is_combination(&self) -> bool {
+        self.ingredients.len() > 1
+    }
+
+    /// Whether some product that is known to be made can be this one.
+    pub fn is_made(&self) -> bool {
+        !self.known.is_empty()
+    }
+
+    pub fn has_brand(&self, key: &str) -> bool {
+        self.brands.iter().any(|brand| brand.key == key)
+    }
+
+    pub fn shares_a_brand_with(&self, other: &Product) -> bool {
+        self.brands.iter().any(|brand| other.has_brand(&brand.key))
+    }
+
+    /// What lists are put in order by: ingredients, then route, release, form and strength.
+    pub fn sort_key(&self) -> impl Ord + '_ {
+        let forms = self.shape.forms;
+        let form = if forms.contains(Forms::TABLET) {
+            (0, forms)
+        } else if forms.contains(Forms::CAPSULE) {
+            (1, forms)
+        } else {
+            (2, forms)
+        };
+        let first = self.strengths.first().map_or(&[][..], |it| &it.amounts);
+        // Positive floats have the order of their bits.
+        let amounts: Vec<[u64; 2]> = first
+            .iter()
+            .map(|it| [it.magnitude().to_bits(), it.value().to_bits()])
+            .collect();
+        let names = (
+            self.ingredients.is_empty(),
+            self.ingredients.first().map(|it| &it.name),
+        );
+        let rest: Vec<&str> = self
+            .ingredients
+            .iter()
+            .skip(1)
+            .map(|it| &*it.name)
+            .collect();
+        let kind = (
+            self.shape.routes,
+            self.shape.releases,
+            form,
+            &self.ingredients,
+        );
+        (
+            names,
+            rest,
+            kind,
+            self.packing,
+            amounts,
+            !self.brands.is_empty(),
+        )
+    }
+
+    /// Whether an amount of it starts with the digits of a number that is still being typed.
+    pub fn has_amount_starting(&self, typed: &str) -> bool {
+        let mut amounts = self.strengths.iter().flat_map(|it| &it.amounts);
+        amounts.any(|amount| amount.starts_with(typed))
+    }
+
+    pub fn has_ingredient(&self, name: &str) -> bool {
+        self.ingredients.iter().any(|it| it.name == name)
+    }
+}

@@ -1,0 +1,122 @@
+//! Finds where a prescription stops naming the drug and starts saying how to take it.
+
+use super::items::{Item, Meaning};
+use crate::drug::amount::Unit;
+use crate::drug::shape::{Routes, Shape};
+use crate::drug::strength::{Quantity, Strength};
+use crate::drug::tables::Word;
+use crate::drug::token::{Joint, Tokens};
+
+/// What directions let slip about the product. It counts only where the name leaves it open.
+#[derive(Default)]
+pub struct Directed {
+    pub routes: Option<Routes>,
+    pub strength: Option<Strength>,
+}
+
+/// Nobody takes more at once, so a larger number before "tablets" may be a strength.
+const MOST_AT_ONCE: f64 = 4.0;
+
+/// The items that describe the product, and the directions after them.
+pub fn split<'a>(tokens: &Tokens, items: &'a [Item]) -> (Vec<Item>, &'a [Item]) {
+    let mut kept: Vec<Item> = Vec::new();
+    let mut has_name = false;
+    // Whether the latest drug that was named has its strength.
+    let mut has_strength = false;
+    for (at, item) in items.iter().enumerate() {
+        let next = items.get(at + 1);
+        if has_name && starts_directions(tokens, item, next, has_strength) {
+            return (kept, &items[at..]);
+        }
+        match &item.meaning {
+            Meaning::Word(Word::Direction(_)) => continue,
+            Meaning::Quantity(_) if !has_name && is_count(item, next) => continue,
+            Meaning::Quantity(Quantity::Strength(strength)) => {
+                if has_strength && is_package_size(strength) {
+                    continue;
+                }
+                has_strength = has_name;
+            }
+            Meaning::Quantity(Quantity::Millilitres(_)) if has_name => continue,
+            Meaning::Ingredient(..) | Meaning::Brand(..) => {
+                has_name = true;
+                has_strength &= !is_joined(tokens, item, kept.last());
+            }
+            // A word such as "Rx" or "continue" may come before a name that is known.
+            Meaning::Unknown => has_name |= !items[at..].iter().any(Item::names_a_drug),
+            _ => {}
+        }
+        kept.push(item.clone());
+    }
+    (kept, &[])
+}
+
+/// A second ingredient has a strength of its own, but a brand in brackets has not.
+fn is_joined(tokens: &Tokens, item: &Item, before: Option<&Item>) -> bool {
+    matches!(item.meaning, Meaning::Ingredient(..))
+        && (tokens.joint(item.run.start) != Some(Joint::Bracket)
+            || before.is_some_and(|it| it.strength().is_none()))
+}
+
+fn starts_directions(
+    tokens: &Tokens,
+    item: &Item,
+    next: Option<&Item>,
+    has_strength: bool,
+) -> bool {
+    let is_numbered = tokens.joint(item.run.start) == Some(Joint::Hash);
+    match &item.meaning {
+        Meaning::Word(Word::Direction(_)) => true,
+        Meaning::Word(Word::With) => !next.is_some_and(|it| it.names_a_drug() || is_unknown(it)),
+        // The 3 of "codeine #3" is a strength.
+        Meaning::Quantity(_) if is_numbered => has_strength || !is_few(item),
+        Meaning::Quantity(Quantity::Strength(strength)) if strength.is_bare() => {
+            let is_counted = matches!(next.and_then(Item::word), Some(Word::Counted(_)));
+            is_count(item, next) || (has_strength && (is_few(item) || !is_counted))
+        }
+        _ => false,
+    }
+}
+
+fn is_unknown(item: &Item) -> bool {
+    matches!(item.meaning, Meaning::Unknown)
+}
+
+/// The 2 of "2 tablets", "1-2 puffs" and "2 times".
+fn is_count(item: &Item, next: Option<&Item>) -> bool {
+    let counts = match next.and_then(Item::word) {
+        Some(Word::Counted(_)) => true,
+        Some(Word::Direction(shape) | Word::Shape(shape)) => {
+            shape.routes == Routes::INHALED && shape.forms.is_all()
+        }
+        _ => false,
+    };
+    counts && is_few(item)
+}
+
+fn is_few(item: &Item) -> bool {
+    let is_few = |number: f64| number.fract() == 0.0 && number <= MOST_AT_ONCE;
+    item.strength()
+        .is_some_and(|it| it.is_bare() && it.amounts.iter().all(|it| is_few(it.number)))
+}
+
+/// After a strength, "30 g" is the tube and "90" the tablets in the bottle.
+fn is_package_size(strength: &Strength) -> bool {
+    matches!(&strength.amounts[..], [only]
+        if only.per.is_none() && matches!(only.unit, None | Some(Unit::Gram)))
+}
+
+pub fn directed(directions: &[Item]) -> Directed {
+    let mut shape = Shape::default();
+    let mut strength = None;
+    for item in directions {
+        if let Some(Word::Direction(word) | Word::Shape(word)) = item.word() {
+            shape.add(word);
+        }
+        strength = strength.or(item.strength().filter(|it| !it.is_bare()));
+    }
+    Directed {
+        routes: Some(shape.routes).filter(|it| !it.is_all()),
+        strength: strength.cloned(),
+    }
+}

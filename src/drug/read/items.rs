@@ -1,0 +1,256 @@
+//! Gives each word, phrase and number of a text its meaning.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::drug::amount::{Amount, Per, Unit};
+use crate::drug::knowledge::Knowledge;
+use crate::drug::known::{Known, Salt};
+use crate::drug::product::Brand;
+use crate::drug::strength::{Quantity, Strength, read_quantity};
+use crate::drug::tables::{IngredientEntry, TABLES, Word};
+use crate::drug::token::{Joint, Tokens, key_of};
+
+/// Who wrote the text. Payers cut words short, and prescribers add directions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Writer {
+    Payer,
+    Prescriber,
+}
+
+#[derive(Clone)]
+pub struct Item {
+    pub meaning: Meaning,
+    /// Its tokens.
+    pub run: Range<usize>,
+}
+
+#[derive(Clone)]
+pub enum Meaning {
+    Ingredient(&'static IngredientEntry, Salt),
+    Brand(Brand, Vec<Arc<Known>>),
+    Quantity(Quantity),
+    Word(Word),
+    Unknown,
+}
+
+/// No name in the tables has more tokens.
+const LONGEST_PHRASE: usize = 7;
+/// Fewer letters than this could start too many salts.
+const SHORTEST_CUT: usize = 3;
+const INSULIN_STRENGTHS: [f64; 5] = [100.0, 200.0, 300.0, 500.0, 700.0];
+
+impl Item {
+    pub fn names_a_drug(&self) -> bool {
+        matches!(self.meaning, Meaning::Ingredient(..) | Meaning::Brand(..))
+    }
+
+    pub fn word(&self) -> Option<Word> {
+        match self.meaning {
+            Meaning::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    pub fn strength(&self) -> Option<&Strength> {
+        match &self.meaning {
+            Meaning::Quantity(Quantity::Strength(strength)) => Some(strength),
+            _ => None,
+        }
+    }
+}
+
+pub fn of(tokens: &Tokens, writer: Writer, knowledge: &Knowledge) -> Vec<Item> {
+    let mut reader = Reader {
+        tokens,
+        writer,
+        knowledge,
+        items: Vec::with_capacity(tokens.list.len()),
+    };
+    let mut at = 0;
+    while at < tokens.list.len() {
+        let (meaning, end) = reader.meaning_at(at);
+        reader.items.push(Item {
+            meaning,
+            run: at..end,
+        });
+        at = end;
+    }
+    reader.items
+}
+
+struct Reader<'a> {
+    tokens: &'a Tokens,
+    writer: Writer,
+    knowledge: &'a Knowledge,
+    items: Vec<Item>,
+}
+
+impl Reader<'_> {
+    /// What starts at this token, and the place of the token after it.
+    fn meaning_at(&self, at: usize) -> (Meaning, usize) {
+        let tokens = self.tokens;
+        if let Some(strength) = self.insulin_strength(at) {
+            return (Meaning::Quantity(Quantity::Strength(strength)), at + 2);
+        }
+        let phrase = self.longest_phrase(at);
+        let is_one_word = phrase.as_ref().is_none_or(|(_, end)| *end == at + 1);
+        if is_one_word && let Some(found) = self.cut_name(at) {
+            return found;
+        }
+        if let Some(phrase) = phrase {
+            return phrase;
+        }
+        if let Some((quantity, end)) = read_quantity(tokens, at) {
+            return (Meaning::Quantity(quantity), end);
+        }
+        (self.cut_salt(at).unwrap_or(Meaning::Unknown), at + 1)
+    }
+
+    /// `U-200`.
+    fn insulin_strength(&self, at: usize) -> Option<Strength> {
+        let number = self.tokens.number(at + 1)?;
+        let is_one = self.tokens.text(at) == "u" && INSULIN_STRENGTHS.contains(&number);
+        is_one.then(|| {
+            Strength::of(vec![Amount {
+                number,
+                unit: Some(Unit::Units),
+                per: Some((1.0, Per::Millilitre)),
+            }])
+        })
+    }
+
+    fn longest_phrase(&self, at: usize) -> Option<(Meaning, usize)> {
+        let last = self.tokens.list.len().min(at + LONGEST_PHRASE);
+        let mut ends = (at + 1..=last).rev().filter(|end| self.may_end(at, *end));
+        ends.find_map(|end| Some((self.phrase(at..end)?, end)))
+    }
+
+    /// The 12 of "vitamin B 12 mg" is no part of a name, nor is the 3 of "Tylenol 3 times a day".
+    fn may_end(&self, start: usize, end: usize) -> bool {
+        let tokens = self.tokens;
+        if tokens.is_word(end - 1) {
+            return true;
+        }
+        let next = tokens.text(end);
+        let is_set_off = tokens.joint(end - 1) == Some(Joint::Space);
+        let goes_on = matches!(tokens.joint(end), Some(Joint::Slash | Joint::Dash))
+            && tokens.number(end).is_some();
+        let is_measured = Unit::parse(next).is_some() || matches!(next, "ml" | "times" | "x");
+        end > start + 1 && !(is_set_off && (is_measured || goes_on))
+    }
+
+    fn phrase(&self, run: Range<usize>) -> Option<Meaning> {
+        let key = self.tokens.key(run.clone());
+        let word = TABLES.words.get(key).filter(|it| self.allows(*it, &run));
+        if matches!(word, Some(Word::Salt(_))) && self.is_beside_a_base(&run) {
+            return word.map(Meaning::Word);
+        }
+        // "Ca" and "K" are drugs at the start of a prescription, but "Pro" and "Cap" are not later on.
+        if word.is_some() && !matches!(word, Some(Word::Salt(_) | Word::Line(_))) && run.start > 0 {
+            return word.map(Meaning::Word);
+        }
+        if let Some((entry, salt)) = TABLES.ingredients.by_key(key) {
+            return Some(Meaning::Ingredient(entry, salt));
+        }
+        self.brand(key).or(word.map(Meaning::Word))
+    }
+
+    fn brand(&self, key: &str) -> Option<Meaning> {
+        if let Some(learnt) = self.knowledge.brand(key) {
+            return Some(Meaning::Brand(learnt.brand.clone(), learnt.known.clone()));
+        }
+        let entry = TABLES.products.brand(key)?;
+        let brand = Brand {
+            name: entry.name.into(),
+            key: key_of(entry.name),
+        };
+        Some(Meaning::Brand(brand, TABLES.products.of_brand(entry)))
+    }
+
+    fn allows(&self, word: Word, run: &Range<usize>) -> bool {
+        // Words run together only in names. "Pro pel" is no form, but "auto injector" is.
+        let spans_a_comma = (run.start + 1..run.end)
+            .any(|at| matches!(self.tokens.joint(at), Some(Joint::Comma | Joint::Hash)));
+        let follows_a_form = || {
+            let before = self.items.last().and_then(Item::word);
+            matches!(before, Some(Word::Shape(_) | Word::Counted(_)))
+        };
+        match word {
+            _ if spans_a_comma => false,
+            Word::Code(_) => self.writer == Writer::Payer && follows_a_form(),
+            Word::Direction(_) => self.writer == Writer::Prescriber,
+            _ => true,
+        }
+    }
+
+    /// "Calcium" is a salt after atorvastatin or before "clavulanate", and a drug by itself.
+    fn is_beside_a_base(&self, run: &Range<usize>) -> bool {
+        let is_joined = self
+            .tokens
+            .joint(run.start)
+            .is_some_and(|it| it >= Joint::Dash);
+        let leads_a_base = self.tokens.joint(run.end) == Some(Joint::Space)
+            && self.tokens.is_word(run.end)
+            && TABLES.words.get(self.tokens.text(run.end)).is_none();
+        let before = self.items.last().map(|it| &it.meaning);
+        match before {
+            Some(Meaning::Word(Word::Salt(_))) => !is_joined || !self.is_ingredient(run),
+            Some(Meaning::Ingredient(..) | Meaning::Brand(..)) => !is_joined || leads_a_base,
+            Some(Meaning::Unknown) => !is_joined,
+            // One salt before another is a compound of its own: "potassium gluconate".
+            _ => matches!(
+                TABLES.words.get(self.tokens.text(run.end)),
+                Some(Word::Salt(_))
+            ),
+        }
+    }
+
+    fn is_ingredient(&self, run: &Range<usize>) -> bool {
+        let key = self.tokens.key(run.clone());
+        TABLES.ingredients.by_key(key).is_some()
+    }
+
+    /// A name whose second word is cut short: "ISOSORBIDE MONONIT", "POT CL".
+    fn cut_name(&self, at: usize) -> Option<(Meaning, usize)> {
+        let spelt_out = |at: usize| match TABLES.words.get(self.tokens.text(at)) {
+            Some(Word::Salt(salt)) => salt,
+            _ => self.tokens.text(at),
+        };
+        if !self.tokens.is_word(at + 1) || self.tokens.joint(at + 1) != Some(Joint::Space) {
+            return None;
+        }
+        let first = spelt_out(at);
+        let mut candidates = TABLES.ingredients.with_first_word(first).peekable();
+        candidates.peek()?;
+        let (written, whole) = (self.tokens.text(at + 1), spelt_out(at + 1));
+        let goes_on = |entry: &&IngredientEntry| {
+            let rest = &entry.name[first.len() + 1..];
+            rest == whole || (written.len() >= SHORTEST_CUT && rest.starts_with(written))
+        };
+        let mut fitting: Vec<_> = candidates.filter(goes_on).collect();
+        fitting.sort_by_key(|entry| entry.name.len());
+        // "Insulin lis" is insulin lispro, and not its protamine; two unrelated names are no answer.
+        let shortest = *fitting.first()?;
+        let is_sure = fitting.iter().all(|it| it.name.starts_with(shortest.name));
+        is_sure.then_some((Meaning::Ingredient(shortest, Salt::Unstated), at + 2))
+    }
+
+    /// A salt that is cut short after its base: "SUL", "BUTYR".
+    fn cut_salt(&self, at: usize) -> Option<Meaning> {
+        let word = self.tokens.text(at);
+        if word.len() < SHORTEST_CUT || self.tokens.joint(at) != Some(Joint::Space) {
+            return None;
+        }
+        let Meaning::Ingredient(entry, _) = self.items.last()?.meaning else {
+            return None;
+        };
+        if let Some(salt) = entry.salts.iter().find(|salt| salt.starts_with(word)) {
+            return Some(Meaning::Word(Word::Salt(salt)));
+        }
+        // A prescriber's "lisinopril hydro" is more likely the start of a second ingredient.
+        let may_be_a_drug = self.writer == Writer::Prescriber && word.starts_with("hyd");
+        (TABLES.words.starts_a_salt(word) && !may_be_a_drug)
+            .then_some(Meaning::Word(Word::Salt("")))
+    }
+}

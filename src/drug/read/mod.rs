@@ -1,0 +1,85 @@
+//! Text to a [`Product`], in four steps:
+//!
+//! 1. `items` gives each word or phrase its meaning.
+//! 2. `directions` sets aside what a prescription says beyond the drug.
+//! 3. `names` decides which ingredients and brands are named, and `parts` gathers the rest.
+//! 4. `settle` fills in what goes without saying, from the products that are known to be made.
+
+mod abbreviation;
+mod directions;
+mod items;
+mod names;
+mod parts;
+mod settle;
+mod strengths;
+
+use std::ops::Range;
+
+use super::knowledge::Knowledge;
+use super::product::Product;
+use super::tables::Word;
+use super::token::Tokens;
+use items::{Item, Meaning, Writer};
+
+/// A typed prescription, as it was read.
+#[derive(Clone, Debug, Default)]
+pub struct Prescription {
+    pub product: Product,
+    /// Where the directions start in the text.
+    pub directions_at: Option<usize>,
+    pub unknown: Vec<UnknownWord>,
+}
+
+#[derive(Clone, Debug)]
+pub struct UnknownWord {
+    pub text: String,
+    pub span: Range<usize>,
+    /// It stands in the drug's name, so it may be what makes it another drug.
+    pub is_in_name: bool,
+}
+
+/// Reads a name from a payer's list.
+pub fn read_label(text: &str, knowledge: &Knowledge) -> Product {
+    let tokens = Tokens::of(text);
+    let items = items::of(&tokens, Writer::Payer, knowledge);
+    let names = names::find(text, &tokens, &items, Writer::Payer);
+    let parts = parts::gather(text, &tokens, &items, names);
+    settle::settle(parts, Writer::Payer)
+}
+
+/// Reads what a person typed or pasted.
+pub fn read_prescription(text: &str, knowledge: &Knowledge) -> Prescription {
+    let tokens = Tokens::of(text);
+    let all = items::of(&tokens, Writer::Prescriber, knowledge);
+    let (items, directions) = directions::split(&tokens, &all);
+    let names = names::find(text, &tokens, &items, Writer::Prescriber);
+    let unknown = unknown_words(&tokens, &items, &names.understood);
+    let mut parts = parts::gather(text, &tokens, &items, names);
+    parts.directed = directions::directed(directions);
+    Prescription {
+        product: settle::settle(parts, Writer::Prescriber),
+        directions_at: directions
+            .first()
+            .map(|it| tokens.span(it.run.clone()).start),
+        unknown,
+    }
+}
+
+fn unknown_words(tokens: &Tokens, items: &[Item], understood: &[usize]) -> Vec<UnknownWord> {
+    let mut words = Vec::new();
+    let (mut has_drug, mut is_past_name) = (false, false);
+    for (at, item) in items.iter().enumerate() {
+        match item.meaning {
+            Meaning::Unknown if !understood.contains(&at) => words.push(UnknownWord {
+                text: tokens.key(item.run.clone()).to_owned(),
+                span: tokens.span(item.run.clone()),
+                is_in_name: !is_past_name,
+            }),
+            Meaning::Quantity(_) | Meaning::Word(Word::Shape(_) | Word::Counted(_)) => {
+                is_past_name |= has_drug
+            }
+            _ => has_drug |= item.names_a_drug(),
+        }
+    }
+    words
+}

@@ -1,0 +1,227 @@
+//! How a listed product stands to the one that was asked for.
+
+use super::amount::Fit;
+use super::known::{Known, is_within, salts_meet};
+use super::product::{Packing, Product};
+use super::shape::Forms;
+use super::strength::{Order, Strength};
+
+/// Closest first. None of these claims that a pharmacist may substitute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Relation {
+    /// No part conflicts, and both are generic or both the same brand.
+    Same,
+    /// Its generic, its brand, or another brand that is sold for the same use.
+    Equivalent,
+    /// The same biologic under another suffix.
+    Biosimilar,
+    /// Nothing that was asked for conflicts, but it is not the plain product: another route,
+    /// release, salt or use.
+    Variant,
+    /// It has the ingredients in the strength that was asked for, and more besides.
+    Combination,
+    /// The same ingredients, in a strength, form, release or route that was not asked for.
+    Conflicting,
+}
+
+impl Relation {
+    /// Whether the listed product can be what was asked for.
+    pub fn answers(self) -> bool {
+        self <= Relation::Biosimilar
+    }
+}
+
+/// How far two products that relate are apart in what was left unsaid. Lower is closer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Distance {
+    packing_differs: bool,
+    /// The listed product's place among the known ones that the asked one can be.
+    likelihood: u8,
+    /// The row stands for every strength, where another may give the very one.
+    lacks_strength: bool,
+}
+
+/// `None` unless `listed` has all the ingredients of `asked`.
+pub fn relate(asked: &Product, listed: &Product) -> Option<Relation> {
+    let is_same_brand = asked.shares_a_brand_with(listed);
+    if asked.ingredients.is_empty()
+        || !(is_same_brand || is_within(&asked.ingredients, &listed.ingredients))
+    {
+        return None;
+    }
+    if !is_same_brand && listed.ingredients.len() > asked.ingredients.len() {
+        let fits = asked.brands.is_empty()
+            && asked.stated.meets(&listed.shape)
+            && (!asked.states_salt || salts_meet(&asked.ingredients, &listed.ingredients))
+            && has_strength_within(asked, listed);
+        return fits.then_some(Relation::Combination);
+    }
+    if conflicts(asked, listed, is_same_brand) {
+        return Some(Relation::Conflicting);
+    }
+    if is_variant(asked, listed, is_same_brand) {
+        // A brand says what it is, so another product of its ingredients was not asked for.
+        let is_open = asked.brands.is_empty() || is_same_brand;
+        return Some(if is_open {
+            Relation::Variant
+        } else {
+            Relation::Conflicting
+        });
+    }
+    let mut pairs = asked.ingredients.iter().zip(&listed.ingredients);
+    Some(if is_same_brand {
+        Relation::Same
+    } else if pairs.any(|(own, its)| own.suffix != its.suffix) {
+        Relation::Biosimilar
+    } else if asked.brands.is_empty() && listed.brands.is_empty() {
+        Relation::Same
+    } else {
+        Relation::Equivalent
+    })
+}
+
+fn conflicts(asked: &Product, listed: &Product, is_same_brand: bool) -> bool {
+    let lacks_line = asked.line.iter().any(|word| !listed.line.contains(word));
+    // What a brand is known to be holds against other names. Against its own, only the text does.
+    let is_not_the_brands = !is_same_brand
+        && !asked.brands.is_empty()
+        && !asked.known.is_empty()
+        && !asked
+            .known
+            .iter()
+            .any(|known| can_be(listed, known, asked.meant.is_empty()));
+    lacks_line
+        || is_not_the_brands
+        || !asked.stated.meets(&listed.shape)
+        || !asked.shape.forms.intersects(listed.shape.forms)
+        || (asked.states_salt && !salts_meet(&asked.ingredients, &listed.ingredients))
+        || (asked.states_purpose && asked.purpose != listed.purpose)
+        || !strengths_meet(asked, listed, is_same_brand)
+}
+
+fn is_variant(asked: &Product, listed: &Product, is_same_brand: bool) -> bool {
+    let packing_differs = matches!(
+        (asked.packing, listed.packing),
+        (Packing::Loose, Packing::Starter) | (Packing::Starter, Packing::Loose)
+    );
+    !asked.shape.meets(&listed.shape)
+        || !salts_meet(&asked.ingredients, &listed.ingredients)
+        || (asked.purpose != listed.purpose
+            && !(is_same_brand && !listed.states_purpose && listed.meant.is_empty()))
+        || listed.line.iter().any(|word| !asked.line.contains(word))
+        || packing_differs
+}
+
+fn can_be(product: &Product, known: &Known, by_strength: bool) -> bool {
+    let fits = |own: &Strength| {
+        let mut made = known.strengths.iter().map(|it| &it.strength);
+        made.any(|it| {
+            own.fit(it, known.shape.forms)
+                .is_some_and(|fit| fit <= Fit::Dose)
+        })
+    };
+    let is_open = !by_strength || product.meant.is_empty() || known.strengths.is_empty();
+    forms_of(product).intersects(known.shape.forms)
+        && product.shape.meets(&known.shape)
+        && (is_open || product.meant.iter().any(fits))
+}
+
+/// A row that gives only a brand has the forms that the brand is known to have.
+fn forms_of(product: &Product) -> Forms {
+    if product.shape.forms.is_all() && !product.known.is_empty() {
+        return product.known.iter().map(|it| it.shape.forms).collect();
+    }
+    product.shape.forms
+}
+
+fn strengths_meet(asked: &Product, listed: &Product, is_same_brand: bool) -> bool {
+    if asked.meant.is_empty() {
+        return true;
+    }
+    if listed.meant.is_empty() {
+        // A row for every strength of a capsule has no strength that only the tablet comes in.
+        let is_made = asked.meant.iter().any(|it| it.order == Order::Known);
+        let has_it = |known: &std::sync::Arc<Known>| {
+            known.strengths.is_empty() || has_strength(known, asked)
+        };
+        let is_whole_brand = is_same_brand && listed.stated.forms.is_all();
+        return !is_made
+            || is_whole_brand
+            || listed.known.is_empty()
+            || listed.known.iter().any(has_it);
+    }
+    let forms = shared_forms(asked, listed);
+    let agree = |own: &Strength, its: &Strength| match own.fit(its, forms) {
+        Some(Fit::Loose) => own.order != Order::Known,
+        fit => fit.is_some(),
+    };
+    asked
+        .meant
+        .iter()
+        .any(|own| listed.meant.iter().any(|its| agree(own, its)))
+}
+
+fn has_strength(known: &Known, asked: &Product) -> bool {
+    let fits = |own: &Strength, made: &Strength| {
+        own.fit(made, known.shape.forms)
+            .is_some_and(|fit| fit <= Fit::Dose)
+    };
+    let mut made = known.strengths.iter();
+    made.any(|made| asked.meant.iter().any(|own| fits(own, &made.strength)))
+}
+
+fn shared_forms(asked: &Product, listed: &Product) -> Forms {
+    let own = forms_of(listed);
+    let shared = own & asked.shape.forms;
+    if shared.is_empty() { own } else { shared }
+}
+
+/// Whether a combination has the asked strength for the asked ingredient.
+fn has_strength_within(asked: &Product, listed: &Product) -> bool {
+    if asked.meant.is_empty() || listed.meant.is_empty() {
+        return true;
+    }
+    let forms = forms_of(listed);
+    let is_within = |own: &Strength, whole: &Strength| {
+        if whole.order == Order::Unsure || whole.amounts.len() != listed.ingredients.len() {
+            return own.fit_in_any_order(whole, forms).is_some();
+        }
+        let pairs = listed.ingredients.iter().zip(&whole.amounts);
+        let asked_for = pairs.filter(|(it, _)| asked.has_ingredient(&it.name));
+        let part = Strength::of(asked_for.map(|(_, amount)| *amount).collect());
+        // "Oxycodone 5/325" gives the whole strength, though it names one ingredient.
+        let target = if own.amounts.len() > part.amounts.len() {
+            whole
+        } else {
+            &part
+        };
+        own.fit_in_any_order(target, forms).is_some()
+    };
+    let mut written = asked.strengths.iter().chain(&asked.meant);
+    written.any(|own| listed.meant.iter().any(|whole| is_within(own, whole)))
+}
+
+pub fn distance(asked: &Product, listed: &Product) -> Distance {
+    let is_pack = |product: &Product| product.packing != Packing::Loose;
+    let is_likely = |known: &std::sync::Arc<Known>| {
+        can_be(listed, known, false) && salts_meet(&known.ingredients, &listed.ingredients)
+    };
+    let place = asked.known.iter().position(is_likely);
+    Distance {
+        packing_differs: is_pack(asked) != is_pack(listed),
+        likelihood: place.map_or(u8::MAX, |at| at.try_into().unwrap_or(u8::MAX)),
+        lacks_strength: !asked.meant.is_empty() && listed.meant.is_empty(),
+    }
+}
+
+/// For a text that names no known drug: whether a product has each strength that it gives.
+pub fn has_strengths(asked: &Product, listed: &Product) -> bool {
+    let forms = forms_of(listed);
+    let is_among = |own: &Strength| {
+        let mut all = listed.strengths.iter().chain(&listed.meant);
+        all.any(|its| {
+            own.fit_in_any_order(its, forms).is_some() || own.fit_in_order(its, forms).is_some()
+        })
+    };
+    asked.meant.iter().any(is_among)
+}

@@ -1,0 +1,141 @@
+//! What the user must be told when the rows are not simply what was asked for.
+
+use super::hit::{Hit, Match};
+use super::reading::Reading;
+use crate::drug::{Product, Relation};
+use crate::model::text::{count, excerpt};
+use crate::model::{Catalog, Scope};
+
+/// What a search came to.
+pub struct Outcome<'a> {
+    pub reading: &'a Reading,
+    /// The first hit with a row in view, and the first such that is a generic.
+    pub first: Option<Hit>,
+    pub first_generic: Option<Hit>,
+    /// How many listings in the scope match, before the filters.
+    pub unfiltered: usize,
+    pub elsewhere: usize,
+}
+
+pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
+    let first = outcome.first?;
+    match outcome.reading {
+        Reading::Guess { misspelt, .. } => Some(format!(
+            "No drug named \"{}\"; similar spellings",
+            excerpt(misspelt)
+        )),
+        Reading::Code(code) if first.how == Match::Similar => Some(format!(
+            "No drug has the code {code}; codes that start with it"
+        )),
+        Reading::Drug(understood) if first.how == Match::Similar => {
+            Some(match (first.relation, understood.ignored.first()) {
+                (None, Some(word)) => format!(
+                    "\"{}\" is not understood; these match without it",
+                    excerpt(word)
+                ),
+                (None, None) => format!(
+                    "No listing is {}; these only have its words",
+                    name_of(&understood.product)
+                ),
+                (Some(_), _) => format!(
+                    "No listing is plain {}; these are other products with it",
+                    name_of(&understood.product)
+                ),
+            })
+        }
+        Reading::Drug(understood) => {
+            let generic = outcome.first_generic?;
+            let brand = name_of(&understood.product);
+            let listed = catalog.product(generic.drug);
+            let what = match (generic.relation, listed.brands.first()) {
+                (Some(Relation::Biosimilar), _) => format!("a biosimilar, {}", name_of(listed)),
+                (_, Some(other)) => format!("another brand, {}", other.name),
+                (_, None) => format!("its generic, {}", name_of(listed)),
+            };
+            let is_whole_brand = understood.product.strengths.is_empty()
+                || !lists_brand(catalog, &understood.product);
+            let asked = if is_whole_brand {
+                brand
+            } else {
+                format!("That {brand} product")
+            };
+            Some(match first.how {
+                Match::Generic => format!("{asked} is not listed; showing {what}"),
+                _ => format!("Where {asked} is not listed, {what}, is shown"),
+            })
+        }
+        _ => None,
+    }
+}
+
+fn lists_brand(catalog: &Catalog, asked: &Product) -> bool {
+    catalog
+        .drug_ids()
+        .any(|id| catalog.product(id).shares_a_brand_with(asked))
+}
+
+/// Its brand, or else its ingredients.
+fn name_of(product: &Product) -> String {
+    match product.brands.first() {
+        Some(brand) => brand.name.to_string(),
+        None => {
+            let names: Vec<String> = product
+                .ingredients
+                .iter()
+                .map(ToString::to_string)
+                .collect();
+            names.join(" / ")
+        }
+    }
+}
+
+pub fn why_empty(catalog: &Catalog, scope: &Scope, outcome: &Outcome) -> String {
+    let place = scope.name(catalog);
+    if outcome.unfiltered > 0 {
+        let hidden = count(outcome.unfiltered, "matching listing");
+        return format!("The filters hide {hidden} in {place}. Remove a filter.");
+    }
+    let mut why = match outcome.reading {
+        Reading::Blank => format!("There are no listings in {place}."),
+        _ if outcome.elsewhere > 0 => {
+            let others = count(outcome.elsewhere, "other formulary");
+            format!("No match in {place}. Listed in {others}.")
+        }
+        Reading::Drug(understood) => {
+            let product = &understood.product;
+            let hint = if has_other_products(catalog, product) {
+                " It is listed in another strength or form."
+            } else {
+                ""
+            };
+            format!("No match in {place} for {}.{hint}", name_of(product))
+        }
+        Reading::Class(_) => format!("No match in {place} for that class."),
+        Reading::Guess { meant, .. } if let Some(meant) = meant.product() => {
+            format!(
+                "No match in {place}, nor for {}, which it resembles.",
+                name_of(meant)
+            )
+        }
+        Reading::Code(code) if catalog.official().is_none() => format!(
+            "No match in {place} for the code {code}. A list may have the drug under another code or by name alone; `formulary reference install` lets a code find those."
+        ),
+        _ => format!("No match in {place}. Try fewer words, or the generic name."),
+    };
+    if catalog.is_incomplete() {
+        why.push_str(" The data is incomplete, so it may be listed all the same.");
+    }
+    if let Some(hint) = catalog.naming_hint() {
+        why.push(' ');
+        why.push_str(&hint);
+    }
+    why
+}
+
+fn has_other_products(catalog: &Catalog, asked: &Product) -> bool {
+    let is_other =
+        |id| crate::drug::relate(asked, catalog.product(id)) == Some(Relation::Conflicting);
+    catalog
+        .drug_ids()
+        .any(|id| catalog.listings_of(id).len() > 0 && is_other(id))
+}
