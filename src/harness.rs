@@ -85,12 +85,6 @@ impl Lookup {
         catalog.drug_ids().map(read).collect()
     }
 
-    pub fn debug(&self, text: &str) -> String {
-        let p = if let Some(t) = text.strip_prefix("L:") {
-            self.catalog.read_label(t)
-        } else {
-            self.catalog.read_prescription(text).product
-
     /// Each listing's drug, with how it matched.
     pub fn find(&self, text: &str) -> Result<Vec<(&str, &'static str)>> {
         let request = crate::search::Request {
