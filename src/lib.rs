@@ -10,6 +10,7 @@ mod fetch;
 pub mod harness;
 mod load;
 mod model;
+mod reference;
 mod report;
 mod search;
 mod settings;

@@ -52,6 +52,7 @@ struct Recent {
 pub struct Store {
     settings: Option<PathBuf>,
     recent: Option<PathBuf>,
+    reference: Option<PathBuf>,
 }
 
 impl Store {
@@ -65,6 +66,7 @@ impl Store {
         Store {
             settings: Some(folders.config_dir().join("settings.toml")),
             recent: Some(folders.data_local_dir().join("recent.toml")),
+            reference: Some(folders.data_local_dir().join("reference.bin")),
         }
     }
 
@@ -72,7 +74,13 @@ impl Store {
         Store {
             settings: Some(folder.join("settings.toml")),
             recent: Some(folder.join("recent.toml")),
+            reference: Some(folder.join("reference.bin")),
         }
+    }
+
+    /// Where installed reference data is kept.
+    pub fn reference(&self) -> Option<&Path> {
+        self.reference.as_deref()
     }
 
     pub fn settings(&self) -> Result<Settings> {

@@ -9,6 +9,7 @@ mod keystroke;
 mod lookup;
 mod names;
 mod process;
+mod reference;
 mod relevance;
 mod scale;
 #[cfg(target_os = "linux")]
@@ -24,6 +25,7 @@ const ALL: &[Benchmark] = &[
     #[cfg(target_os = "linux")]
     ("start", start::run),
     ("lookup", lookup::run),
+    ("reference", reference::run),
     ("scale", scale::run),
 ];
 

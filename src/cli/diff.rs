@@ -10,6 +10,7 @@ use crate::diff::{self, Direction, Sides};
 use crate::load::{Loaded, Options};
 use crate::model::FormularyId;
 use crate::report::changes;
+use crate::settings::Store;
 
 /// Say what changed between two releases, and what got worse for patients
 #[derive(clap::Args)]
@@ -40,7 +41,7 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
             "diff takes two paths, not --sample. In the source tree, try sample-data/current and sample-data/next."
         );
     }
-    let options = common.options(&settings());
+    let options = common.options(&settings(), &Store::of_user());
     let old = Release::open(
         &arguments.old,
         arguments.old_formulary.as_deref(),

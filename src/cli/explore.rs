@@ -42,7 +42,7 @@ impl Arguments {
         };
         let launch = Launch {
             // The explorer itself reports damaged settings.
-            options: common.options(&store.settings().unwrap_or_default()),
+            options: common.options(&store.settings().unwrap_or_default(), &store),
             as_of: common.as_of,
             store,
             formulary: common.formulary.clone(),

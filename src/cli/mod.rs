@@ -10,6 +10,7 @@ mod manual;
 mod open;
 mod output;
 mod quick_drop;
+mod reference;
 mod rules;
 mod search;
 mod show;
@@ -65,6 +66,7 @@ enum Command {
     Diff(diff::Arguments),
     Export(export::Arguments),
     Fetch(fetch::Arguments),
+    Reference(reference::Arguments),
     Completions(manual::Completions),
     /// Print the man page
     Man,
@@ -112,7 +114,7 @@ fn dispatch(arguments: Arguments) -> Result<Outcome> {
         explore,
         common,
     } = arguments;
-    match command {
+    let outcome = match command {
         None => {
             if let Some(word) = explore.missing_first_path()
                 && let Some(command) = similar_command(word)
@@ -134,9 +136,12 @@ fn dispatch(arguments: Arguments) -> Result<Outcome> {
         Some(Command::Diff(arguments)) => diff::run(arguments, &common),
         Some(Command::Export(arguments)) => export::run(arguments, &common),
         Some(Command::Fetch(arguments)) => fetch::run(arguments, &common),
+        Some(Command::Reference(arguments)) => reference::run(arguments, &common),
         Some(Command::Completions(arguments)) => manual::completions(arguments),
         Some(Command::Man) => manual::man(),
-    }
+    };
+    common.warn_of_reference_trouble();
+    outcome
 }
 
 fn similar_command(word: &str) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::{Arc, Once, OnceLock};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
@@ -12,9 +12,11 @@ use jiff::civil::Date;
 
 use super::output::warn;
 use super::quick_drop::QuickDrop;
+use crate::drug::Official;
 use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
+use crate::reference::Reference;
 use crate::report::CatalogView;
 use crate::search::{Index, Request, Results, Searches, Typing};
 use crate::settings::{Settings, Store};
@@ -42,6 +44,9 @@ pub struct Common {
     /// Say which column of a spreadsheet is what, such as drug="Label Name" or tier=C
     #[arg(long, global = true, value_name = "ROLE=HEADER")]
     pub column: Vec<ColumnChoice>,
+    /// The installed reference data, once a command has asked for it.
+    #[arg(skip)]
+    official: OnceLock<Option<Arc<dyn Official>>>,
 }
 
 /// A loaded catalog with the user's choices.
@@ -58,11 +63,25 @@ impl Common {
             .unwrap_or_else(|| jiff::ZonedDateTime::now().date())
     }
 
-    pub fn options(&self, settings: &Settings) -> Options {
+    pub fn options(&self, settings: &Settings, store: &Store) -> Options {
+        let official = self.official.get_or_init(|| {
+            let reference = Reference::open(store.reference()?)?;
+            Some(Arc::new(reference))
+        });
         Options {
             columns: self.column.clone(),
             rxnorm: settings.rxnorm.clone(),
+            official: official.clone(),
             ..Options::default()
+        }
+    }
+
+    /// For the end of a command, because damage is met only when its part of the store is read.
+    pub fn warn_of_reference_trouble(&self) {
+        if let Some(Some(official)) = self.official.get()
+            && let Some(trouble) = official.trouble()
+        {
+            warn(&trouble);
         }
     }
 
@@ -90,7 +109,10 @@ impl Common {
     /// For `check`, whose findings say it all.
     pub fn open_quietly(&self, paths: &[PathBuf]) -> Result<Opened> {
         let settings = settings();
-        let loaded = load_with_progress(&self.inputs(paths)?, &self.options(&settings))?;
+        let loaded = load_with_progress(
+            &self.inputs(paths)?,
+            &self.options(&settings, &Store::of_user()),
+        )?;
         let catalog = &loaded.catalog;
         let scope = catalog
             .find_scope(self.formulary.as_deref(), self.plan.as_deref())
@@ -168,16 +190,7 @@ pub fn input(path: &Path) -> Result<Input> {
 
 /// Loads under a progress bar, and warns of what was skipped.
 pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<QuickDrop<Loaded>> {
-    let progress = Progress::default();
-    let (finished, watching) = crossbeam_channel::bounded::<()>(0);
-    let loaded = std::thread::scope(|scope| {
-        if std::io::stderr().is_terminal() {
-            scope.spawn(|| draw_progress(&progress, &watching));
-        }
-        // Dropping the sender, when loading ends, is what stops the bar.
-        let _finished = finished;
-        load::load(inputs, options, &progress)
-    })?;
+    let loaded = with_progress(|progress| load::load(inputs, options, progress))?;
     let catalog = &loaded.catalog;
     for sentence in catalog.inventory().skip_sentences() {
         warn(&sentence);
@@ -190,6 +203,20 @@ pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<QuickDr
         ONCE.call_once(|| warn("This is fictional sample data."));
     }
     Ok(QuickDrop::new(loaded))
+}
+
+/// Does some reading under a progress bar.
+pub fn with_progress<T>(read: impl FnOnce(&Progress) -> T) -> T {
+    let progress = Progress::default();
+    let (finished, watching) = crossbeam_channel::bounded::<()>(0);
+    std::thread::scope(|scope| {
+        if std::io::stderr().is_terminal() {
+            scope.spawn(|| draw_progress(&progress, &watching));
+        }
+        // Dropping the sender, when reading ends, is what stops the bar.
+        let _finished = finished;
+        read(&progress)
+    })
 }
 
 fn draw_progress(progress: &Progress, finished: &crossbeam_channel::Receiver<()>) {

@@ -24,7 +24,7 @@ pub use highlight::strength_spans;
 pub use knowledge::Knowledge;
 pub use known::{ClassId, ingredient_key, salts_meet};
 #[allow(unused_imports)]
-pub use official::{Official, PriceUnit, UnitPrice};
+pub use official::{Dataset, Official, PriceUnit, Release, UnitPrice};
 pub use product::{Brand, Product, Recognition};
 pub use read::{Prescription, UnknownWord, read_label, read_prescription};
 pub use relation::{Distance, Relation, distance, has_strengths, relate};

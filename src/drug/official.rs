@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use jiff::civil::Date;
 use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
 
 /// Facts from RxNorm, the FDA's NDC directory and NADAC. Any of the three may be absent.
 /// An NDC is always given as 11 digits.
@@ -34,6 +35,16 @@ pub trait Official: Send + Sync + Debug {
 
     /// Each of NADAC's descriptions, with the median over its packages.
     fn priced(&self) -> Box<dyn Iterator<Item = (&str, UnitPrice)> + '_>;
+
+    /// The sources that are installed.
+    fn releases(&self) -> &[Release] {
+        &[]
+    }
+
+    /// Why some or all of the installed data could not be used, as far as has been seen.
+    fn trouble(&self) -> Option<String> {
+        None
+    }
 }
 
 /// What a pharmacy pays for one unit. It is not what a patient pays.
@@ -52,4 +63,51 @@ pub enum PriceUnit {
     Each,
     Milliliter,
     Gram,
+}
+
+/// One installed source.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Release {
+    pub dataset: Dataset,
+    /// `None` when the files did not say.
+    pub released: Option<Date>,
+    pub installed: Date,
+    /// How many products or packages it has.
+    pub entries: usize,
+}
+
+/// RxNorm counts as two, because either of its tables can be installed without the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Dataset {
+    RxNormNames,
+    RxNormNdcs,
+    FdaDirectory,
+    Nadac,
+}
+
+impl Dataset {
+    pub const ALL: [Dataset; 4] = [
+        Dataset::RxNormNames,
+        Dataset::RxNormNdcs,
+        Dataset::FdaDirectory,
+        Dataset::Nadac,
+    ];
+
+    pub fn code(self) -> &'static str {
+        match self {
+            Dataset::RxNormNames => "rxnorm",
+            Dataset::RxNormNdcs => "rxnorm-ndcs",
+            Dataset::FdaDirectory => "fda",
+            Dataset::Nadac => "nadac",
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Dataset::RxNormNames => "RxNorm names",
+            Dataset::RxNormNdcs => "RxNorm NDCs",
+            Dataset::FdaDirectory => "FDA NDC directory",
+            Dataset::Nadac => "NADAC prices",
+        }
+    }
 }

@@ -10,7 +10,7 @@ use super::{
     ListingId, Naming, Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier,
     TierId, Vocabulary,
 };
-use crate::drug::{Official, Prescription, Product};
+use crate::drug::{Dataset, Official, Prescription, Product, Release};
 
 /// Everything that was loaded, linked and in a fixed order.
 #[derive(Debug)]
@@ -22,7 +22,7 @@ pub struct Catalog {
     tier_of_terms: Vec<TierId>,
     plans_by_formulary: Vec<Vec<PlanId>>,
     formulary_sizes: Vec<usize>,
-    /// How many drugs are known by RxCUI only.
+    /// How many drugs are known by code only.
     unnamed: usize,
     /// Read when first needed, since some commands never ask what a name means.
     products: OnceLock<Products>,
@@ -66,7 +66,8 @@ impl Catalog {
         let unnamed = tables
             .drugs
             .iter()
-            .filter(|drug| drug.naming == Naming::Code && drug.rxcui.is_some())
+            .filter(|drug| drug.naming == Naming::Code)
+            .filter(|drug| drug.rxcui.is_some() || !drug.ndcs.is_empty())
             .count();
         Catalog {
             tables,
@@ -134,9 +135,13 @@ impl Catalog {
     }
 
     /// The official data that the user installed.
-    #[allow(dead_code)]
     pub fn official(&self) -> Option<&dyn Official> {
         self.tables.official.as_deref()
+    }
+
+    /// The installed sources of official data.
+    pub fn releases(&self) -> &[Release] {
+        self.official().map_or(&[], Official::releases)
     }
 
     pub fn drug_ids(&self) -> impl Iterator<Item = DrugId> + use<> {
@@ -282,20 +287,22 @@ impl Catalog {
         sentences.collect()
     }
 
-    /// Says where to get names, when drugs have only an RxCUI.
+    /// Says where to get names, when drugs have only a code.
     pub fn naming_hint(&self) -> Option<String> {
         if self.unnamed == 0 {
             return None;
         }
-        let remedy = match self.vocabulary() {
-            None => {
-                "For names, add RXNCONSO.RRF from NLM's free RxNorm prescribable content as one more path"
-            }
-            Some(_) => "The RxNorm file does not name them; a newer one from NLM may",
+        let mut releases = self.releases().iter();
+        let remedy = if releases.any(|release| release.dataset == Dataset::RxNormNames) {
+            "The installed reference data does not name them; `formulary reference install` renews it"
+        } else if self.vocabulary().is_some() {
+            "The RxNorm file does not name them; `formulary reference install` may"
+        } else {
+            "For names, run `formulary reference install`, or add NLM's RXNCONSO.RRF as one more path"
         };
         let drugs = count(self.unnamed, "drug");
         Some(format!(
-            "{drugs} found by RxCUI only, not by name. {remedy}."
+            "{drugs} found by code only, not by name. {remedy}."
         ))
     }
 }

@@ -33,6 +33,7 @@ pub struct Drug {
 pub enum Naming {
     #[default]
     Published,
+    /// From an RxNorm file or installed reference data, by the drug's code.
     RxNorm,
     /// No name was given, so the drug shows under its code.
     Code,

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::CatalogView;
+use super::reference::{credit, release_object, release_words};
 use super::sheet::{Object, Sheet, cells, object};
 use super::text::{Page, pad};
 use crate::model::text::{count, some_of, thousands};
@@ -184,6 +185,7 @@ impl<'a> Info<'a> {
             "incomplete": catalog.is_incomplete(),
             "warnings": catalog.gap_sentences(),
             "downloads": downloads.collect::<Vec<_>>(),
+            "reference": catalog.releases().iter().map(release_object).collect::<Vec<_>>(),
             "files": self.files_read().map(file_object).collect::<Vec<_>>(),
             "skipped_files": skipped_files.collect::<Vec<_>>(),
             "skipped_records": skipped_records.collect::<Vec<_>>(),
@@ -256,6 +258,12 @@ impl<'a> Info<'a> {
         fact("Unreadable", count(catalog.unreadable(), "record"))?;
         for download in &inventory.downloads {
             fact("Fetched", download.words())?;
+        }
+        for release in catalog.releases() {
+            fact("Reference", release_words(release))?;
+        }
+        if let Some(credit) = credit(catalog.releases()) {
+            fact("Credit", credit.to_owned())?;
         }
         let mut layouts: Vec<_> = inventory
             .files

@@ -14,6 +14,7 @@ mod fetching;
 mod formats;
 mod public;
 mod reading;
+mod reference;
 mod screen;
 mod searching;
 mod spreadsheets;

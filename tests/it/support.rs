@@ -52,6 +52,10 @@ impl Scratch {
             .current_dir(self.0.path())
             .env("FORMULARY_HOME", self.path(".home"))
             .env_remove("FORMULARY_TOKEN");
+        // No test may reach the publishers of reference data.
+        for source in ["RXNORM", "FDA", "NADAC"] {
+            command.env(format!("FORMULARY_{source}_URL"), "no address");
+        }
         command.args(
             (!arguments.contains(&"--as-of"))
                 .then_some(["--as-of", TODAY])

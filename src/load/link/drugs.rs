@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 
+use crate::drug::Official;
 use crate::load::draft::{Entry, IndexSet, Reference};
-use crate::model::{Drug, DrugId, Naming, Origin, Source, Vocabulary};
+use crate::model::{Drug, DrugId, Naming, Origin, Source, Vocabulary, ndc_candidates};
 
 #[derive(Default)]
 pub struct Drugs {
@@ -110,23 +111,50 @@ impl Drugs {
         }
     }
 
-    /// Names from RxNorm the drugs that have only a code.
-    pub fn finish(mut self, vocabulary: Option<&Vocabulary>) -> Vec<Drug> {
-        let Some(vocabulary) = vocabulary else {
-            return self.all;
-        };
+    /// Names the drugs that have only a code.
+    pub fn finish(
+        mut self,
+        vocabulary: Option<&Vocabulary>,
+        official: Option<&dyn Official>,
+    ) -> Vec<Drug> {
         for drug in &mut self.all {
             if drug.naming == Naming::Code
-                && let Some(rxcui) = &drug.rxcui
-                && let Ok(rxcui) = rxcui.parse()
-                && let Some(name) = vocabulary.product_names.get(&rxcui)
+                && let Some(name) = name_by_code(drug, vocabulary, official)
             {
-                drug.name = name.clone();
+                drug.name = name;
                 drug.naming = Naming::RxNorm;
             }
         }
         self.all
     }
+}
+
+/// An RxNorm file that the user gave wins over installed data, and an RxCUI over an NDC.
+fn name_by_code(
+    drug: &Drug,
+    vocabulary: Option<&Vocabulary>,
+    official: Option<&dyn Official>,
+) -> Option<String> {
+    let name_of = |rxcui: u32| {
+        let given = vocabulary.and_then(|it| it.product_names.get(&rxcui));
+        given
+            .cloned()
+            .or_else(|| Some(official?.name_of(rxcui)?.to_owned()))
+    };
+    let rxcui = drug.rxcui.as_ref().and_then(|rxcui| rxcui.parse().ok());
+    if let Some(name) = rxcui.and_then(name_of) {
+        return Some(name);
+    }
+    let official = official?;
+    drug.ndcs
+        .iter()
+        .find_map(|ndc| match ndc_candidates(ndc).as_slice() {
+            [certain] => official
+                .rxcui_of(certain)
+                .and_then(name_of)
+                .or_else(|| official.name_of_ndc(certain)),
+            _ => None,
+        })
 }
 
 fn unite<T: Ord>(known: &mut Vec<T>, more: Vec<T>) {

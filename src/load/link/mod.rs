@@ -61,7 +61,9 @@ pub fn link(
     linker.findings.finish();
 
     let mut tables = Tables {
-        drugs: linker.drugs.finish(vocabulary.as_ref()),
+        drugs: linker
+            .drugs
+            .finish(vocabulary.as_ref(), official.as_deref()),
         formularies: linker.formularies.finish(&plans),
         plans,
         terms,

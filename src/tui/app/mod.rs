@@ -93,6 +93,10 @@ impl App {
             Ok(settings) => app.settings = settings,
             Err(error) => app.warn(&error),
         }
+        let official = app.launch.options.official.as_ref();
+        if let Some(trouble) = official.and_then(|official| official.trouble()) {
+            app.warn(&anyhow::anyhow!(trouble));
+        }
         app
     }
 

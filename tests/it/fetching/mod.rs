@@ -2,7 +2,7 @@
 
 mod bulk;
 mod paging;
-mod server;
+pub mod server;
 
 use serde_json::{Value, json};
 use server::{Fault, Reply, Request, Server, reply};
