@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::Outcome;
 use super::open::Common;
 use super::output::Output;
-use crate::report::listings;
+use crate::report::{listings, reading};
 
 /// List the matching listings, best first
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ use crate::report::listings;
   formulary search \"tier:specialty pa:no\" export/ --format csv
   formulary search \"\" --sample --limit 20")]
 pub struct Arguments {
-    /// Words, strengths, an RxCUI or NDC, and filters: tier: pa: st: ql: form: status: note:. "" lists all
+    /// A prescription, a class, an RxCUI or NDC, and filters: class: tier: pa: st: ql: form: status: note:. "" lists all
     query: String,
     /// Files, folders or archives, or - for standard input
     #[arg(value_name = "PATH")]
@@ -32,9 +32,12 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let (_, results) = opened.search(&arguments.query)?;
     let limit = arguments.limit.unwrap_or(usize::MAX);
     let shown = &results.rows[..results.rows.len().min(limit)];
-    arguments
-        .output
-        .warn_unless_text(results.banner.iter().chain(&results.why_empty));
+    let read_as = reading::sentence(&results.reading);
+    let notices = read_as
+        .iter()
+        .chain(&results.banner)
+        .chain(&results.why_empty);
+    arguments.output.warn_unless_text(notices);
     arguments
         .output
         .print(listings::found(view, &results, shown), None, |page| {

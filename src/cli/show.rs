@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Outcome;
 use super::open::Common;
 use super::output::{Format, Output};
+use crate::report::reading;
 use crate::report::show::Shown;
 
 /// Show everything about the best-matching drug, in each formulary
@@ -31,9 +32,12 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     } else {
         shown.json()
     };
-    arguments
-        .output
-        .warn_unless_text(results.banner.iter().chain(&results.why_empty));
+    let read_as = reading::sentence(&results.reading);
+    let notices = read_as
+        .iter()
+        .chain(&results.banner)
+        .chain(&results.why_empty);
+    arguments.output.warn_unless_text(notices);
     arguments
         .output
         .print(sheet, None, |page| shown.write_text(page))?;

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::drug::Label;
 use crate::model::{Catalog, FormularyId, ListingId, Price, Standing, Status};
 use fields::Comparable;
 use matching::{Keys, OtherSide, Partner};
@@ -158,6 +159,11 @@ impl<'a> Sides<'a> {
             Some(new) => (self.new, new),
             None => (self.old, change.old.unwrap_or_default()),
         }
+    }
+
+    pub fn label(&self, change: &Change) -> &'a Label {
+        let (catalog, listing) = self.listing(change);
+        catalog.label_of(listing)
     }
 
     pub fn drug(&self, change: &Change) -> &'a crate::model::Drug {

@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use jiff::civil::Date;
 
+use super::labels::Labels;
 use super::products::Products;
 use super::text::count;
 use super::{
@@ -10,7 +11,7 @@ use super::{
     ListingId, Naming, Origin, Plan, PlanId, Record, Records, Standing, Terms, TermsId, Tier,
     TierId, Vocabulary,
 };
-use crate::drug::{Dataset, Official, Prescription, Product, Release};
+use crate::drug::{Dataset, Label, Official, Prescription, Product, Release};
 
 /// Everything that was loaded, linked and in a fixed order.
 #[derive(Debug)]
@@ -26,6 +27,7 @@ pub struct Catalog {
     unnamed: usize,
     /// Read when first needed, since some commands never ask what a name means.
     products: OnceLock<Products>,
+    labels: OnceLock<Labels>,
 }
 
 /// What a catalog is made from.
@@ -78,6 +80,7 @@ impl Catalog {
             formulary_sizes,
             unnamed,
             products: OnceLock::new(),
+            labels: OnceLock::new(),
         }
     }
 
@@ -93,6 +96,32 @@ impl Catalog {
     /// What a drug's name means.
     pub fn product(&self, drug: DrugId) -> &Product {
         self.products().of(drug)
+    }
+
+    /// Its readable name, which no other drug here has.
+    pub fn label(&self, drug: DrugId) -> &Label {
+        let (drugs, products) = (self.drugs(), self.products());
+        let labels = self.labels.get_or_init(|| Labels::new(drugs, products));
+        labels.of(drug, drugs, products)
+    }
+
+    pub fn label_of(&self, listing: ListingId) -> &Label {
+        self.label(self[listing].drug)
+    }
+
+    /// From the built-in tables, or else from official data if that classes every ingredient.
+    pub fn class_name(&self, drug: DrugId) -> Option<String> {
+        let product = self.product(drug);
+        product.class_name().or_else(|| {
+            let official = self.official()?;
+            let classes = product
+                .ingredients
+                .iter()
+                .map(|it| official.class_of(&it.name));
+            let mut classes: Vec<&str> = classes.collect::<Option<_>>()?;
+            classes.dedup();
+            (!classes.is_empty()).then(|| classes.join(" + "))
+        })
     }
 
     /// Reads typed text, knowing the brands that this catalog names.

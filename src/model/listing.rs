@@ -18,6 +18,8 @@ pub struct Listing {
 pub struct Terms {
     pub period: Period,
     pub tier: Option<Tier>,
+    /// Whether the payer marks it as preferred, apart from its tier.
+    pub preferred: Option<bool>,
     pub status: Option<Status>,
     pub prior_auth: Requirement,
     pub step_therapy: Requirement,
@@ -120,6 +122,11 @@ impl Terms {
             }
         }
         marks.join(" ")
+    }
+
+    /// By the payer's mark, or by a tier that says only that.
+    pub fn is_preferred(&self) -> Option<bool> {
+        self.preferred.or_else(|| self.tier.as_ref()?.preference())
     }
 
     pub fn tier_name(&self) -> &str {

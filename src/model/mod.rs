@@ -8,6 +8,7 @@ mod drug;
 mod finding;
 mod formulary;
 mod ids;
+mod labels;
 mod limit;
 mod listing;
 mod origin;

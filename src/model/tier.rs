@@ -126,6 +126,17 @@ impl Tier {
         }
     }
 
+    /// Set where its words are just "preferred" or "non-preferred". A preferred brand is not: it
+    /// may well cost more than a non-preferred generic.
+    pub fn preference(&self) -> Option<bool> {
+        let said_by = |key: &str| match key {
+            "preferred" => Some(true),
+            "non-preferred" => Some(false),
+            _ => None,
+        };
+        said_by(self.key()).or_else(|| said_by(&key_of(self.name())))
+    }
+
     pub fn is_exclusion(&self) -> bool {
         self.0.rank == Rank::Excluded
     }

@@ -190,7 +190,7 @@ fn write_group(page: &mut Page, sides: Sides, diff: &Diff, group: &[&Change]) ->
     let first = group[0];
     let (catalog, listing) = sides.listing(first);
     let subject = match group.len() {
-        1 => catalog.drug_of(listing).name.clone(),
+        1 => catalog.label_of(listing).to_string(),
         number => format!(
             "{} on tier {}",
             count(number, "listing"),

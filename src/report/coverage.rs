@@ -106,6 +106,7 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
         ("Status", Status::words(terms.status, &terms.period)),
         ("Pharmacies", listed(pharmacies)),
         ("Mail order", mail_order(view, id).map(String::from)),
+        ("Listed as", drug.has_name().then(|| drug.name.clone())),
         ("RxCUI", drug.rxcui.clone()),
         ("NDC", listed(&drug.ndcs)),
         ("Form", drug.form.clone()),

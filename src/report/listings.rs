@@ -2,15 +2,17 @@
 
 use std::io;
 
-use super::CatalogView;
 use super::sheet::{Cell, Sheet, cells};
 use super::text::Page;
+use super::{CatalogView, reading};
+use crate::drug::Label;
 use crate::model::text::{count, thousands};
-use crate::model::{ListingId, Restriction, Standing};
+use crate::model::{Answer, ListingId, Restriction, Standing};
 use crate::search::Results;
 
 /// Raised when a column changes its meaning. Exports of every version must load.
 const EXPORT_VERSION: u32 = 1;
+const DRUG_HEADING: &str = "Drug";
 
 /// Each with its width in a workbook.
 const COLUMNS: [(&str, u8); 32] = [
@@ -47,6 +49,29 @@ const COLUMNS: [(&str, u8); 32] = [
     ("file", 30),
     ("line", 7),
 ];
+
+/// These come after each sheet's own columns, so that no column of a released CSV moves.
+pub const PRODUCT_COLUMNS: [(&str, u8); 5] = [
+    ("label", 44),
+    ("ingredients", 24),
+    ("brand", 16),
+    ("drug_class", 28),
+    ("preferred", 11),
+];
+
+pub fn product_cells(view: CatalogView, id: ListingId) -> Vec<Cell> {
+    let catalog = view.catalog;
+    let drug = catalog[id].drug;
+    let product = catalog.product(drug);
+    let ingredients = product.ingredients.iter().map(|it| it.name.to_string());
+    cells![
+        catalog.label(drug).to_string(),
+        ingredients.collect::<Vec<_>>(),
+        product.brand_name(),
+        catalog.class_name(drug),
+        Answer::from(catalog.terms_of(id).is_preferred()),
+    ]
+}
 
 pub fn columns(more: &[(&'static str, u8)]) -> Vec<(&'static str, u8)> {
     [&COLUMNS, more].concat()
@@ -105,28 +130,31 @@ pub fn row(view: CatalogView, id: ListingId) -> Vec<Cell> {
 
 /// What `search` prints.
 pub fn found<'a>(view: CatalogView<'a>, results: &'a Results, rows: &'a [ListingId]) -> Sheet<'a> {
-    let rows = rows.iter().map(move |id| {
-        [
-            row(view, *id),
-            cells![results.match_of(view.catalog, *id).code()],
-        ]
-        .concat()
+    let read_as = reading::read_as(&results.reading);
+    let rows = rows.iter().map(move |&id| {
+        let mut row = row(view, id);
+        row.push(results.match_of(view.catalog, id).code().into());
+        row.extend(product_cells(view, id));
+        row.push(read_as.as_ref().into());
+        row
     });
-    Sheet::new("Listings", &columns(&[("match", 9)]), rows)
+    let more = [&[("match", 9)], &PRODUCT_COLUMNS[..], &[("read_as", 30)]].concat();
+    Sheet::new("Listings", &columns(&more), rows)
 }
 
 /// What `export` writes, and loading reads back.
 pub fn export<'a>(view: CatalogView<'a>, results: &'a Results) -> Sheet<'a> {
-    let mut sheet = found(view, results, &results.rows);
-    sheet.columns.extend([
-        ("data_incomplete".to_owned(), 9),
-        ("export_version".to_owned(), 7),
-    ]);
-    let tail = cells![view.catalog.is_incomplete(), EXPORT_VERSION];
-    Sheet {
-        rows: Box::new(sheet.rows.map(move |row| [row, tail.clone()].concat())),
-        ..sheet
-    }
+    let is_incomplete = view.catalog.is_incomplete();
+    let rows = results.rows.iter().map(move |&id| {
+        let matched = results.match_of(view.catalog, id).code();
+        let mut row = row(view, id);
+        row.extend(cells![matched, is_incomplete, EXPORT_VERSION]);
+        row.extend(product_cells(view, id));
+        row
+    });
+    let own = [("match", 9), ("data_incomplete", 9), ("export_version", 7)];
+    let more = [&own[..], &PRODUCT_COLUMNS].concat();
+    Sheet::new("Listings", &columns(&more), rows)
 }
 
 pub fn write_text(
@@ -136,9 +164,9 @@ pub fn write_text(
     shown: &[ListingId],
 ) -> io::Result<()> {
     let catalog = view.catalog;
-    for notice in results
-        .why_empty
+    for notice in reading::sentence(&results.reading)
         .iter()
+        .chain(&results.why_empty)
         .chain(&results.banner)
         .chain(&view.formulary_warning())
     {
@@ -147,7 +175,9 @@ pub fn write_text(
     if shown.is_empty() {
         return Ok(());
     }
-    page.table(0, &table(view, shown), Some(0))?;
+    let mut labels = vec![Label::plain(DRUG_HEADING)];
+    labels.extend(shown.iter().map(|id| catalog.label_of(*id).clone()));
+    page.table(0, &table(view, shown), Some(&labels))?;
     let mut bases: Vec<&str> = shown
         .iter()
         .filter_map(|id| view.pricing(*id))
@@ -183,7 +213,7 @@ fn table(view: CatalogView, shown: &[ListingId]) -> Vec<Vec<String>> {
     let has_several_formularies = view.scope.formularies(catalog).len() > 1;
     let has_flags = shown.iter().any(|id| view.flag(*id).is_some());
 
-    let mut headings = vec!["Drug", "Tier"];
+    let mut headings = vec![DRUG_HEADING, "Tier"];
     headings.extend(Restriction::ALL.map(Restriction::abbreviation));
     if has_costs {
         headings.push("Cost");
@@ -199,7 +229,7 @@ fn table(view: CatalogView, shown: &[ListingId]) -> Vec<Vec<String>> {
     for &id in shown {
         let terms = catalog.terms_of(id);
         let mut row = vec![
-            catalog.drug_of(id).name.clone(),
+            catalog.label_of(id).to_string(),
             terms.tier_name().to_owned(),
         ];
         for restriction in Restriction::ALL {

@@ -36,6 +36,15 @@ pub fn end(text: &str, width: usize) -> String {
         .collect()
 }
 
+/// Cuts between words, since half a number would mislead.
+pub fn words(text: &str, width: usize) -> String {
+    let cut = end(text, width);
+    match cut.rsplit_once(' ') {
+        Some((whole_words, _)) if cut != text => format!("{whole_words}…"),
+        _ => cut,
+    }
+}
+
 /// For names such as a formulary's, which often differ only at their ends.
 pub fn middle(text: &str, width: usize) -> String {
     keeping_tail(text, width, width * TAIL_PERCENT / 100)

@@ -4,7 +4,8 @@ use std::io;
 
 use super::sheet::{Cell, NO_WIDTH, Object, Sheet, cells, object};
 use super::text::{GAP, Page, pad};
-use super::{CatalogView, coverage, listings};
+use super::{CatalogView, coverage, listings, reading};
+use crate::drug::Label;
 use crate::model::text::{count, some_of};
 use crate::model::{Cost, Drug, ListingId, Plan, Share, Terms};
 use crate::search::{Index, Results};
@@ -80,9 +81,17 @@ impl<'a> Shown<'a> {
                 .collect();
             let mut row = self.listing_row(id);
             row.extend(cells![self.costs(id), same_ingredients]);
+            row.extend(listings::product_cells(self.view, id));
+            row.push(reading::read_as(&self.results.reading).into());
             row
         });
         let more = ["match", "costs", "same_ingredients"].map(|name| (name, NO_WIDTH));
+        let more = [
+            &more[..],
+            &listings::PRODUCT_COLUMNS,
+            &[("read_as", NO_WIDTH)],
+        ]
+        .concat();
         Sheet::new("Listings", &listings::columns(&more), rows)
     }
 
@@ -91,6 +100,7 @@ impl<'a> Shown<'a> {
         let terms = self.view.catalog.terms_of(id);
         object! {
             "drug": &drug.name,
+            "label": self.view.catalog.label_of(id).to_string(),
             "rxcui": drug.rxcui.as_ref(),
             "tier": terms.tier.as_ref().map(|tier| tier.code()),
             "status": terms.status.map(|status| status.code()),
@@ -111,20 +121,29 @@ impl<'a> Shown<'a> {
             if costs.is_empty() {
                 costs.push(vec![Cell::Empty; COST_COLUMNS.len()]);
             }
-            costs
-                .into_iter()
-                .map(move |cost| [self.listing_row(id), cost].concat())
+            costs.into_iter().map(move |cost| {
+                [
+                    self.listing_row(id),
+                    cost,
+                    listings::product_cells(self.view, id),
+                ]
+                .concat()
+            })
         });
         let more: Vec<_> = ["match"]
             .iter()
             .chain(&COST_COLUMNS)
             .map(|name| (*name, NO_WIDTH))
+            .chain(listings::PRODUCT_COLUMNS)
             .collect();
         Sheet::new("Listings", &listings::columns(&more), rows)
     }
 
     pub fn write_text(&self, page: &mut Page) -> io::Result<()> {
         let catalog = self.view.catalog;
+        if let Some(sentence) = reading::sentence(&self.results.reading) {
+            page.line(&sentence)?;
+        }
         for notice in self.results.why_empty.iter().chain(&self.results.banner) {
             page.line(notice)?;
         }
@@ -150,23 +169,20 @@ impl<'a> Shown<'a> {
                 &some_of(&absent, MOST_FORMULARIES_NAMED, "; "),
             )?;
         }
-        let mut others: Vec<&String> = self
-            .results
-            .rows
-            .iter()
-            .map(|id| &catalog.drug_of(*id).name)
-            .collect();
-        others.dedup();
-        others.retain(|name| {
-            self.listings
-                .iter()
-                .all(|id| catalog.drug_of(*id).name != **name)
-        });
+        let is_shown = |id: ListingId| {
+            let mut shown = self.listings.iter();
+            shown.any(|it| catalog.drug_of(*it).name == catalog.drug_of(id).name)
+        };
+        let mut others = self.results.rows.clone();
+        others.dedup_by_key(|id| &catalog.drug_of(*id).name);
+        others.retain(|id| !is_shown(*id));
         if !others.is_empty() {
+            let label = |id: &ListingId| catalog.label_of(*id).to_string();
+            let names: Vec<String> = others.iter().map(label).collect();
             page.line(&format!(
                 "The search also matches {}: {}",
                 count(others.len(), "other drug"),
-                some_of(&others, MOST_OTHER_DRUGS_NAMED, "; ")
+                some_of(&names, MOST_OTHER_DRUGS_NAMED, "; ")
             ))?;
         }
         Ok(())
@@ -174,7 +190,7 @@ impl<'a> Shown<'a> {
 
     fn write_listing(&self, page: &mut Page, id: ListingId) -> io::Result<()> {
         let catalog = self.view.catalog;
-        page.line(&catalog.drug_of(id).name)?;
+        page.line(&catalog.label_of(id).to_string())?;
         for warning in coverage::warnings(self.view, id) {
             page.hanging("  ! ", &warning)?;
         }
@@ -223,29 +239,44 @@ impl<'a> Shown<'a> {
         let catalog = self.view.catalog;
         let related = self.index.related(catalog, id, self.view.today);
         if !related.alternatives.is_empty() {
-            let rows: Vec<_> = related
+            let drugs = related
                 .alternatives
                 .iter()
-                .map(|(name, other)| self.related_row(name, *other))
-                .collect();
+                .map(|(name, other)| match other {
+                    Some(other) => (catalog.label_of(*other).clone(), Some(*other)),
+                    None => (Label::plain(name), None),
+                });
             page.line("  Payer's alternatives")?;
-            page.table(TABLE_INDENT, &rows, Some(0))?;
+            self.write_drugs(page, drugs)?;
         }
         if !related.same_ingredients.is_empty() {
-            let rows: Vec<_> = related
+            let drugs = related
                 .same_ingredients
                 .iter()
                 .take(MOST_RELATED)
-                .map(|&other| self.related_row(&catalog.drug_of(other).name, Some(other)))
-                .collect();
+                .map(|&other| (catalog.label_of(other).clone(), Some(other)));
             page.line("  Same ingredients (not a claim of equivalence)")?;
-            page.table(TABLE_INDENT, &rows, Some(0))?;
+            self.write_drugs(page, drugs)?;
         }
         let more = related.same_ingredients.len().saturating_sub(MOST_RELATED);
         if more > 0 {
             page.line(&format!("    and {more} more"))?;
         }
         Ok(())
+    }
+
+    fn write_drugs(
+        &self,
+        page: &mut Page,
+        drugs: impl Iterator<Item = (Label, Option<ListingId>)>,
+    ) -> io::Result<()> {
+        let mut rows = Vec::new();
+        let mut labels = Vec::new();
+        for (label, listing) in drugs {
+            rows.push(self.related_row(&label.to_string(), listing));
+            labels.push(label);
+        }
+        page.table(TABLE_INDENT, &rows, Some(&labels))
     }
 
     /// A name, its tier, its restrictions and its flag.

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::shorten;
+use crate::drug::Label;
 use crate::model::text::printable;
 
 /// The spaces between two columns.
@@ -52,22 +53,23 @@ impl<'a> Page<'a> {
         writeln!(self.out, "{}", printable(line.trim_end()))
     }
 
-    /// Columns under the first row's headings. On a terminal the widest give way, and the one at
-    /// `names` is shortened as a drug's name.
+    /// Columns under the first row's headings. On a terminal the widest give way. Where the first
+    /// column holds drugs, `labels` has one for each row, which knows how to be shortened.
     pub fn table(
         &mut self,
         indent: usize,
         rows: &[Vec<String>],
-        names: Option<usize>,
+        labels: Option<&[Label]>,
     ) -> io::Result<()> {
-        let widths = self.column_widths(indent, rows, names);
-        for row in rows {
+        let widths = self.column_widths(indent, rows, labels.map(|_| 0));
+        for (number, row) in rows.iter().enumerate() {
+            let label = labels.and_then(|labels| labels.get(number));
             let mut line = " ".repeat(indent);
             for (at, (cell, &width)) in row.iter().zip(&widths).enumerate() {
-                let shown = match self.width {
-                    None => cell,
-                    Some(_) if Some(at) == names => &crate::drug::shorten(cell, width),
-                    Some(_) => &shorten::middle(cell, width),
+                let shown = match (self.width, label) {
+                    (None, _) => cell,
+                    (Some(_), Some(label)) if at == 0 => &label.fit(width),
+                    (Some(_), _) => &shorten::middle(cell, width),
                 };
                 line.push_str(&pad(shown, width + GAP));
                 // A piped cell is never cut, so it may run past its column.

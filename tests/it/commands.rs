@@ -149,3 +149,23 @@ fn the_rules_page_is_up_to_date() {
         "run `formulary rules --markdown > docs/rules.md`"
     );
 }
+
+#[test]
+fn search_and_show_say_how_the_query_was_read() {
+    let scratch = Scratch::new();
+    let sentence = "Read as apixaban 5 mg, oral; set aside: BID #60\n";
+    for command in ["search", "show"] {
+        let arguments = [command, "apixaban 5mg BID #60", "--sample", "--format"];
+        assert_has(
+            &scratch.run(&[&arguments[..], &["text"]].concat()).out,
+            sentence,
+        );
+        let ran = scratch.run(&[&arguments[..], &["json"]].concat());
+        assert_has(&ran.err, sentence);
+        let listings: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
+        assert_eq!(
+            fields(&listings[0], "label drug_class read_as"),
+            "Eliquis (apixaban) 5 mg tablet|factor Xa inhibitor|apixaban 5 mg, oral"
+        );
+    }
+}

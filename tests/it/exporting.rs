@@ -6,7 +6,8 @@ use crate::fhir::extension;
 use crate::support::*;
 
 const OWN_FIELDS: &str = "drug rxcui ndcs form synonyms formulary formulary_name tier tier_name status start end prior_auth \
-    prior_auth_new_starts_only step_therapy step_therapy_new_starts_only quantity_limit quantity_limit_text notes pharmacy_types mail_order alternatives";
+    prior_auth_new_starts_only step_therapy step_therapy_new_starts_only quantity_limit quantity_limit_text notes pharmacy_types mail_order alternatives \
+    label ingredients brand drug_class preferred";
 
 #[test]
 fn exports_read_back_with_the_same_listings() {
@@ -39,6 +40,44 @@ fn exports_read_back_with_the_same_listings() {
             assert_eq!(scratch.run(&["diff", source, &name]).code, 0, "{name}");
         }
     }
+}
+
+#[test]
+fn a_preference_comes_from_the_tier_or_from_an_export() {
+    let scratch = Scratch::new();
+    let header = "drug,formulary_name,tier,prior_auth_new_starts_only,quantity_limit_text";
+    scratch.write(
+        "old.csv",
+        format!("{header}\nEliquis,x,Non-Preferred,,\nXarelto,x,preferred-brand,,\n"),
+    );
+    scratch.write(
+        "new.csv",
+        format!("{header},preferred\nEliquis,x,3,,,yes\n"),
+    );
+    let read = |name| rows(&scratch.listings(&[name]), "brand preferred");
+    assert_eq!(read("old.csv"), ["Eliquis|false", "Xarelto|null"]);
+    assert_eq!(read("new.csv"), ["Eliquis|true"]);
+}
+
+#[test]
+fn new_columns_follow_the_released_ones() {
+    let scratch = Scratch::new();
+    scratch.run(&["export", "--sample", "-o", "out.csv"]);
+    let new = "label,ingredients,brand,drug_class,preferred";
+    assert_has(
+        &scratch.read("out.csv"),
+        &format!(",line,match,data_incomplete,export_version,{new}\r\n"),
+    );
+    let printed = |command| {
+        scratch
+            .run(&[command, "eliquis", "--sample", "--format", "csv"])
+            .out
+    };
+    assert_has(
+        &printed("search"),
+        &format!(",line,match,{new},read_as\r\n"),
+    );
+    assert_has(&printed("show"), &format!(",only_for_diseases,{new}\r\n"));
 }
 
 #[test]

@@ -66,7 +66,7 @@ const SEARCHES: [(&str, &str); 4] = [
     ("Codes", "An RxCUI, or an NDC with or without dashes."),
     (
         "Filters",
-        "tier:generic  pa:no  st:yes  ql:unknown  form:tablet  status:retired  note:diabetes",
+        "class:statin  tier:generic  pa:no  st:yes  ql:unknown  form:tablet  status:retired  note:diabetes",
     ),
 ];
 

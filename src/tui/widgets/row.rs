@@ -4,6 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use crate::drug::Label;
 use crate::model::{Catalog, FormularyId, Tier};
 use crate::report::shorten;
 use crate::report::text::pad;
@@ -14,11 +15,6 @@ use crate::tui::theme::{PLAIN, Theme};
 pub const GAP: usize = 1;
 /// The coloured dot before a tier's name, with its gap.
 pub const TIER_DOT_WIDTH: usize = 2;
-
-/// A strength is put in sight only if this much room is left for the name.
-const LEAST_BESIDE_STRENGTH: usize = 8;
-/// A shorter run of text between digits is a unit or a code, and not the drug's name.
-const SHORTEST_NAME: usize = 5;
 
 /// Applied in order, until a tier's name fits. They lack the first letter, whose case varies.
 const TIER_ABBREVIATIONS: [(&str, &str); 5] = [
@@ -66,15 +62,16 @@ impl Row {
         self.cell(&format!("{padding}{text}"), width, style)
     }
 
-    /// A drug's name, with what the search matched underlined.
+    /// A drug's label, with what the search matched underlined.
     pub fn drug(
         mut self,
-        name: &str,
+        label: &Label,
         width: usize,
         highlighter: &Highlighter,
         theme: Theme,
     ) -> Row {
-        let shown = fitted_drug_name(name, width.saturating_sub(GAP), highlighter);
+        let is_asked = |strength: &str| highlighter.strength(strength).is_some();
+        let shown = label.fit_showing(width.saturating_sub(GAP), is_asked);
         let mut done = 0;
         for matched in highlighter.spans(&shown) {
             self.0
@@ -107,24 +104,6 @@ impl Row {
     pub fn line(self) -> Line<'static> {
         Line::from(self.0)
     }
-}
-
-/// A payer's row may list a dozen strengths. The one that was asked for must be the one in sight.
-fn fitted_drug_name(name: &str, room: usize, highlighter: &Highlighter) -> String {
-    let shown = crate::drug::shorten(name, room);
-    let Some(asked) = highlighter.strength(name) else {
-        return shown;
-    };
-    if highlighter.strength(&shown).is_some() || room < asked.width() + LEAST_BESIDE_STRENGTH {
-        return shown;
-    }
-    let words = name
-        .split(|c: char| c.is_ascii_digit())
-        .find(|part| part.len() >= SHORTEST_NAME)
-        .unwrap_or(name);
-    let ending = format!(" {asked}…");
-    let start = shorten::end(&format!("{}…", words.trim()), room - ending.width());
-    start + &ending
 }
 
 /// Cutting "Non-preferred brand" at its end would leave "Non-preferred", which says too little.

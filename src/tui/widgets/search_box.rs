@@ -3,18 +3,25 @@
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 use tui_input::Input;
+use unicode_width::UnicodeWidthStr;
 
 use super::area::{below, row_of};
 use super::canvas::Canvas;
 use super::drawn::Target;
 use crate::report::coverage::Tone;
+use crate::report::{reading, shorten};
 use crate::search::Results;
 use crate::tui::pane::Pane;
 use crate::tui::session::Session;
 use crate::tui::theme::{DIM, REVERSED};
 
 const LEAST_WIDTH_FOR_TALLY: u16 = 40;
-const DRUG_HINT: &str = "a drug, brand, strength or code; or a filter like pa:no";
+const SEPARATOR: &str = " · ";
+const PROMPT: &str = " Search ❯ ";
+const DRUG_HINT: &str = "a drug, brand, class or code; or a filter like pa:no";
+/// Kept clear after the query, so that the reading never crowds the caret.
+const ROOM_TO_TYPE: usize = 4;
+const LEAST_WIDTH_FOR_READING: usize = 20;
 
 /// `hint` shows while nothing is typed. Returns the room below the box.
 pub fn draw(canvas: &mut Canvas, area: Rect, input: &Input, hint: &str, tally: &str) -> Rect {
@@ -30,7 +37,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, input: &Input, hint: &str, tally: &
     } else {
         DIM
     };
-    canvas.put(&mut rest, &Line::styled(" Search ❯ ", style), None);
+    canvas.put(&mut rest, &Line::styled(PROMPT, style), None);
     canvas.input(rest, input, hint, has_focus);
     below(area, 1)
 }
@@ -43,7 +50,16 @@ pub fn draw_for_drugs(
     results: &Results,
     tally: &str,
 ) -> Rect {
-    let rest = draw(canvas, area, &session.query, DRUG_HINT, tally);
+    let taken = PROMPT.width() + session.query.value().width() + ROOM_TO_TYPE + tally.width();
+    let room = usize::from(area.width).saturating_sub(taken + SEPARATOR.width());
+    let remark = match reading::read_as(&results.reading) {
+        Some(read_as) if room >= LEAST_WIDTH_FOR_READING => {
+            let read_as = shorten::words(&format!("read as {read_as}"), room);
+            format!("{read_as}{SEPARATOR}{tally}")
+        }
+        _ => tally.to_owned(),
+    };
+    let rest = draw(canvas, area, &session.query, DRUG_HINT, &remark);
     let mut doc = canvas.doc(rest);
     if let Some(banner) = &results.banner {
         doc.paragraph(banner, canvas.theme.tone(Tone::Restricted).patch(REVERSED));

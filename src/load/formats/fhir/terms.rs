@@ -40,6 +40,7 @@ pub fn read(known: &KnownExtensions, ids: &[usize], within: &str) -> Terms {
         limit.parts().join(", ")
     });
     Terms {
+        preferred: None,
         tier: reader.agreed("tiers", tiers, |tier: &Tier| tier.name().to_owned()),
         status: reader.single(
             "AvailabilityStatus",

@@ -99,8 +99,11 @@ fn read(field: &dyn Fn(&str) -> String, origin: Origin, draft: &mut Draft) {
             Answer::NotStated
         }
     };
+    let tier = text("tier").map(|code| Tier::new(&code, text("tier_name").as_deref()));
+    let by_tier = tier.as_ref().and_then(Tier::preference);
     let terms = Terms {
-        tier: text("tier").map(|code| Tier::new(&code, text("tier_name").as_deref())),
+        tier,
+        preferred: flag("preferred").known().filter(|it| Some(*it) != by_tier),
         status: Status::parse(&field("status")),
         period: period("start", "end"),
         prior_auth: Requirement {

@@ -135,7 +135,7 @@ fn line(
     let catalog = session.catalog();
     let terms = catalog.terms_of(id);
     let mut row = Row::default()
-        .drug(&catalog.drug_of(id).name, widths.name, highlighter, theme)
+        .drug(catalog.label_of(id), widths.name, highlighter, theme)
         .cell(flag(session, id), widths.flag, theme.alert())
         .tier(terms.tier.as_ref(), widths.tier, theme);
     for restriction in Restriction::ALL {

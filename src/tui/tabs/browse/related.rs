@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
+use crate::drug::Label;
 use crate::model::ListingId;
 use crate::report::CatalogView;
 use crate::report::coverage::Tone;
@@ -161,20 +162,10 @@ impl<'a> Table<'a> {
     }
 
     fn line(&self, drug: &RelatedDrug) -> Line<'static> {
-        let catalog = self.view.catalog;
         match drug {
             RelatedDrug::Alternative(name, None) => self.unlisted_line(name),
-            RelatedDrug::Alternative(_, Some(id)) => {
-                self.listed_line(*id, &catalog.drug_of(*id).name)
-            }
-            RelatedDrug::SameIngredients(id) => {
-                let name = &catalog.drug_of(*id).name;
-                if name.width() + GAP > self.name_width()
-                    && let Some(brief) = without_ingredients(name)
-                {
-                    return self.listed_line(*id, &brief);
-                }
-                self.listed_line(*id, name)
+            RelatedDrug::Alternative(_, Some(id)) | RelatedDrug::SameIngredients(id) => {
+                self.listed_line(*id)
             }
         }
     }
@@ -184,11 +175,16 @@ impl<'a> Table<'a> {
             .saturating_sub(self.tier_width + self.marks_width + self.cost_width)
     }
 
-    fn listed_line(&self, id: ListingId, name: &str) -> Line<'static> {
+    fn listed_line(&self, id: ListingId) -> Line<'static> {
         let theme = self.theme;
         let tier = self.view.catalog.terms_of(id).tier.as_ref();
         Row::default()
-            .drug(name, self.name_width(), &Highlighter::default(), theme)
+            .drug(
+                self.view.catalog.label_of(id),
+                self.name_width(),
+                &Highlighter::default(),
+                theme,
+            )
             .tier(tier, self.tier_width, theme)
             .cell(
                 &marks(self.view, id),
@@ -203,7 +199,12 @@ impl<'a> Table<'a> {
         let note_width = NOT_LISTED.width() + GAP;
         let name_width = self.width.saturating_sub(note_width);
         Row::default()
-            .drug(name, name_width, &Highlighter::default(), self.theme)
+            .drug(
+                &Label::plain(name),
+                name_width,
+                &Highlighter::default(),
+                self.theme,
+            )
             .cell(NOT_LISTED, note_width, DIM)
             .line()
     }
@@ -215,25 +216,4 @@ fn marks(view: CatalogView, id: ListingId) -> String {
         Some(flag) => flag.to_owned(),
         None => view.catalog.terms_of(id).marks(),
     }
-}
-
-/// "325 MG/5 MG Oral Tablet" says enough where the ingredients are known to be the same.
-/// `None` for a name that is not plainly ingredients, strengths and a form.
-fn without_ingredients(name: &str) -> Option<String> {
-    let mut parts = Vec::new();
-    for part in name.split(" / ") {
-        parts.push(from_strength_on(part)?);
-    }
-    Some(parts.join("/"))
-}
-
-/// "5 MG Oral Tablet" of "apixaban 5 MG Oral Tablet".
-fn from_strength_on(part: &str) -> Option<&str> {
-    let first_digit = part.find(|c: char| c.is_ascii_digit())?;
-    let (ingredient, rest) = part.split_at(first_digit);
-    let is_ingredient = ingredient.starts_with(char::is_lowercase) && ingredient.ends_with(' ');
-    let unit = rest.split(' ').nth(1)?;
-    // MG, MEQ, ML and UNT.
-    let is_unit = unit.starts_with(['M', 'U']);
-    (is_ingredient && is_unit).then_some(rest)
 }

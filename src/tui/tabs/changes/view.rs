@@ -83,7 +83,7 @@ fn draw_list(canvas: &mut Canvas, tab: &Changes, sides: Sides, diff: &Diff, area
         Row::default()
             .cell(mark_of(what.direction), DIRECTION_WIDTH, style)
             .cell(what.kind.label(), KIND_WIDTH, PLAIN)
-            .drug(&sides.drug(change).name, widths.name, highlighter, theme)
+            .drug(sides.label(change), widths.name, highlighter, theme)
             .cell(&old_and_new(what, widths.values), widths.values, PLAIN)
             .formulary(sides.new, change.formulary, widths.formulary, DIM)
             .line()

@@ -17,8 +17,11 @@ const COLUMN_GAP: usize = 2;
 const LESSER_FACTS: [&str; 4] = ["Notes", "Status", "Pharmacies", "Mail order"];
 
 pub fn draw(canvas: &mut Canvas, session: &Session, drug: Option<DrugId>, grid: &Grid, area: Rect) {
-    let name = drug.map_or("Terms", |drug| &session.catalog()[drug].name);
-    let title = crate::drug::shorten(name, grid.width.saturating_sub(MARGINS.into()));
+    let room = grid.width.saturating_sub(MARGINS.into());
+    let title = match drug {
+        Some(drug) => session.catalog().label(drug).fit(room),
+        None => "Terms".to_owned(),
+    };
     let inside = canvas.frame(area, Pane::Detail, &title);
     let mut whole = canvas.doc(inside);
     if let Some(drug) = drug {

@@ -105,7 +105,7 @@ fn line(
     let name_width = grid.name_width.saturating_sub(SIGN_WIDTH);
     let highlighter = &compare.found.results.highlighter;
     let mut row = Row::default()
-        .drug(&catalog[drug].name, name_width, highlighter, theme)
+        .drug(catalog.label(drug), name_width, highlighter, theme)
         .cell(sign, SIGN_WIDTH, BOLD);
     let width = grid.column_width;
     for formulary in grid.columns {

@@ -1,0 +1,120 @@
+use unicode_width::UnicodeWidthStr;
+
+use super::*;
+use crate::drug::{Knowledge, read_label, read_prescription};
+
+fn label(name: &str) -> Label {
+    Label::of(name, &read_label(name, &Knowledge::default()))
+}
+
+const LABELS: [(&str, &str); 12] = [
+    (
+        "apixaban 5 MG Oral Tablet [Eliquis]",
+        "Eliquis (apixaban) 5 mg tablet",
+    ),
+    ("ELIQUIS TABS", "Eliquis (apixaban) tablet"),
+    ("ELIQUIS", "Eliquis (apixaban)"),
+    (
+        "VENTOLIN HFA 90 MCG INHALER",
+        "Ventolin HFA (albuterol) 90 mcg inhaler",
+    ),
+    (
+        "METFORMIN HCL ER 500 MG TABLET",
+        "metformin 500 mg ER tablet",
+    ),
+    (
+        "0.5 ML dulaglutide 3 MG/ML Auto-Injector [Trulicity]",
+        "Trulicity (dulaglutide) 1.5 mg/0.5 mL pen",
+    ),
+    (
+        "acetaminophen 325 MG / hydrocodone bitartrate 5 MG Oral Tablet",
+        "hydrocodone/acetaminophen 5/325 mg tablet",
+    ),
+    (
+        "atorvastatin calcium oral tablet 10 mg, 20 mg",
+        "atorvastatin 10, 20 mg tablet",
+    ),
+    (
+        "timolol 5 MG/ML Ophthalmic Solution",
+        "timolol 0.5% eye drops",
+    ),
+    (
+        "HYDROCORTISONE VALERATE OINT 0.2 %",
+        "hydrocortisone valerate 0.2% ointment",
+    ),
+    (
+        "ELIQUIS STARTER PACK 5 MG",
+        "Eliquis (apixaban) 5 mg starter pack",
+    ),
+    ("ACME PEN NEEDLES  31G X 5MM", "Acme Pen Needles 31G X 5mm"),
+];
+
+#[test]
+fn names_read_as_a_pharmacist_says_them() {
+    for (name, expected) in LABELS {
+        assert_eq!(label(name).to_string(), expected);
+    }
+}
+
+#[test]
+fn a_long_name_goes_by_its_brand() {
+    let antigens = vec!["Examplococcus type 4 antigen 0.004 MG/ML"; 50].join(" / ");
+    let name = format!("0.5 ML {antigens} Prefilled Syringe [Examplovax]");
+    assert_eq!(label(&name).to_string(), "Examplovax syringe");
+}
+
+#[test]
+fn shortening_keeps_the_strength_and_the_release() {
+    let brand = label("JANUMET XR 50-1000 MG TABLET");
+    assert_eq!(brand.fit(30), "Janumet XR 50/1000 mg ER tab");
+    let generic = label("HYDROCODONE-ACETAMINOPHEN 5-325 MG TABLET");
+    assert_eq!(generic.fit(32), "hydrocod…/acetamin… 5/325 mg tab");
+    let many = label("atorvastatin tablet 10 mg, 20 mg, 40 mg, 80 mg");
+    assert_eq!(
+        many.fit_showing(24, |it| it == "80 mg"),
+        "atorvastati… 80 mg… tab"
+    );
+}
+
+#[test]
+fn nothing_is_ever_wider_than_asked() {
+    for name in LABELS
+        .map(|(name, _)| name)
+        .into_iter()
+        .chain(["漢字漢字漢字漢字 5 MG", ""])
+    {
+        for width in 0..50 {
+            assert!(label(name).fit(width).width() <= width, "{name} {width}");
+        }
+    }
+}
+
+#[test]
+fn different_drugs_are_told_apart_by_their_words_or_else_by_code() {
+    let drugs = [
+        ("CEFAZOLIN 1 GM VIAL", None),
+        ("CEFAZOLIN SODIUM 1 GM VIAL", Some("RxCUI 1")),
+        ("CEFAZOLIN SODIUM 1 GM VIAL", Some("RxCUI 2")),
+    ];
+    let mut drugs = drugs.map(|(name, code)| Namesake {
+        label: label(name),
+        name,
+        code: code.map(String::from),
+    });
+    tell_apart(&mut drugs);
+    let distinctions = drugs.map(|it| it.label.distinction);
+    assert_eq!(distinctions, ["", "Sodium RxCUI 1", "Sodium RxCUI 2"]);
+}
+
+#[test]
+fn a_prescription_is_said_back() {
+    for (typed, expected) in [
+        ("sertraline 50 qam", "sertraline 50 mg, oral"),
+        ("Ozempic", "Ozempic (semaglutide), injected"),
+        ("metformin er 500 tab", "metformin 500 mg ER tablet, oral"),
+        ("timolol eye drops", "timolol, eye"),
+    ] {
+        let read = read_prescription(typed, &Knowledge::default());
+        assert_eq!(read.product.understood_as(), expected);
+    }
+}

@@ -1,0 +1,40 @@
+//! What a typed prescription was taken to mean, in words.
+
+use super::{Label, form, ingredients, spaced, strength_list};
+use crate::drug::product::Product;
+use crate::drug::shape::Routes;
+
+impl Product {
+    /// `sertraline 50 mg, oral`, `Ozempic (semaglutide) pen, injected`. The route is given even
+    /// where it was not typed, since it decides what is found.
+    pub fn understood_as(&self) -> String {
+        let mut label = Label {
+            brand: self.brand_name().unwrap_or_default(),
+            name: ingredients(self),
+            ..Label::default()
+        };
+        label.add_line(&self.line);
+        let mut without_route = self.clone();
+        without_route.stated.routes = Routes::all();
+        let form = form::form(&without_route, &[]);
+        let is_open = self.stated.forms.iter().count() > 1 && form != "tablet";
+        let mut text = spaced([
+            label.title(),
+            strength_list(&self.strengths),
+            form::release(&self.stated),
+            // "Drops" and "inhaler" each stand for several forms, and the route says enough.
+            if is_open && !self.stated.routes.is_all() && self.stated.routes != Routes::ORAL {
+                String::new()
+            } else {
+                form
+            },
+        ]);
+        if let Some(purpose) = self.purpose.filter(|_| self.states_purpose) {
+            text.push_str(&format!(" for {purpose}"));
+        }
+        if let Some(route) = self.shape.routes.word() {
+            text.push_str(&format!(", {route}"));
+        }
+        text
+    }
+}
