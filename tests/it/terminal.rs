@@ -204,7 +204,8 @@ fn no_color_keeps_reverse_video_and_sets_no_colour() {
 fn text_fits_the_terminal() {
     let mut session = Session::start("\"$0\" search percocet --sample");
     session.shows("5 listings").until(|screen| {
-        (0..24).all(|row| !screen.row_wrapped(row)) && screen.contents().contains("[Percocet]")
+        (0..24).all(|row| !screen.row_wrapped(row))
+            && screen.contents().contains("Percocet 5/325 mg")
     });
 }
 

@@ -4,13 +4,14 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Label, spaced, strength_list};
 
-const ABBREVIATIONS: [(&str, &str); 12] = [
+const ABBREVIATIONS: [(&str, &str); 13] = [
     ("tablet", "tab"),
     ("capsule", "cap"),
     ("solution", "soln"),
     ("suspension", "susp"),
     ("injection", "inj"),
     ("inhalation", "inh"),
+    ("syringe", "syrg"),
     ("ointment", "oint"),
     ("suppository", "supp"),
     ("chewable", "chew"),
@@ -127,7 +128,10 @@ impl Shortened {
             .collect();
         while excess > 0 {
             let longest = pieces.iter_mut().max_by_key(|piece| letters(piece));
-            let Some(piece) = longest.filter(|piece| letters(piece) > shortest) else {
+            // The mark of a cut takes a column itself, so the first cut must save two letters.
+            let can_lose =
+                |piece: &str| letters(piece) > shortest + usize::from(!piece.contains(CUT));
+            let Some(piece) = longest.filter(|piece| can_lose(piece)) else {
                 break;
             };
             let ending = &piece[piece.trim_end_matches(is_break).len()..];

@@ -72,7 +72,7 @@ fn shortening_keeps_the_strength_and_the_release() {
     let many = label("atorvastatin tablet 10 mg, 20 mg, 40 mg, 80 mg");
     assert_eq!(
         many.fit_showing(24, |it| it == "80 mg"),
-        "atorvastati… 80 mg… tab"
+        "atorvastatin 80 mg… tab"
     );
 }
 

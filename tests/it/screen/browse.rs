@@ -10,7 +10,7 @@ fn typing_a_drug_shows_its_coverage_at_both_sizes() {
         screen.types("percocet").shows(&[
             "SAMPLE DATA",
             "2 of 419",
-            "[Percocet]",
+            "▸Percocet",
             "PA ST QL 30%",
             "Required, new starts",
             "60 per 30 days",
@@ -34,13 +34,13 @@ fn a_strength_typed_first_matches_only_as_it_stands() {
         .types("0.")
         .shows(&["419 of 419"])
         .types("088")
-        .shows(&["levothyroxine sodium 0.088 MG"]);
+        .shows(&["levothyroxine 88 mcg"]);
     screen
         .keys(&[Esc])
         .types("32")
         .shows(&["0 of 419"])
         .types("5")
-        .shows(&["acetaminophen 325 MG"]);
+        .shows(&["/325 mg"]);
 }
 
 #[test]
@@ -48,16 +48,16 @@ fn a_number_being_typed_matches_by_prefix_after_the_exact_ones() {
     let mut screen = Screen::open(&[], LARGE);
     screen
         .types("warfarin 1")
-        .shows(&["2 of 419", "▸warfarin sodium 1 MG", "warfarin sodium 10 MG"])
+        .shows(&["2 of 419", "▸warfarin 1 mg", "warfarin 10 mg"])
         .types(" ")
         .shows(&["1 of 419"]);
-    let (x, y) = screen.place_of("▸warfarin sodium 1 MG");
+    let (x, y) = screen.place_of("▸warfarin 1 mg");
     let is_marked = |offset| {
         screen.explorer.screen()[(x + offset, y)]
             .modifier
             .contains(Modifier::UNDERLINED)
     };
-    assert_eq!([1, 10, 17].map(is_marked), [true, false, true]);
+    assert_eq!([1, 10, 15].map(is_marked), [true, true, false]);
 }
 
 #[test]
@@ -91,8 +91,8 @@ fn enter_goes_to_a_related_drug_and_esc_comes_back() {
         .types("pradaxa")
         .shows(&["Payer's alternatives"])
         .keys(&[BackTab, BackTab, Enter])
-        .shows(&["▸apixaban 5 MG"]);
-    screen.keys(&[Esc]).shows(&["❯ pradaxa", "▸dabigatran"]);
+        .shows(&["▸Eliquis (apixaban) 5 mg"]);
+    screen.keys(&[Esc]).shows(&["❯ pradaxa", "▸Pradaxa"]);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn empty_states_and_banners_say_what_happened() {
         .types("pradaxa")
         .shows(&["No match in Harbor Value (fictional). Listed in 1 other formulary."])
         .keys(&[Enter])
-        .shows(&["▸dabigatran"]);
+        .shows(&["▸Pradaxa"]);
     screen
         .keys(&[Esc, Esc])
         .types("metfromin")

@@ -80,7 +80,7 @@ fn findings_lead_from_the_rule_to_the_record_and_the_drug() {
     screen
         .keys(&[Enter, Enter])
         .shows(&[
-            "▸acetaminophen 325 MG / hydrocodone 10",
+            "▸hydrocodone/acetaminophen 10/325",
             "Finding PriorAuthorization",
         ])
         .keys(&[Esc])
@@ -94,7 +94,7 @@ fn findings_lead_from_the_rule_to_the_record_and_the_drug() {
 fn changes_can_be_searched_and_narrowed_to_the_negative() {
     let mut screen = Screen::open(&[&sample("next"), "--since", &sample("current")], LARGE);
     screen
-        .shows(&["Changes 22", "▸worse Removed dabigatran", "Now not listed"])
+        .shows(&["Changes 22", "▸worse Removed Pradaxa", "Now not listed"])
         .ctrl('d')
         .shows(&["19 negative "]);
     screen

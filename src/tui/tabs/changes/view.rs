@@ -106,11 +106,12 @@ fn draw_detail(canvas: &mut Canvas, sides: Sides, change: Option<&Change>, area:
         let what = &change.what;
         let style = style_of(what.direction, doc.theme);
         let formulary = &sides.new[change.formulary].name;
-        doc.paragraph(&sides.drug(change).name, BOLD);
+        doc.paragraph(&sides.label(change).to_string(), BOLD);
         doc.fact("Was", LABEL_WIDTH, &what.old.words, PLAIN);
         doc.fact("Now", LABEL_WIDTH, &what.new.words, BOLD);
         doc.fact("Effect", LABEL_WIDTH, heading(what.direction), style);
         doc.fact("Formulary", LABEL_WIDTH, formulary, PLAIN);
+        doc.fact("Listed as", LABEL_WIDTH, &sides.drug(change).name, PLAIN);
     }
     canvas.text(inside, Pane::Detail, &doc);
 }
