@@ -115,6 +115,8 @@ impl Lookup {
 pub struct DrugReading<'a> {
     pub name: &'a str,
     pub ingredients: Vec<&'a str>,
+    /// The four letters after each biologic's name.
+    pub suffixes: Vec<&'a str>,
     pub brand: Option<&'a str>,
     pub class: Option<String>,
     /// Whether the tables have a product of its ingredients, route, form and release.
@@ -126,6 +128,11 @@ impl<'a> DrugReading<'a> {
         DrugReading {
             name,
             ingredients: product.ingredients.iter().map(|it| &*it.name).collect(),
+            suffixes: product
+                .ingredients
+                .iter()
+                .filter_map(|it| it.suffix.as_deref())
+                .collect(),
             brand: product.brands.first().map(|it| &*it.name),
             class: product.class_name(),
             is_made: product.is_made(),

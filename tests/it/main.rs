@@ -9,6 +9,7 @@ mod commands;
 mod damage;
 mod delivery;
 mod diffing;
+mod drug_tables;
 mod exporting;
 mod fetching;
 mod formats;

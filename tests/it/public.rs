@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::support::*;
 
-fn data(name: &str) -> String {
+pub fn data(name: &str) -> String {
     let folder = std::env::var("FORMULARY_TEST_DATA")
         .expect("FORMULARY_TEST_DATA should name the folder of public files");
     std::path::absolute(folder)
@@ -174,46 +174,5 @@ fn the_sample_has_true_names_and_codes() {
     let names = rxnorm();
     for listing in Scratch::new().listings(&["--sample"]) {
         assert_eq!(listing["drug"], names[listing["rxcui"].as_str().unwrap()]);
-    }
-}
-
-#[test]
-#[ignore = "needs FORMULARY_TEST_DATA"]
-fn every_brand_in_the_table_is_confirmed() {
-    let rxnorm: Vec<String> = rxnorm()
-        .into_values()
-        .filter(|name| name.ends_with(']'))
-        .collect();
-    let lists: Vec<String> = rows(
-        &Scratch::new().listings(&[&data("tables")]),
-        "drug synonyms",
-    )
-    .iter()
-    .map(|row| row.to_lowercase())
-    .collect();
-    for row in include_str!("../../assets/brands.tsv")
-        .lines()
-        .skip(1)
-        .map(|line| line.split('\t').collect::<Vec<_>>())
-    {
-        let (brand, ingredients): (_, Vec<&str>) = (row[0], row[1].split(" / ").collect());
-        let is_confirmed = match row[3] {
-            "rxnorm" => row[2]
-                .split("; ")
-                .map(|form| format!("{form} [{brand}]"))
-                .all(|end| {
-                    rxnorm.iter().any(|name| {
-                        name.ends_with(&end)
-                            && name.split(" / ").count() == ingredients.len()
-                            && ingredients.iter().all(|it| name.contains(it))
-                    })
-                }),
-            // Lists name salts their own way, so the start of each ingredient has to do.
-            _ => lists.iter().any(|name| {
-                name.contains(&brand.to_lowercase())
-                    && ingredients.iter().all(|it| name.contains(&it[..7]))
-            }),
-        };
-        assert!(is_confirmed, "{row:?}");
     }
 }
