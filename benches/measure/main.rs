@@ -10,7 +10,6 @@ mod lookup;
 mod names;
 mod process;
 mod reference;
-mod relevance;
 mod scale;
 #[cfg(target_os = "linux")]
 mod start;
@@ -20,7 +19,6 @@ use anyhow::Result;
 type Benchmark = (&'static str, fn() -> Result<()>);
 
 const ALL: &[Benchmark] = &[
-    ("relevance", relevance::run),
     ("keystroke", keystroke::run),
     #[cfg(target_os = "linux")]
     ("start", start::run),

@@ -205,6 +205,10 @@ impl Amount {
 
     /// A bare number may be in the other's unit, in milligrams, or in micrograms for a small dose.
     fn fit_bare(&self, other: &Amount, forms: Forms) -> Option<Fit> {
+        // "20/25" read as 20 in 25 mL is no tablet of 20 mg.
+        if self.per.is_some() && other.rate().is_none() {
+            return None;
+        }
         let mut units = [other.unit, other.base_unit(), None];
         if other.base_unit() == Some(Unit::Milligram) && other.value() < 1.0 {
             units[2] = Some(Unit::Microgram);

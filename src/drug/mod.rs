@@ -16,6 +16,8 @@ mod shape;
 mod spelling;
 mod strength;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod token;
 mod vocabulary;
 

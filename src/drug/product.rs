@@ -16,6 +16,8 @@ pub struct Product {
     pub brands: Vec<Brand>,
     /// The strengths that the text gives, fit to show. With none it stands for every strength.
     pub strengths: Vec<Strength>,
+    /// The strengths as they were written, which a search by number alone looks for.
+    pub(super) written: Vec<Strength>,
     /// Every strength that the text can mean, which is what is compared.
     pub(super) meant: Vec<Strength>,
     /// What the text says of route, form and release.

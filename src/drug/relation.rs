@@ -1,5 +1,7 @@
 //! How a listed product stands to the one that was asked for.
 
+use std::sync::Arc;
+
 use super::amount::Fit;
 use super::known::{Known, is_within, salts_meet};
 use super::product::{Packing, Product};
@@ -35,6 +37,8 @@ impl Relation {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Distance {
     packing_differs: bool,
+    /// It leaves open a form or a kind of release that was asked for.
+    is_vaguer: bool,
     /// The listed product's place among the known ones that the asked one can be.
     likelihood: u8,
     /// The row stands for every strength, where another may give the very one.
@@ -82,20 +86,20 @@ pub fn relate(asked: &Product, listed: &Product) -> Option<Relation> {
 
 fn conflicts(asked: &Product, listed: &Product, is_same_brand: bool) -> bool {
     let lacks_line = asked.line.iter().any(|word| !listed.line.contains(word));
+    let is_the_brands = |known: &Arc<Known>| {
+        has_shape_of(listed, known) && (!asked.meant.is_empty() || has_a_strength_of(listed, known))
+    };
     // What a brand is known to be holds against other names. Against its own, only the text does.
     let is_not_the_brands = !is_same_brand
         && !asked.brands.is_empty()
         && !asked.known.is_empty()
-        && !asked
-            .known
-            .iter()
-            .any(|known| can_be(listed, known, asked.meant.is_empty()));
+        && !asked.known.iter().any(is_the_brands);
     lacks_line
         || is_not_the_brands
         || !asked.stated.meets(&listed.shape)
         || !asked.shape.forms.intersects(listed.shape.forms)
         || (asked.states_salt && !salts_meet(&asked.ingredients, &listed.ingredients))
-        || (asked.states_purpose && asked.purpose != listed.purpose)
+        || (asked.states_purpose && !purposes_meet(asked, listed))
         || !strengths_meet(asked, listed, is_same_brand)
 }
 
@@ -104,26 +108,48 @@ fn is_variant(asked: &Product, listed: &Product, is_same_brand: bool) -> bool {
         (asked.packing, listed.packing),
         (Packing::Loose, Packing::Starter) | (Packing::Starter, Packing::Loose)
     );
+    let is_whole_brand = is_same_brand && !listed.states_purpose && listed.meant.is_empty();
     !asked.shape.meets(&listed.shape)
         || !salts_meet(&asked.ingredients, &listed.ingredients)
-        || (asked.purpose != listed.purpose
-            && !(is_same_brand && !listed.states_purpose && listed.meant.is_empty()))
+        || !(purposes_meet(asked, listed) || is_whole_brand)
         || listed.line.iter().any(|word| !asked.line.contains(word))
         || packing_differs
 }
 
-fn can_be(product: &Product, known: &Known, by_strength: bool) -> bool {
-    let fits = |own: &Strength| {
-        let mut made = known.strengths.iter().map(|it| &it.strength);
-        made.any(|it| {
-            own.fit(it, known.shape.forms)
-                .is_some_and(|fit| fit <= Fit::Dose)
-        })
+/// A generic that names no use has each that its known products have.
+fn purposes_meet(asked: &Product, listed: &Product) -> bool {
+    let has = |product: &Product, purpose| {
+        product.purpose == purpose && product.known.is_empty()
+            || product.known.iter().any(|it| it.purpose == purpose)
     };
-    let is_open = !by_strength || product.meant.is_empty() || known.strengths.is_empty();
-    forms_of(product).intersects(known.shape.forms)
-        && product.shape.meets(&known.shape)
-        && (is_open || product.meant.iter().any(fits))
+    let own = asked.known.iter().map(|it| it.purpose);
+    let mut own = own.chain(asked.known.is_empty().then_some(asked.purpose));
+    own.any(|purpose| has(listed, purpose))
+}
+
+fn has_shape_of(product: &Product, known: &Known) -> bool {
+    forms_of(product).intersects(known.shape.forms) && product.shape.meets(&known.shape)
+}
+
+/// Whether a product can be in one of the strengths that a known one is made in.
+fn has_a_strength_of(product: &Product, known: &Known) -> bool {
+    let is_made = |own: &Strength| {
+        let mut fits = known
+            .strengths
+            .iter()
+            .filter_map(|it| own.fit(&it.strength, known.shape.forms));
+        fits.any(|fit| fit <= Fit::Dose)
+    };
+    if known.strengths.is_empty() {
+        return true;
+    }
+    if !product.meant.is_empty() {
+        return product.meant.iter().any(is_made);
+    }
+    let overlaps = |own: &Arc<Known>| {
+        own.strengths.is_empty() || own.strengths.iter().any(|it| is_made(&it.strength))
+    };
+    product.known.is_empty() || product.known.iter().any(overlaps)
 }
 
 /// A row that gives only a brand has the forms that the brand is known to have.
@@ -141,9 +167,7 @@ fn strengths_meet(asked: &Product, listed: &Product, is_same_brand: bool) -> boo
     if listed.meant.is_empty() {
         // A row for every strength of a capsule has no strength that only the tablet comes in.
         let is_made = asked.meant.iter().any(|it| it.order == Order::Known);
-        let has_it = |known: &std::sync::Arc<Known>| {
-            known.strengths.is_empty() || has_strength(known, asked)
-        };
+        let has_it = |known: &Arc<Known>| has_a_strength_of(asked, known);
         let is_whole_brand = is_same_brand && listed.stated.forms.is_all();
         return !is_made
             || is_whole_brand
@@ -152,6 +176,8 @@ fn strengths_meet(asked: &Product, listed: &Product, is_same_brand: bool) -> boo
     }
     let forms = shared_forms(asked, listed);
     let agree = |own: &Strength, its: &Strength| match own.fit(its, forms) {
+        // "Oxycodone 5/325" is not oxycodone 5 mg.
+        _ if own.amounts.len() > its.amounts.len() && !listed.is_combination() => false,
         Some(Fit::Loose) => own.order != Order::Known,
         fit => fit.is_some(),
     };
@@ -159,15 +185,6 @@ fn strengths_meet(asked: &Product, listed: &Product, is_same_brand: bool) -> boo
         .meant
         .iter()
         .any(|own| listed.meant.iter().any(|its| agree(own, its)))
-}
-
-fn has_strength(known: &Known, asked: &Product) -> bool {
-    let fits = |own: &Strength, made: &Strength| {
-        own.fit(made, known.shape.forms)
-            .is_some_and(|fit| fit <= Fit::Dose)
-    };
-    let mut made = known.strengths.iter();
-    made.any(|made| asked.meant.iter().any(|own| fits(own, &made.strength)))
 }
 
 fn shared_forms(asked: &Product, listed: &Product) -> Forms {
@@ -203,12 +220,14 @@ fn has_strength_within(asked: &Product, listed: &Product) -> bool {
 
 pub fn distance(asked: &Product, listed: &Product) -> Distance {
     let is_pack = |product: &Product| product.packing != Packing::Loose;
-    let is_likely = |known: &std::sync::Arc<Known>| {
-        can_be(listed, known, false) && salts_meet(&known.ingredients, &listed.ingredients)
+    let is_likely = |known: &Arc<Known>| {
+        has_shape_of(listed, known) && salts_meet(&known.ingredients, &listed.ingredients)
     };
     let place = asked.known.iter().position(is_likely);
     Distance {
         packing_differs: is_pack(asked) != is_pack(listed),
+        is_vaguer: (!asked.stated.forms.is_all() && listed.stated.forms.is_all())
+            || !asked.shape.kinds.contains(listed.shape.kinds),
         likelihood: place.map_or(u8::MAX, |at| at.try_into().unwrap_or(u8::MAX)),
         lacks_strength: !asked.meant.is_empty() && listed.meant.is_empty(),
     }
@@ -218,7 +237,7 @@ pub fn distance(asked: &Product, listed: &Product) -> Distance {
 pub fn has_strengths(asked: &Product, listed: &Product) -> bool {
     let forms = forms_of(listed);
     let is_among = |own: &Strength| {
-        let mut all = listed.strengths.iter().chain(&listed.meant);
+        let mut all = listed.written.iter().chain(&listed.meant);
         all.any(|its| {
             own.fit_in_any_order(its, forms).is_some() || own.fit_in_order(its, forms).is_some()
         })

@@ -211,9 +211,14 @@ impl Shape {
         {
             return;
         }
+        // The syringe that holds a rectal gel is not its form.
+        let is_only_a_container =
+            !self.forms.is_all() && !self.routes.forms().intersects(word.forms);
         if self.forms.intersects(word.forms) {
             self.forms &= word.forms;
-        } else if word.forms.precedence() < self.forms.precedence() {
+        } else if word.forms.precedence() < self.forms.precedence()
+            && !(is_only_a_container && word.forms == Forms::SYRINGE)
+        {
             self.forms = word.forms;
         }
         if self.releases.intersects(word.releases) {
@@ -228,6 +233,10 @@ impl Shape {
 
     /// Lets the route and the form narrow one another: a solution that is injected is a vial.
     pub fn tighten(&mut self) {
+        // Before a cream, "EXT" is external.
+        if (Forms::CREAM | Forms::OINTMENT | Forms::LOTION).contains(self.forms) {
+            self.releases = Releases::all();
+        }
         if !self.forms.is_all() && self.routes.intersects(self.forms.routes()) {
             self.routes &= self.forms.routes();
         }

@@ -183,9 +183,23 @@ pub fn read_quantity(tokens: &Tokens, start: usize) -> Option<(Quantity, usize)>
             break;
         }
     }
+    at = read_units_in_a_row(tokens, at, &mut strength.amounts);
     let last = *strength.amounts.last()?;
     strength.borrow_unit(&last);
     Some((Quantity::Strength(strength), at))
+}
+
+/// Medi-Span gives all the numbers and then all the units: "1-20 mg-mcg".
+fn read_units_in_a_row(tokens: &Tokens, at: usize, amounts: &mut [Amount]) -> usize {
+    let second = Unit::parse(tokens.text(at)).filter(|_| tokens.joint(at) == Some(Joint::Dash));
+    match (amounts, second) {
+        ([first, last], Some(_)) if first.unit.is_none() => {
+            first.unit = last.unit;
+            last.unit = second;
+            at + 1
+        }
+        _ => at,
+    }
 }
 
 fn read_amount(tokens: &Tokens, start: usize) -> Option<(Amount, usize)> {

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use super::amount::Unit;
+use super::known::is_within;
 use super::product::Product;
 use super::shape::Shape;
 use super::tables::{TABLES, Word};
@@ -60,4 +61,24 @@ impl Product {
 /// Whether a word is a known drug, or one of those that prescriptions are written with.
 pub fn is_prescription_word(word: &str) -> bool {
     TABLES.words.get(word).is_some() || completions(word).first().is_some_and(|it| it == word)
+}
+
+impl Product {
+    /// Whether its brand is also the start of another medicine's, as Tylenol is of Tylenol PM.
+    pub fn has_other_lines(&self) -> bool {
+        let Some(brand) = self.brands.first() else {
+            return false;
+        };
+        let is_a_line = |name: &str| {
+            let rest = name.strip_prefix(&*brand.name);
+            rest.is_some_and(|it| it.starts_with([' ', '-']))
+        };
+        let lines = TABLES
+            .products
+            .brands()
+            .iter()
+            .filter(|it| is_a_line(it.name));
+        let mut known = lines.flat_map(|line| TABLES.products.of_brand(line));
+        known.any(|it| !is_within(&it.ingredients, &self.ingredients))
+    }
 }

@@ -27,7 +27,11 @@ const MOST_REWRITES: u8 = 2;
 const MOST_WORDS: usize = 24;
 
 pub fn find(index: &Index, catalog: &Catalog, query: &Query) -> Found {
-    if query.is_blank() {
+    // "0." says nothing yet.
+    let is_only_begun = query.typing == Typing::Ongoing
+        && query.ndcs.is_empty()
+        && matches!(&*query.text, "0" | "0." | "0.0");
+    if query.is_blank() || is_only_begun {
         let all = index.drugs.iter().map(|drug| Hit::new(*drug, Match::Name));
         return Found::new(all.collect(), Reading::Blank);
     }
@@ -217,7 +221,7 @@ impl<'a> Finder<'a> {
         // A word after a brand may name another line of it, which no table has.
         let in_brand = unknown
             .iter()
-            .filter(|it| it.is_in_name && !product.brands.is_empty() && !self.is_open(typed, it));
+            .filter(|it| it.is_in_name && !self.is_open(typed, it) && product.has_other_lines());
         let in_brand: Vec<&str> = in_brand.map(|it| it.text.as_str()).collect();
         for hit in &mut hits {
             if by_product::lacking(&in_brand, &self.catalog[hit.drug]) > 0 {

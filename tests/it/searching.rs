@@ -51,16 +51,19 @@ fn lookup() -> Lookup {
 }
 
 /// Each case is a query, and the start of every name that it finds, in order, after how it matched.
+/// A name after `~` is another product, and matches as `similar`.
 #[track_caller]
 fn check(cases: &[(&str, &str, &[&str])]) {
     let lookup = lookup();
     for (query, how, starts) in cases {
         let found = lookup.find(query).unwrap();
         let agrees = found.len() == starts.len()
-            && found
-                .iter()
-                .zip(*starts)
-                .all(|((name, own), start)| name.starts_with(start) && own == how);
+            && found.iter().zip(*starts).all(|((name, own), start)| {
+                match start.strip_prefix('~') {
+                    Some(start) => name.starts_with(start) && *own == "similar",
+                    None => name.starts_with(start) && own == how,
+                }
+            });
         assert!(agrees, "\"{query}\" found {found:#?}");
     }
 }
@@ -76,26 +79,26 @@ fn words_match_in_any_order_and_rank_by_product_and_strength() {
                 "lisinopril 5",
                 "lisinopril 10",
                 "lisinopril 20",
-                "hydrochlorothiazide",
+                "~hydrochlorothiazide",
             ],
         ),
         (
             "TABLET (Lisinöpril), 20!",
             "name",
-            &["lisinopril 20", "hydrochlorothiazide"],
+            &["lisinopril 20", "~hydrochlorothiazide"],
         ),
         ("lisinopril: 10", "name", &["lisinopril 10"]),
         (
             "metformin 500",
             "name",
-            &["metformin hydrochloride 500", "24 HR"],
+            &["metformin hydrochloride 500", "~24 HR"],
         ),
         (
             "oxycodone 5",
             "name",
             &[
                 "oxycodone",
-                "acetaminophen 325 MG / oxycodone hydrochloride 5",
+                "~acetaminophen 325 MG / oxycodone hydrochloride 5",
             ],
         ),
     ]);
@@ -188,7 +191,8 @@ fn look_alikes_are_only_ever_similar() {
     check(&[
         ("hydroxyzine", "name", &["hydroxyzine"]),
         ("hydralazine", "name", &["hydralazine"]),
-        ("prednisone", "similar", &["prednisolone"]),
+        ("prednisone", "", &[]),
+        ("prednisolne", "similar", &["prednisolone"]),
         (
             "metfromin 1000",
             "similar",
@@ -230,15 +234,15 @@ fn guesses_come_under_a_banner() {
     );
     assert!(
         scratch
-            .run(&["search", "prednisone", "data"])
+            .run(&["search", "prednisolne", "data"])
             .out
-            .starts_with("No drug named \"prednisone\"; similar spellings\n")
+            .contains("No drug named \"prednisolne\"; similar spellings\n")
     );
     assert!(
         scratch
             .run(&["show", "lipitor 20", "data"])
             .out
-            .starts_with("Lipitor is not listed; showing its generic, atorvastatin\n")
+            .contains("Lipitor is not listed; showing its generic, atorvastatin\n")
     );
     assert_has(
         &scratch
@@ -376,13 +380,13 @@ fn products_answer_to_the_strength_that_is_prescribed_and_no_other() {
         ("acetaminophen oxycodone 5/325", "name"),
         ("xigduo 5/500", "name"),
         ("xigduo 5/1000", ""),
-        ("hydrocodone 10", "name"),
+        ("hydrocodone 10", "similar"),
         ("hydrocodone 15", ""),
         ("augmentin 875", "generic"),
         ("ventolin hfa", "generic"),
         ("diltiazem cd 120", ""),
         ("glipizide er 10", "name"),
-        ("eliquis 5", "similar"),
+        ("eliquis 5", "name"),
     ] {
         assert_eq!(
             lookup
@@ -423,4 +427,29 @@ fn a_learnt_brand_pairs_strengths_as_its_own_product_does() {
         ["oxycodone 5 mg", "oxycodone 325 mg"].map(|query| lookup.find(query).unwrap().len()),
         [2, 0]
     );
+}
+
+#[test]
+fn a_class_word_finds_the_class_and_filters_by_it() {
+    let list = "Drug\tTier\nNYSTATIN 100,000 UNIT/ML SUSP\t1\nLIVALO TABS\t2\npravastatin sodium\t1\nELIQUIS TABS\t2\n";
+    let lookup = Lookup::open(&Scratch::with(list).path("data")).unwrap();
+    let names = |query| -> Vec<&str> {
+        let found = lookup.find(query).unwrap();
+        found.into_iter().map(|(name, _)| name).collect()
+    };
+    assert_eq!(names("statins"), ["LIVALO TABS", "pravastatin sodium"]);
+    assert_eq!(names("class:statin tier:1"), ["pravastatin sodium"]);
+    assert_eq!(names("blood thinner"), ["ELIQUIS TABS"]);
+    assert!(lookup.find("class:zzzz").is_err());
+}
+
+#[test]
+fn a_strength_that_is_not_listed_exits_1_and_says_what_is() {
+    let ran = Scratch::with("Drug,Tier\nlisinopril 5 MG Oral Tablet,1\n").run(&[
+        "search",
+        "Zestril 40 qd #90",
+        "data",
+    ]);
+    assert_eq!(ran.code, 1);
+    assert_has(&ran.out, "listed in another strength or form");
 }

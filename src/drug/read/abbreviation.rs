@@ -1,6 +1,8 @@
 //! Ingredients whose names are cut short, as in "AMOX-CLAV" and "SAXAGLIPTN-METFORM".
 
 use super::items::Writer;
+use crate::drug::known::{Ingredient, ingredient_key};
+use crate::drug::strength::Strength;
 use crate::drug::tables::{IngredientEntry, TABLES};
 
 /// One ingredient of a combination, as it is written.
@@ -16,32 +18,60 @@ const SHORTEST_ALONE: usize = 6;
 const SHORTEST_JOINED: usize = 3;
 const MOST_INGREDIENTS: usize = 5;
 
-/// The one combination in the tables that all of these spell, in their order.
-pub fn combination(written: &[Written], writer: Writer) -> Option<Vec<&'static IngredientEntry>> {
+/// The one combination in the tables that all of these spell, in their order. Where they spell
+/// several, as "NORG-EE" does, the strength may tell which.
+pub fn combination(
+    written: &[Written],
+    writer: Writer,
+    strength: Option<&Strength>,
+) -> Option<Vec<&'static IngredientEntry>> {
     if written.len() > MOST_INGREDIENTS {
         return None;
     }
-    let mut found: Option<Vec<&'static IngredientEntry>> = None;
+    let mut found: Vec<(String, Vec<&'static IngredientEntry>)> = Vec::new();
     for ingredients in TABLES.products.combinations(written.len()) {
         let has = |name: &str| ingredients.iter().any(|it| it.name == name);
-        let lacks_one = |it: &Written| matches!(it, Written::Whole(entry) if !has(entry.name));
-        if written.iter().any(lacks_one) {
+        let lacks_one = |it: &Written| match it {
+            Written::Whole(entry) => !has(entry.name),
+            Written::Cut(_) => false,
+        };
+        if written.iter().any(lacks_one) || !shares_a_start(written, ingredients) {
             continue;
         }
         let entries = ingredients.iter();
         let entries = entries.filter_map(|it| TABLES.ingredients.named(&it.name));
-        let Some(paired) = pair(written, entries.collect(), writer) else {
-            continue;
-        };
-        let differs = |earlier: &Vec<&IngredientEntry>| {
-            earlier.iter().zip(&paired).any(|(a, b)| a.name != b.name)
-        };
-        if found.as_ref().is_some_and(differs) {
-            return None;
+        if let Some(paired) = pair(written, entries.collect(), writer) {
+            found.push((ingredient_key(ingredients), paired));
         }
-        found = Some(paired);
     }
-    found
+    if let Some(strength) = strength.filter(|_| found.len() > 1) {
+        found.retain(|(key, _)| is_made_in(key, strength));
+    }
+    (found.len() == 1).then(|| found.remove(0).1)
+}
+
+/// A quick test that rules most combinations out: one of them is whole, or starts as a name does.
+fn shares_a_start(written: &[Written], ingredients: &[Ingredient]) -> bool {
+    written.iter().any(|one| match one {
+        Written::Whole(_) => true,
+        Written::Cut(words) => {
+            let start = words[0].as_bytes().get(..SHORTEST_JOINED);
+            ingredients
+                .iter()
+                .any(|it| it.name.as_bytes().get(..SHORTEST_JOINED) == start)
+        }
+    })
+}
+
+fn is_made_in(ingredients: &str, strength: &Strength) -> bool {
+    TABLES
+        .products
+        .of_ingredients(ingredients)
+        .iter()
+        .any(|known| {
+            let mut made = known.strengths.iter();
+            made.any(|it| strength.fit(&it.strength, known.shape.forms).is_some())
+        })
 }
 
 fn pair(

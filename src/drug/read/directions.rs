@@ -2,7 +2,7 @@
 
 use super::items::{Item, Meaning};
 use crate::drug::amount::Unit;
-use crate::drug::shape::{Routes, Shape};
+use crate::drug::shape::{Forms, Routes, Shape};
 use crate::drug::strength::{Quantity, Strength};
 use crate::drug::tables::Word;
 use crate::drug::token::{Joint, Tokens};
@@ -25,7 +25,10 @@ pub fn split<'a>(tokens: &Tokens, items: &'a [Item]) -> (Vec<Item>, &'a [Item]) 
     let mut has_strength = false;
     for (at, item) in items.iter().enumerate() {
         let next = items.get(at + 1);
-        if has_name && starts_directions(tokens, item, next, has_strength) {
+        let is_past_the_name = has_strength || kept.last().is_some_and(is_a_form);
+        let is_prose =
+            is_past_the_name && is_unknown(item) && !items[at..].iter().any(tells_the_product);
+        if has_name && (is_prose || starts_directions(tokens, item, next, has_strength)) {
             return (kept, &items[at..]);
         }
         match &item.meaning {
@@ -64,18 +67,39 @@ fn starts_directions(
     next: Option<&Item>,
     has_strength: bool,
 ) -> bool {
+    let is_a_tally = next.is_some_and(|it| {
+        matches!(
+            tokens.text(it.run.start),
+            "times" | "refill" | "refills" | "weeks"
+        )
+    });
     let is_numbered = tokens.joint(item.run.start) == Some(Joint::Hash);
     match &item.meaning {
         Meaning::Word(Word::Direction(_)) => true,
+        // "Insert" is a form, but a verb before a count.
+        Meaning::Word(Word::Shape(shape)) if shape.forms == Forms::INSERT => {
+            next.is_some_and(is_few)
+        }
         Meaning::Word(Word::With) => !next.is_some_and(|it| it.names_a_drug() || is_unknown(it)),
         // The 3 of "codeine #3" is a strength.
         Meaning::Quantity(_) if is_numbered => has_strength || !is_few(item),
         Meaning::Quantity(Quantity::Strength(strength)) if strength.is_bare() => {
             let is_counted = matches!(next.and_then(Item::word), Some(Word::Counted(_)));
-            is_count(item, next) || (has_strength && (is_few(item) || !is_counted))
+            is_a_tally || is_count(item, next) || (has_strength && (is_few(item) || !is_counted))
         }
         _ => false,
     }
+}
+
+fn is_a_form(item: &Item) -> bool {
+    matches!(item.word(), Some(Word::Shape(shape) | Word::Counted(shape)) if !shape.forms.is_all())
+}
+
+/// What follows an unknown word is set aside with it, unless that would hide one of these.
+fn tells_the_product(item: &Item) -> bool {
+    item.names_a_drug()
+        || item.strength().is_some_and(|it| !it.is_bare())
+        || matches!(item.word(), Some(Word::Shape(shape)) if !shape.releases.is_all() || !shape.forms.is_all())
 }
 
 fn is_unknown(item: &Item) -> bool {
@@ -84,14 +108,27 @@ fn is_unknown(item: &Item) -> bool {
 
 /// The 2 of "2 tablets", "1-2 puffs" and "2 times".
 fn is_count(item: &Item, next: Option<&Item>) -> bool {
-    let counts = match next.and_then(Item::word) {
-        Some(Word::Counted(_)) => true,
-        Some(Word::Direction(shape) | Word::Shape(shape)) => {
-            shape.routes == Routes::INHALED && shape.forms.is_all()
+    let is_whole =
+        |it: &Strength| it.is_bare() && it.amounts.iter().all(|it| it.number.fract() == 0.0);
+    match next.and_then(Item::word) {
+        // Drops have a percentage, so no whole number before them is a strength.
+        Some(Word::Counted(shape)) if shape.forms.contains(Forms::EMULSION) => {
+            item.strength().is_some_and(is_whole)
         }
+        Some(Word::Counted(_)) => is_few(item),
+        Some(Word::Direction(shape) | Word::Shape(shape))
+            if shape.routes == Routes::INHALED && shape.forms.is_all() =>
+        {
+            is_few(item)
+        }
+        Some(Word::Direction(_)) => is_half(item),
         _ => false,
-    };
-    counts && is_few(item)
+    }
+}
+
+fn is_half(item: &Item) -> bool {
+    item.strength()
+        .is_some_and(|it| it.is_bare() && it.to_string() == "1/2")
 }
 
 fn is_few(item: &Item) -> bool {

@@ -38,6 +38,7 @@ pub enum Meaning {
 const LONGEST_PHRASE: usize = 7;
 /// Fewer letters than this could start too many salts.
 const SHORTEST_CUT: usize = 3;
+const SHORTEST_CUT_SHAPE: usize = 5;
 const INSULIN_STRENGTHS: [f64; 5] = [100.0, 200.0, 300.0, 500.0, 700.0];
 
 impl Item {
@@ -98,13 +99,21 @@ impl Reader<'_> {
         if is_one_word && let Some(found) = self.cut_name(at) {
             return found;
         }
+        // After prednisolone, "AC" is its acetate and adds no codeine.
+        if matches!(phrase, Some((Meaning::Word(Word::Line(_)), _)))
+            && let Some(salt @ Meaning::Word(Word::Salt(name))) = self.cut_salt(at)
+            && !name.is_empty()
+        {
+            return (salt, at + 1);
+        }
         if let Some(phrase) = phrase {
             return phrase;
         }
         if let Some((quantity, end)) = read_quantity(tokens, at) {
             return (Meaning::Quantity(quantity), end);
         }
-        (self.cut_salt(at).unwrap_or(Meaning::Unknown), at + 1)
+        let cut = self.cut_salt(at).or_else(|| self.cut_shape(at));
+        (cut.unwrap_or(Meaning::Unknown), at + 1)
     }
 
     /// `U-200`.
@@ -142,13 +151,22 @@ impl Reader<'_> {
 
     fn phrase(&self, run: Range<usize>) -> Option<Meaning> {
         let key = self.tokens.key(run.clone());
-        let word = TABLES.words.get(key).filter(|it| self.allows(*it, &run));
+        let word = match TABLES.words.get(key) {
+            // The "daily" of "Lenvima 10 mg daily dose" is no direction, and means nothing else.
+            Some(Word::Direction(_)) if self.writer == Writer::Payer && run.start > 0 => {
+                Some(Word::Filler)
+            }
+            word => word.filter(|it| self.allows(*it, &run)),
+        };
         if matches!(word, Some(Word::Salt(_))) && self.is_beside_a_base(&run) {
             return word.map(Meaning::Word);
         }
         // "Ca" and "K" are drugs at the start of a prescription, but "Pro" and "Cap" are not later on.
         if word.is_some() && !matches!(word, Some(Word::Salt(_) | Word::Line(_))) && run.start > 0 {
             return word.map(Meaning::Word);
+        }
+        if self.is_a_pair_of_salts(&run) {
+            return None;
         }
         if let Some((entry, salt)) = TABLES.ingredients.by_key(key) {
             return Some(Meaning::Ingredient(entry, salt));
@@ -178,6 +196,14 @@ impl Reader<'_> {
         };
         match word {
             _ if spans_a_comma => false,
+            Word::Filler if self.writer == Writer::Payer && run.start == 0 => {
+                self.tokens.text(0).len() > 1
+            }
+            // From a prescriber, "twice daily" says how to take it, and not which product.
+            Word::Purpose(_) if self.writer == Writer::Prescriber => !matches!(
+                TABLES.words.get(self.tokens.text(run.start)),
+                Some(Word::Direction(_))
+            ),
             Word::Code(_) => self.writer == Writer::Payer && follows_a_form(),
             Word::Direction(_) => self.writer == Writer::Prescriber,
             _ => true,
@@ -206,6 +232,17 @@ impl Reader<'_> {
         }
     }
 
+    /// "Sodium phosphate" is a drug, but not after prednisolone.
+    fn is_a_pair_of_salts(&self, run: &Range<usize>) -> bool {
+        let is_salt = |at| matches!(TABLES.words.get(self.tokens.text(at)), Some(Word::Salt(_)));
+        matches!(
+            self.items.last().map(|it| &it.meaning),
+            Some(Meaning::Ingredient(..))
+        ) && run.len() == 2
+            && self.tokens.joint(run.start) == Some(Joint::Space)
+            && run.clone().all(is_salt)
+    }
+
     fn is_ingredient(&self, run: &Range<usize>) -> bool {
         let key = self.tokens.key(run.clone());
         TABLES.ingredients.by_key(key).is_some()
@@ -217,7 +254,10 @@ impl Reader<'_> {
             Some(Word::Salt(salt)) => salt,
             _ => self.tokens.text(at),
         };
-        if !self.tokens.is_word(at + 1) || self.tokens.joint(at + 1) != Some(Joint::Space) {
+        if !self.tokens.is_word(at + 1)
+            || self.tokens.joint(at + 1) != Some(Joint::Space)
+            || self.is_a_pair_of_salts(&(at..at + 2))
+        {
             return None;
         }
         let first = spelt_out(at);
@@ -236,21 +276,33 @@ impl Reader<'_> {
         is_sure.then_some((Meaning::Ingredient(shortest, Salt::Unstated), at + 2))
     }
 
+    /// A form or device that a label is short of room for: "INHALR", "KWKPN".
+    fn cut_shape(&self, at: usize) -> Option<Meaning> {
+        let word = self.tokens.text(at);
+        let may_be_one = self.writer == Writer::Payer
+            && word.len() >= SHORTEST_CUT_SHAPE
+            && self.tokens.joint(at) == Some(Joint::Space)
+            && self.items.iter().any(Item::names_a_drug);
+        may_be_one
+            .then(|| TABLES.words.shape_cut_to(word))?
+            .map(Meaning::Word)
+    }
+
     /// A salt that is cut short after its base: "SUL", "BUTYR".
     fn cut_salt(&self, at: usize) -> Option<Meaning> {
         let word = self.tokens.text(at);
-        if word.len() < SHORTEST_CUT || self.tokens.joint(at) != Some(Joint::Space) {
+        if self.tokens.joint(at) != Some(Joint::Space) {
             return None;
         }
         let Meaning::Ingredient(entry, _) = self.items.last()?.meaning else {
             return None;
         };
-        if let Some(salt) = entry.salts.iter().find(|salt| salt.starts_with(word)) {
+        if let Salt::Counting(salt) = entry.salt_starting(word) {
             return Some(Meaning::Word(Word::Salt(salt)));
         }
         // A prescriber's "lisinopril hydro" is more likely the start of a second ingredient.
         let may_be_a_drug = self.writer == Writer::Prescriber && word.starts_with("hyd");
-        (TABLES.words.starts_a_salt(word) && !may_be_a_drug)
+        (word.len() >= SHORTEST_CUT && TABLES.words.starts_a_salt(word) && !may_be_a_drug)
             .then_some(Meaning::Word(Word::Salt("")))
     }
 }

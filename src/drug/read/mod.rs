@@ -13,12 +13,13 @@ mod parts;
 mod settle;
 mod strengths;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::knowledge::Knowledge;
 use super::product::Product;
-use super::tables::Word;
-use super::token::Tokens;
+use super::tables::{TABLES, Word};
+use super::token::{Tokens, bracketed_brand, key_of};
 use items::{Item, Meaning, Writer};
 
 /// A typed prescription, as it was read.
@@ -40,6 +41,7 @@ pub struct UnknownWord {
 
 /// Reads a name from a payer's list.
 pub fn read_label(text: &str, knowledge: &Knowledge) -> Product {
+    let text = &*with_only_a_brand_in_square_brackets(text);
     let tokens = Tokens::of(text);
     let items = items::of(&tokens, Writer::Payer, knowledge);
     let names = names::find(text, &tokens, &items, Writer::Payer);
@@ -49,6 +51,7 @@ pub fn read_label(text: &str, knowledge: &Knowledge) -> Product {
 
 /// Reads what a person typed or pasted.
 pub fn read_prescription(text: &str, knowledge: &Knowledge) -> Prescription {
+    let text = &*with_only_a_brand_in_square_brackets(text);
     let tokens = Tokens::of(text);
     let all = items::of(&tokens, Writer::Prescriber, knowledge);
     let (items, directions) = directions::split(&tokens, &all);
@@ -63,6 +66,24 @@ pub fn read_prescription(text: &str, knowledge: &Knowledge) -> Prescription {
             .map(|it| tokens.span(it.run.clone()).start),
         unknown,
     }
+}
+
+/// Some lists put the generic name where RxNorm puts the brand, and an e-prescription goes on after
+/// it. Such brackets are read as round ones.
+fn with_only_a_brand_in_square_brackets(text: &str) -> Cow<'_, str> {
+    let is_generic = |inside: &str| {
+        let is_a_brand = TABLES.products.brand(&key_of(inside)).is_some();
+        let starts_with_an_ingredient = || {
+            let tokens = Tokens::of(inside);
+            (1..=tokens.list.len())
+                .any(|len| TABLES.ingredients.by_key(tokens.key(0..len)).is_some())
+        };
+        !is_a_brand && starts_with_an_ingredient()
+    };
+    if !text.contains('[') || bracketed_brand(text).is_some_and(|it| !is_generic(it)) {
+        return Cow::Borrowed(text);
+    }
+    Cow::Owned(text.replace('[', "(").replace(']', ")"))
 }
 
 fn unknown_words(tokens: &Tokens, items: &[Item], understood: &[usize]) -> Vec<UnknownWord> {

@@ -7,7 +7,7 @@ use super::abbreviation::{self, Written};
 use super::items::{Item, Meaning, Writer};
 use crate::drug::known::{Ingredient, Known, Salt};
 use crate::drug::product::Brand;
-use crate::drug::tables::{IngredientEntry, Word};
+use crate::drug::tables::{IngredientEntry, TABLES, Word};
 use crate::drug::token::{Joint, Place, Tokens, bracketed_brand, key_of};
 
 #[derive(Default)]
@@ -177,8 +177,10 @@ impl Finder<'_> {
             Some(entry) => Written::Whole(entry),
             None => Written::Cut(self.words(slot)),
         });
-        let whole = (chain.len() > 1)
-            .then(|| abbreviation::combination(&written.collect::<Vec<_>>(), self.writer));
+        let strength = self.items.iter().find_map(Item::strength);
+        let whole = (chain.len() > 1).then(|| {
+            abbreviation::combination(&written.collect::<Vec<_>>(), self.writer, strength)
+        });
         let mut whole = whole.flatten().into_iter().flatten();
         let mut completed: Vec<Slot> = Vec::new();
         for mut slot in chain.drain(..) {
@@ -226,7 +228,7 @@ impl Finder<'_> {
         };
         self.joint(slot.items.start) == Joint::Dash
             && self.words(slot)[0].len() == SUFFIX_LETTERS
-            && BIOLOGIC_STEMS.iter().any(|stem| name.contains(stem))
+            && (BIOLOGIC_STEMS.iter().any(|stem| name.contains(stem)) || has_a_suffix(&name))
     }
 
     fn mention(&self, chain: &[Slot], names: &mut Names) {
@@ -337,19 +339,30 @@ impl Finder<'_> {
     /// A salt belongs to the ingredient before it, or to the first if none is before it.
     fn add_salts(&self, mentions: &mut [Mention]) {
         for (at, item) in self.items.iter().enumerate() {
-            let Some(Word::Salt(word)) = item.word() else {
-                continue;
-            };
             let before = mentions.iter().rposition(|it| it.at < at);
             let Some(mention) = mentions.get_mut(before.unwrap_or(0)) else {
                 return;
             };
-            if let Some(entry) = mention.entry {
-                let salt = &mut mention.ingredient.salt;
-                *salt = entry.more_telling(*salt, entry.salt(word));
-            }
+            let Some(entry) = mention.entry else {
+                continue;
+            };
+            let stated = match item.meaning {
+                Meaning::Word(Word::Salt(word)) => entry.salt(word),
+                // The salt of a name that is itself cut short: "TESTOSTERON ENAN".
+                Meaning::Unknown if at == mention.at + 1 && self.joint(at) == Joint::Space => {
+                    entry.salt_starting(self.tokens.key(item.run.clone()))
+                }
+                _ => continue,
+            };
+            let salt = &mut mention.ingredient.salt;
+            *salt = entry.more_telling(*salt, stated);
         }
     }
+}
+
+fn has_a_suffix(ingredient: &str) -> bool {
+    let made = TABLES.products.of_ingredients(ingredient);
+    made.iter().any(|it| it.ingredients[0].suffix.is_some())
 }
 
 fn brand_named(name: &str) -> Brand {

@@ -28,6 +28,7 @@ pub struct Parts {
 
 /// The largest number after `#` that names a strength of codeine.
 const MOST_NUMBERED: f64 = 4.0;
+pub const DAYS_IN_A_PACK: [f64; 3] = [21.0, 28.0, 91.0];
 
 pub fn gather(text: &str, tokens: &Tokens, items: &[Item], names: Names) -> Parts {
     let mut parts = Parts::default();
@@ -122,6 +123,9 @@ impl Parts {
                 Quantity::Strength(strength) if is_pack && strength.is_bare() => {}
                 Quantity::Strength(strength) if is_part_of_a_word(tokens, item, strength) => {}
                 Quantity::Strength(strength) => {
+                    if is_counted_out(tokens, item) {
+                        self.product.packing = Packing::Starter;
+                    }
                     let mut strength = strength.clone();
                     if let Some(size) = volume.filter(|_| at > first_mention) {
                         for amount in &mut strength.amounts {
@@ -247,10 +251,16 @@ impl Parts {
         let main = self.of_brands.first().map(|it| &it.ingredients);
         let mut whole = main.unwrap_or(&product.ingredients).clone();
         if let Some(added) = adds {
-            if whole.iter().any(|it| it.name == added) {
+            if whole.iter().any(|it| it.name.ends_with(added)) {
                 return;
             }
-            whole.push(Ingredient::named(added));
+            match whole.first() {
+                // An insulin's mix has its own protamine, whose share is written first.
+                Some(base) if added == "protamine" => {
+                    whole.insert(0, Ingredient::named(format!("{} {added}", base.name)));
+                }
+                _ => whole.push(Ingredient::named(added)),
+            }
             if !TABLES
                 .products
                 .of_ingredients(&ingredient_key(&whole))
@@ -266,9 +276,18 @@ impl Parts {
     }
 }
 
+/// Each strength of a titration pack has its count: "28 x 5 mg & 21 x 10 mg".
+fn is_counted_out(tokens: &Tokens, item: &Item) -> bool {
+    let Some(count) = item.run.start.checked_sub(2) else {
+        return false;
+    };
+    tokens.text(count + 1) == "x"
+        && tokens.number(count).is_some()
+        && tokens.joint(count) == Some(Joint::Plus)
+}
+
 /// The 28 of "AVIANE-28" and the 020503 of "NDA020503".
 fn is_part_of_a_word(tokens: &Tokens, item: &Item, strength: &Strength) -> bool {
-    const DAYS_IN_A_PACK: [f64; 3] = [21.0, 28.0, 91.0];
     let [only] = &strength.amounts[..] else {
         return false;
     };

@@ -4,14 +4,17 @@
 use std::sync::Arc;
 
 use super::items::Writer;
-use super::parts::Parts;
+use super::parts::{DAYS_IN_A_PACK, Parts};
 use super::strengths::{Matcher, reorder};
 use crate::drug::amount::{Fit, Unit};
-use crate::drug::known::{Known, Salt, ingredient_key, salts_meet};
+use crate::drug::known::{Ingredient, Known, Salt, ingredient_key, is_within, salts_meet};
 use crate::drug::product::{Product, Recognition};
 use crate::drug::shape::{Forms, Kinds, Releases, Routes, Shape};
 use crate::drug::strength::{Order, Strength};
 use crate::drug::tables::TABLES;
+
+/// The iron tablets that fill out a month of a contraceptive are left out of its strength.
+const MG_OF_IRON_SPACER: f64 = 75.0;
 
 pub fn settle(mut parts: Parts, writer: Writer) -> Product {
     let is_branded = !parts.of_brands.is_empty();
@@ -35,6 +38,7 @@ pub fn settle(mut parts: Parts, writer: Writer) -> Product {
         is_branded,
     };
     settler.forget_idle_words();
+    settler.forget_a_misleading_form();
     settler.keep_what_is_stated();
     settler.keep_by_strength();
     settler.keep_plainest();
@@ -44,11 +48,23 @@ pub fn settle(mut parts: Parts, writer: Writer) -> Product {
 /// A brand that covers several sets of ingredients means the first that fits what is stated.
 fn products_of_brand(parts: &Parts) -> Vec<Arc<Known>> {
     let all = &parts.of_brands;
-    let fitting = all.iter().find(|it| it.shape.meets(&parts.product.stated));
+    let fits = |known: &&Arc<Known>| known.shape.meets(&parts.product.stated);
+    let has_strength = |known: &&Arc<Known>| {
+        let matcher = Matcher {
+            ingredients: &known.ingredients,
+            writer: Writer::Payer,
+        };
+        let mut written = parts.product.strengths.iter();
+        written.any(|it| matcher.fits(it, known).next().is_some())
+    };
+    let fitting = all
+        .iter()
+        .filter(fits)
+        .find(has_strength)
+        .or_else(|| all.iter().find(fits));
     let main = &fitting.unwrap_or(&all[0]).ingredients;
     let is_alike = |known: &&Arc<Known>| {
-        known.ingredients.len() == main.len()
-            && crate::drug::known::is_within(&known.ingredients, main)
+        known.ingredients.len() == main.len() && is_within(&known.ingredients, main)
     };
     all.iter().filter(is_alike).cloned().collect()
 }
@@ -83,6 +99,11 @@ impl Settler {
         };
         let product = &mut self.parts.product;
         let stated = &mut product.stated;
+        // The "CD" of "Humira CD/UC/HS" is a disease.
+        let is_plain = |known: &Arc<Known>| known.shape.releases == Releases::IR;
+        if self.is_branded && stated.kinds == Kinds::CD && siblings.iter().all(is_plain) {
+            stated.releases = Releases::all();
+        }
         let named = siblings.iter().map(|it| it.shape.kinds);
         if !named
             .filter(|it| !it.is_all())
@@ -114,6 +135,17 @@ impl Settler {
             .any(|it| it.salt != Salt::Unstated);
     }
 
+    /// The capsules and powders of a drug that is only inhaled go in its inhaler.
+    fn forget_a_misleading_form(&mut self) {
+        let stated = &mut self.parts.product.stated;
+        let is_inhaled = |known: &Arc<Known>| known.shape.routes == Routes::INHALED;
+        let is_filling = (Forms::CAPSULE | Forms::POWDER | Forms::CARTRIDGE).contains(stated.forms);
+        if is_filling && !self.made.is_empty() && self.made.iter().all(is_inhaled) {
+            stated.routes = Routes::INHALED;
+            stated.forms = Forms::DPI;
+        }
+    }
+
     fn keep_what_is_stated(&mut self) {
         let product = &self.parts.product;
         self.candidates.retain(|known| {
@@ -132,6 +164,21 @@ impl Settler {
                     .iter()
                     .any(|it| it.suffix == suffix.suffix)
             });
+        }
+        // Lists mark a contraceptive that has several phases, where its strengths do not.
+        let product = &self.parts.product;
+        let is_phased = |word: &String| word.ends_with("phasic") && word != "monophasic";
+        let says_phases = product.other_words.iter().any(is_phased);
+        if says_phases
+            || (product.strengths.is_empty() && !self.is_branded && self.is_contraceptive())
+        {
+            let has_phases = |known: &Known| {
+                known
+                    .strengths
+                    .iter()
+                    .any(|it| it.strength.amounts.len() > 2)
+            };
+            self.prefer(|known| has_phases(known) == says_phases);
         }
         if let Some(hint) = self.parts.hint.filter(|_| stated.forms.is_all())
             && self.prefer(|known| known.shape.meets(&hint))
@@ -224,29 +271,81 @@ impl Settler {
 
     /// Not every number is a strength: a dose of insulin, a tube's grams, or a "28" in a name.
     fn drop_other_numbers(&mut self) {
-        let has_strengths = self.candidates.iter().any(|it| !it.strengths.is_empty());
-        let is_insulin = self
-            .made
-            .iter()
-            .any(|it| it.ingredients[0].name.starts_with("insulin"));
-        let mut strengths = std::mem::take(&mut self.parts.product.strengths);
-        let most_amounts = strengths.iter().map(|it| it.amounts.len()).max();
-        let is_combination = self.matcher().ingredients.len() > 1;
-        strengths.retain(|strength| {
-            let [only] = &strength.amounts[..] else {
-                return true;
-            };
-            if is_combination && most_amounts > Some(1) {
-                return false;
+        let mut strengths = Vec::new();
+        for mut strength in std::mem::take(&mut self.parts.product.strengths) {
+            if self.has_iron_spacers() && strength.amounts.len() > 2 {
+                strength.amounts.retain(|it| it.number != MG_OF_IRON_SPACER);
             }
-            let is_dose = is_insulin && only.per.is_none();
-            let is_package =
-                only.unit == Some(Unit::Gram) && only.per.is_none() && !self.is_by_mouth();
-            let is_in_a_name = self.writer == Writer::Payer && strength.is_bare();
-            let is_doubtful = is_dose || is_in_a_name || (is_package && has_strengths);
-            !is_doubtful || self.best_fit_of_any(strength).is_some()
-        });
+            strengths.extend(self.apart(strength));
+        }
+        let is_whole = |strength: &Strength| strength.amounts.len() > 1;
+        if self.matcher().ingredients.len() > 1 && strengths.iter().any(is_whole) {
+            strengths.retain(is_whole);
+        }
+        strengths.retain(|it| !self.is_doubtful(it) || self.best_fit_of_any(it).is_some());
         self.parts.product.strengths = strengths;
+        // A label with more amounts than names has ingredients that it leaves out.
+        let is_longer = |it: &Strength| it.amounts.len() > 2 && self.best_fit_of_any(it).is_none();
+        if self.writer == Writer::Payer
+            && self.has_known_strengths()
+            && self.matcher().ingredients.len() == 1
+            && self.parts.product.strengths.iter().any(is_longer)
+        {
+            self.parts.product.line.push("combination".to_owned());
+        }
+    }
+
+    fn has_iron_spacers(&self) -> bool {
+        let has = |name: &str| self.matcher().ingredients.iter().any(|it| it.name == name);
+        has("ferrous fumarate") && has("ethinyl estradiol")
+    }
+
+    /// Several amounts for one ingredient are a pen's doses, as in "0.25-0.5 mg", or the three
+    /// enzymes of pancrelipase, which goes by the least.
+    fn apart(&self, strength: Strength) -> Vec<Strength> {
+        if strength.amounts.len() == 1
+            || (strength.is_bare() && self.writer == Writer::Payer)
+            || self.matcher().ingredients.len() > 1
+            || self.best_fit_of_any(&strength).is_some()
+        {
+            return vec![strength];
+        }
+        let mut amounts = strength.amounts.clone();
+        if amounts.iter().all(|it| it.unit == Some(Unit::Units)) {
+            amounts.sort_by(|a, b| a.number.total_cmp(&b.number));
+            amounts.truncate(1);
+        }
+        let each: Vec<Strength> = amounts
+            .into_iter()
+            .map(|it| Strength::of(vec![it]))
+            .collect();
+        let all_fit = each.iter().all(|it| self.best_fit_of_any(it).is_some());
+        if all_fit { each } else { vec![strength] }
+    }
+
+    /// Whether a number is a strength only if the drug is known to be made in it.
+    fn is_doubtful(&self, strength: &Strength) -> bool {
+        let is_label = self.writer == Writer::Payer;
+        let has_strengths = self.candidates.iter().any(|it| !it.strengths.is_empty());
+        let [only] = &strength.amounts[..] else {
+            // A vaccine's season or ages.
+            let is_single = self.matcher().ingredients.len() == 1;
+            return strength.is_bare()
+                && is_single
+                && !has_strengths
+                && !self.candidates.is_empty();
+        };
+        let mut names = self.matcher().ingredients.iter().map(|it| &it.name);
+        let is_dose = names.any(|it| it.starts_with("insulin")) && only.per.is_none();
+        let is_grams = only.unit == Some(Unit::Gram) && only.per.is_none();
+        let is_package = is_grams && has_strengths && !self.is_by_mouth();
+        let is_days = DAYS_IN_A_PACK.contains(&only.number) && self.is_contraceptive();
+        is_dose || is_package || (strength.is_bare() && (is_label || is_days))
+    }
+
+    fn is_contraceptive(&self) -> bool {
+        let mut classes = self.candidates.iter().filter_map(|it| it.class);
+        classes.any(|class| class.name().contains("contraceptive"))
     }
 
     fn is_by_mouth(&self) -> bool {
@@ -270,14 +369,22 @@ impl Settler {
         let Some(first) = self.candidates.first().cloned() else {
             return;
         };
-        self.prefer(|known| {
-            known.shape.routes == first.shape.routes && known.purpose == first.purpose
-        });
+        self.prefer(|known| known.shape.routes.intersects(first.shape.routes));
+        if self.is_branded {
+            self.prefer(|known| known.purpose == first.purpose);
+        }
         self.keep_best_fit();
-        // Where the main product has a delayed release, as omeprazole has, that is plain too.
-        let is_delayed = self.candidates[0].shape.releases == Releases::DR;
-        let plain = if is_delayed {
-            Releases::DR | Releases::IR
+        // The main product's release is plain too where it is delayed, as omeprazole's is, or
+        // where no tablet or capsule is immediate, as none of potassium chloride is.
+        let main = self.candidates[0].shape;
+        let is_immediate_solid = |known: &Arc<Known>| {
+            known.shape.releases == Releases::IR && Forms::SWALLOWED.contains(known.shape.forms)
+        };
+        let is_plain = main.releases == Releases::DR
+            || (Forms::SWALLOWED.contains(main.forms)
+                && !self.candidates.iter().any(is_immediate_solid));
+        let plain = if is_plain {
+            main.releases | Releases::IR
         } else {
             Releases::IR
         };
@@ -321,9 +428,10 @@ impl Settler {
         let mut product = self.parts.product;
         let first = self.candidates.first();
         let of_brand = self.made.first().filter(|_| self.is_branded);
-        product.purpose = product
-            .purpose
-            .or(first.or(of_brand).and_then(|it| it.purpose));
+        let shared = first.or(of_brand).and_then(|it| it.purpose);
+        if self.candidates.iter().all(|it| it.purpose == shared) {
+            product.purpose = product.purpose.or(shared);
+        }
         product.classes = match first.or(of_brand).and_then(|it| it.class) {
             Some(class) => vec![class],
             None => {
@@ -340,7 +448,7 @@ impl Settler {
     }
 
     /// The order in which the tables give these ingredients, whichever brand is named.
-    fn usual_order(&self) -> Vec<crate::drug::known::Ingredient> {
+    fn usual_order(&self) -> Vec<Ingredient> {
         let own = self.matcher().ingredients;
         let mut ordered = own.to_vec();
         if own.len() > 1 {
@@ -410,7 +518,7 @@ impl Settler {
             }
             meant.extend(known_as);
         }
-        self.parts.product.strengths = shown;
+        self.parts.product.written = std::mem::replace(&mut self.parts.product.strengths, shown);
         self.parts.product.meant = meant;
         let spelt = std::mem::replace(&mut self.parts.product.ingredients, order);
         for ingredient in &mut self.parts.product.ingredients {
@@ -420,7 +528,6 @@ impl Settler {
         }
     }
 
-    /// Then no other order of a prescriber's numbers was found to be a product.
     fn has_known_strengths(&self) -> bool {
         !self.is_branded && self.candidates.iter().any(|it| !it.strengths.is_empty())
     }
@@ -458,7 +565,7 @@ impl Settler {
         let mut shape = self.parts.product.stated;
         let all = || self.candidates.iter().map(|known| known.shape);
         if let Some(first) = all().next() {
-            shape.routes &= first.routes;
+            shape.routes = first.routes;
             shape.releases &= all().map(|it| it.releases).collect();
             if shape.kinds.is_all() {
                 shape.kinds = all().map(|it| it.kinds).collect();

@@ -157,7 +157,18 @@ impl IngredientEntry {
 
     /// The salt, if it is one that counts.
     pub fn salt(&self, word: &str) -> Salt {
-        let counting = self.salts.iter().find(|salt| **salt == word);
+        let is_it = |salt: &&&str| **salt == word || salt.split(' ').next() == Some(word);
+        let counting = self.salts.iter().find(is_it);
+        counting.map_or(Salt::Unstated, |salt| Salt::Counting(salt))
+    }
+
+    /// The salt that counts and starts so, if there is one.
+    pub fn salt_starting(&self, start: &str) -> Salt {
+        const SHORTEST: usize = 2;
+        let counting = self
+            .salts
+            .iter()
+            .find(|salt| start.len() >= SHORTEST && salt.starts_with(start));
         counting.map_or(Salt::Unstated, |salt| Salt::Counting(salt))
     }
 

@@ -18,6 +18,8 @@ pub struct Products {
     brands: Vec<BrandEntry>,
     brand_by_key: HashMap<String, usize>,
     rows_by_ingredients: HashMap<String, Vec<usize>>,
+    /// The first row of each combination.
+    combinations: Vec<usize>,
 }
 
 pub struct BrandEntry {
@@ -48,7 +50,11 @@ impl Products {
             };
             let id = table.rows.len();
             let key = ingredient_key(&row.ingredients);
-            table.rows_by_ingredients.entry(key).or_default().push(id);
+            let namesakes = table.rows_by_ingredients.entry(key).or_default();
+            if namesakes.is_empty() && row.ingredients.len() > 1 {
+                table.combinations.push(id);
+            }
+            namesakes.push(id);
             table.rows.push(row);
             for spellings in items(brands).filter(|it| *it != "-") {
                 table.add_brand(spellings, id);
@@ -96,9 +102,12 @@ impl Products {
         each.cloned().collect()
     }
 
-    /// The ingredients of each row that has this many.
+    /// The ingredients of each combination that has this many.
     pub fn combinations(&self, size: usize) -> impl Iterator<Item = &[Ingredient]> {
-        let all = self.rows.iter().map(|row| &row.ingredients[..]);
+        let all = self
+            .combinations
+            .iter()
+            .map(|id| &self.rows[*id].ingredients[..]);
         all.filter(move |ingredients| ingredients.len() == size)
     }
 

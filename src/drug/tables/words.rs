@@ -30,6 +30,8 @@ pub enum Word {
 pub struct Words {
     by_key: HashMap<String, Word>,
     salts: Vec<&'static str>,
+    /// The spellings of routes, forms and releases.
+    shapes: Vec<(&'static str, Word)>,
 }
 
 impl Words {
@@ -54,7 +56,10 @@ impl Words {
         words
     }
 
-    fn add(&mut self, spelling: &str, word: Word) {
+    fn add(&mut self, spelling: &'static str, word: Word) {
+        if matches!(word, Word::Shape(_) | Word::Counted(_)) && !spelling.contains(' ') {
+            self.shapes.push((spelling, word));
+        }
         if let Word::Salt(salt) = word {
             self.salts.push(salt);
         }
@@ -68,6 +73,20 @@ impl Words {
     pub fn starts_a_salt(&self, start: &str) -> bool {
         let at = self.salts.partition_point(|salt| *salt < start);
         self.salts.get(at).is_some_and(|it| it.starts_with(start))
+    }
+
+    /// The route, form or release that `short` is, less its end or a letter or two.
+    pub fn shape_cut_to(&self, short: &str) -> Option<Word> {
+        const MOST_DROPPED: usize = 3;
+        let is_cut = |whole: &str| {
+            let mut letters = whole.bytes();
+            whole.starts_with(short)
+                || (whole.as_bytes().get(..2) == short.as_bytes().get(..2)
+                    && whole.len() <= short.len() + MOST_DROPPED
+                    && short.bytes().all(|letter| letters.any(|it| it == letter)))
+        };
+        let found = self.shapes.iter().find(|(whole, _)| is_cut(whole));
+        found.map(|(_, word)| *word)
     }
 
     #[cfg(test)]

@@ -1,0 +1,264 @@
+//! How typed prescriptions stand to payers' labels.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::Relation::*;
+use super::*;
+
+fn typed(text: &str) -> Product {
+    read_prescription(text, &Knowledge::default()).product
+}
+
+fn label(text: &str) -> Product {
+    read_label(text, &Knowledge::default())
+}
+
+/// Each line is a prescription, `|`, and a label.
+#[track_caller]
+fn check(expected: Option<Relation>, cases: &str) {
+    let mut faults = Vec::new();
+    for case in cases.lines().map(str::trim).filter(|it| !it.is_empty()) {
+        let (asked, listed) = case.split_once(" | ").unwrap();
+        let found = relate(&typed(asked), &label(listed));
+        if found != expected {
+            faults.push(format!("{case}: {found:?}"));
+        }
+    }
+    assert!(
+        faults.is_empty(),
+        "not {expected:?}:\n{}",
+        faults.join("\n")
+    );
+}
+
+#[test]
+fn each_way_of_writing_a_label_is_read() {
+    check(
+        Some(Same),
+        "quetiapine 50 | QUEtiapine Fumarate 50 MG Oral Tablet*
+        quetiapine ER 50 | quetiapine fumarate TB24 50 MG, 150 MG†
+        quetiapine 300 | quetiapine fumarate oral tablet
+        isosorbide mononitrate 60 | ISOSORBIDE MONONIT ER 60 MG TB
+        benazepril/hctz 20/25 | BENAZEPRL-HYDROCHLOROTH 20-25
+        benazepril/hctz 20/25 | benazepril & hydrochlorothiazide 25 MG-20 MG
+        Xigduo XR 5/500 | XIGDUO XR TB24 10-1000 MG, 5-500 MG
+        Humira 40 mg pen | HUMIRA(CF) PEN 40 MG/0.4 ML
+        Trulicity 3 mg | 0.5 ML dulaglutide 6 MG/ML Auto-Injector [Trulicity]
+        Ozempic 0.5 | OZEMPIC 0.25-0.5 MG/DOSE PEN
+        clobetasol 0.05% ointment | clobetasol propionate 0.0005 MG/MG Topical Ointment
+        prednisolone 15 mg/5 mL | prednisolone sodium phosphate SOLN 3 MG/ML
+        insulin lispro U-100 pen | INSULIN LISPRO 100 UNIT/ML KWKPN
+        testosterone enanthate | TESTOSTERON ENAN 1,000 MG/5 ML
+        norethindrone acetate/ethinyl estradiol 1/20 | norethindrone acet-ethinyl est oral tablet 1-20 mg-mcg
+        potassium chloride 10 mEq | POTASSIUM CL ER 10 MEQ TABLET
+        paracetamol 500 | acetaminophen 500 MG Oral Tablet
+        brimonidine 0.2% eye drops | brimonidine tartrate 2 MG/ML Ophthalmic Solution
+        nifedipine 60 | 24 HR nifedipine 60 MG Extended Release Oral Tablet
+        Zyrtec 10 | ZYRTEC TABS 10 MG [cetirizine hcl]",
+    );
+}
+
+#[test]
+fn a_brand_is_its_own_generics_equal_and_no_others() {
+    check(
+        Some(Equivalent),
+        "Zofran 4 | ondansetron hcl TABS 4 MG, 8 MG
+        Yasmin 28 | drospirenone-ethinyl estradiol tabs 3-0.03 mg
+        Proscar | finasteride 5 MG Oral Tablet
+        Bactrim DS | SULFAMETHOXAZOLE-TMP 800-160 TAB
+        Hyrimoz | adalimumab-adaz subcutaneous solution auto-injector
+        edoxaban 60 | SAVAYSA TABS",
+    );
+    check(
+        Some(Conflicting),
+        "Propecia | finasteride 5 MG Oral Tablet
+        Saxenda | LIRAGLUTIDE 18 MG/3 ML PEN
+        Wegovy | OZEMPIC 1 MG/DOSE (4 MG/3 ML)
+        Yaz | SYEDA 28 TABLET
+        Toprol XL 25 | metoprolol tartrate 25 MG Oral Tablet
+        Humalog Mix 75/25 | HUMALOG MIX 50-50 KWIKPEN",
+    );
+    check(
+        Some(Biosimilar),
+        "Humira 40 mg | ADALIMUMAB-ADBM(CF) 40 MG SYRG
+        Lantus | insulin glargine-yfgn 100 UNT/ML Injectable Solution",
+    );
+}
+
+#[test]
+fn what_is_not_typed_is_plain() {
+    check(
+        Some(Variant),
+        "quetiapine 50 | 24 HR quetiapine 50 MG Extended Release Oral Tablet
+        ciprofloxacin | CIPROFLOXACIN 0.3% EYE DROP
+        hydrocortisone cream | hydrocortisone valerate 2 MG/ML Topical Cream
+        Xarelto | XARELTO DVT-PE TREAT START PACK",
+    );
+    check(
+        Some(Combination),
+        "valsartan 160 | VALSARTAN-HCTZ 160-25 MG TAB
+        metformin 500 | JANUMET 50-500 MG TABLET
+        oxycodone 5/325 | ENDOCET 5-325 MG TABLET",
+    );
+}
+
+#[test]
+fn another_strength_or_drug_is_never_the_answer() {
+    check(
+        Some(Conflicting),
+        "Trulicity 3 mg | 0.5 ML dulaglutide 3 MG/ML Auto-Injector [Trulicity]
+        Ozempic 2 mg | 3 ML semaglutide 0.68 MG/ML Pen Injector [Ozempic]
+        enoxaparin 40 | ENOXAPARIN 60 MG/0.6 ML SYR
+        famotidine 40 mg | FAMOTIDINE 40 MG/5 ML SUSP
+        gabapentin 600 | gabapentin CAPS
+        oxycodone 5/325 | OXYCODONE HCL 5 MG TABLET
+        bupropion XL 150 | 12 HR bupropion hydrochloride 150 MG Extended Release Oral Tablet
+        testosterone cypionate | TESTOSTERON ENAN 1,000 MG/5 ML",
+    );
+    check(
+        None,
+        "B12 | buprenorphine 12 MG / naloxone 3 MG Sublingual Film
+        metformin 50 | JANUMET 50-500 MG TABLET
+        Allegra-D | fexofenadine hcl TABS 60 MG
+        prednisone 5 | prednisolone 5 MG Oral Tablet",
+    );
+}
+
+#[test]
+fn directions_tell_the_route_only_where_the_name_leaves_it_open() {
+    check(
+        Some(Same),
+        "ketorolac 1 drop in left eye qid | KETOROLAC 0.5% OPHTH SOLUTION
+        ketorolac 10 mg tablet 1 drop in left eye qid | KETOROLAC 10 MG TABLET
+        B12 take 1 tablet by mouth daily | cyanocobalamin 1 MG Oral Tablet",
+    );
+}
+
+const PRESCRIPTIONS: [&str; 14] = [
+    "Eliquis 5mg",
+    "lisinopril",
+    "metformin ER 500",
+    "amoxicillin 400 mg/5 mL suspension",
+    "hydrocodone/APAP 5/325",
+    "Symbicort 160-4.5",
+    "Lantus SoloStar",
+    "timolol 0.5% eye drops",
+    "Tylenol #3",
+    "Sprintec",
+    "Zoloft 50",
+    "triamcinolone 0.1% cream",
+    "Bactrim DS",
+    "vitamin D3",
+];
+
+const DIRECTIONS: [&str; 20] = [
+    "BID",
+    "q6h prn pain",
+    "#60",
+    "x 10 days",
+    "take 1 tablet by mouth daily",
+    "1-2 tabs qhs",
+    "2 puffs twice daily",
+    "Qty: 30",
+    "3 refills",
+    "Refills: 2",
+    "with food",
+    "as directed",
+    "once daily",
+    "every morning",
+    "DAW",
+    "90 day supply",
+    "1/2 tab at bedtime",
+    "3 times a day",
+    "Sig: one daily",
+    "for 7 days",
+];
+
+/// What must not depend on directions.
+fn essence(product: &Product) -> String {
+    let Product {
+        ingredients,
+        brands,
+        strengths,
+        shape,
+        purpose,
+        line,
+        packing,
+        ..
+    } = product;
+    format!("{ingredients:?} {brands:?} {strengths:?} {shape:?} {purpose:?} {line:?} {packing:?}")
+}
+
+fn pieces() -> impl Strategy<Value = String> {
+    let known = [
+        "5",
+        ".",
+        ",",
+        "/",
+        "-",
+        "mg",
+        "ml",
+        " ",
+        " ",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "#",
+        "%",
+        "0",
+        "é",
+        "ª",
+        "漢",
+        "x",
+        "hctz",
+        "amox",
+        "ee",
+        "sodium",
+        "with",
+        "d",
+        "mix",
+        "insulin",
+        "Humira",
+        "Junel",
+        "tab",
+        "er",
+        "u",
+        "100",
+        "99999999999999999999999999999999",
+    ];
+    let piece = prop_oneof![4 => proptest::sample::select(known.to_vec()).prop_map(String::from), 1 => any::<char>().prop_map(String::from)];
+    proptest::collection::vec(piece, 0..14).prop_map(|pieces| pieces.concat())
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn no_text_makes_the_reader_panic(a in pieces(), b in pieces()) {
+        let prescription = read_prescription(&a, &Knowledge::default());
+        for word in &prescription.unknown {
+            prop_assert!(a.get(word.span.clone()).is_some());
+        }
+        let listed = label(&b);
+        let relation = relate(&prescription.product, &listed);
+        prop_assert!(relation.is_none() || !listed.ingredients.is_empty());
+    }
+
+    #[test]
+    fn adding_directions_never_changes_the_product(
+        drug in proptest::sample::select(&PRESCRIPTIONS[..]),
+        directions in proptest::sample::subsequence(&DIRECTIONS[..], 1..4).prop_shuffle(),
+        separator in proptest::sample::select(&[" ", ", ", " - ", "; "][..]),
+    ) {
+        let text = format!("{drug}{separator}{}", directions.join(separator));
+        prop_assert_eq!(essence(&typed(&text)), essence(&typed(drug)), "{}", text);
+    }
+}
