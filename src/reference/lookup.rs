@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::price::Price;
-use super::salt::without_salt;
 use super::store::{Store, Unusable};
 use super::table::{NDC_DIGITS, PRODUCT_CODE_DIGITS, Table, agreed};
-use crate::drug::{Dataset, Official, Release, UnitPrice};
+use crate::drug::{Dataset, Official, Release, UnitPrice, without_salt};
 
 /// What the user installed. A store that cannot be used knows nothing, and says why.
 #[derive(Debug)]

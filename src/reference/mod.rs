@@ -9,7 +9,6 @@ mod install;
 mod lookup;
 mod price;
 mod read;
-mod salt;
 mod store;
 mod table;
 

@@ -10,11 +10,10 @@ use jiff::civil::Date;
 
 use super::Use;
 use super::rows::{Fate, Header, Tally};
-use crate::drug::Dataset;
+use crate::drug::{Dataset, without_salt};
 use crate::load::source::{Decoder, Place, each_line};
 use crate::model::text::line;
 use crate::model::{FileId, ndc_candidates};
-use crate::reference::salt::without_salt;
 use crate::reference::table::{Contents, PRODUCT_CODE_DIGITS, Row, Table, agreed};
 
 /// What a zip says of a member whose date was not recorded.

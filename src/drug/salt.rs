@@ -10,6 +10,7 @@ const SALTS: &str = "acetate anhydrous besylate bitartrate bromide calcium carbo
 const CATIONS: &str = "aluminum ammonium barium calcium cupric ferric ferrous magnesium \
     potassium silver sodium zinc";
 
+/// `substance` is in lower case, with its salts spelt out as official data has them.
 pub fn without_salt(substance: &str) -> &str {
     let is_among = |list: &str, word: &str| list.split(' ').any(|own| own == word);
     let mut name = substance;
