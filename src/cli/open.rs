@@ -12,7 +12,7 @@ use jiff::civil::Date;
 
 use super::output::warn;
 use super::quick_drop::QuickDrop;
-use crate::drug::Official;
+use crate::drug::{Official, prepare_tables};
 use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
@@ -190,6 +190,7 @@ pub fn input(path: &Path) -> Result<Input> {
 
 /// Loads under a progress bar, and warns of what was skipped.
 pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<QuickDrop<Loaded>> {
+    prepare_tables();
     let loaded = with_progress(|progress| load::load(inputs, options, progress))?;
     let catalog = &loaded.catalog;
     for sentence in catalog.inventory().skip_sentences() {

@@ -9,8 +9,8 @@ use super::product::Product;
 use super::tables::TABLES;
 use super::token::{key_of, words};
 
-/// By the key of a class's name or of another word for it. Made at the first search for a class.
-static BY_KEY: LazyLock<HashMap<String, Vec<ClassId>>> = LazyLock::new(|| {
+/// By the key of a class's name or of another word for it.
+pub(super) static BY_KEY: LazyLock<HashMap<String, Vec<ClassId>>> = LazyLock::new(|| {
     let mut by_key: HashMap<String, Vec<ClassId>> = HashMap::default();
     for class in ClassId::all() {
         for name in class.names() {
@@ -18,6 +18,26 @@ static BY_KEY: LazyLock<HashMap<String, Vec<ClassId>>> = LazyLock::new(|| {
         }
     }
     by_key
+});
+
+/// By the key of what they treat.
+static BY_CONDITION: LazyLock<HashMap<String, Vec<ClassId>>> = LazyLock::new(|| {
+    let mut by_condition: HashMap<String, Vec<ClassId>> = HashMap::default();
+    for class in ClassId::all() {
+        if let Some(condition) = class.condition() {
+            by_condition
+                .entry(key_of(condition))
+                .or_default()
+                .push(class);
+        }
+    }
+    by_condition
+});
+
+/// The words of each name of each class.
+static NAME_WORDS: LazyLock<Vec<(ClassId, Vec<String>)>> = LazyLock::new(|| {
+    let of_class = |class: ClassId| class.names().map(move |name| (class, words(name)));
+    ClassId::all().flat_map(of_class).collect()
 });
 
 impl ClassId {
@@ -56,8 +76,7 @@ pub fn classes_called(text: &str) -> Vec<ClassId> {
         .find_map(|it| BY_KEY.get(it));
     let mut classes = found.cloned().unwrap_or_default();
     if classes.is_empty() && key.len() > SHORTEST_CONDITION {
-        let treats_it = |class: &ClassId| class.condition().is_some_and(|it| key_of(it) == key);
-        classes.extend(ClassId::all().filter(treats_it));
+        classes.extend(BY_CONDITION.get(&key).into_iter().flatten());
     }
     classes
 }
@@ -73,15 +92,15 @@ pub fn classes_like(text: &str) -> Vec<ClassId> {
     if !called.is_empty() || typed.is_empty() {
         return called;
     }
-    let has_all = |name: &str| {
-        let own = words(name);
+    let has_all = |own: &[String]| {
         typed
             .iter()
             .all(|word| own.iter().any(|it| it.starts_with(word)))
     };
-    ClassId::all()
-        .filter(|class| class.names().any(has_all))
-        .collect()
+    let fitting = NAME_WORDS.iter().filter(|(_, own)| has_all(own));
+    let mut classes: Vec<ClassId> = fitting.map(|(class, _)| *class).collect();
+    classes.dedup();
+    classes
 }
 
 impl Product {

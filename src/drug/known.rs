@@ -82,6 +82,9 @@ impl Salt {
 
 /// The same for every product with the same ingredients, salts aside.
 pub fn ingredient_key(ingredients: &[Ingredient]) -> String {
+    if let [only] = ingredients {
+        return only.name.as_ref().to_owned();
+    }
     let mut names: Vec<&str> = ingredients.iter().map(|it| &*it.name).collect();
     names.sort_unstable();
     names.join(" / ")

@@ -9,6 +9,7 @@ mod knowledge;
 mod known;
 mod label;
 mod official;
+mod prepare;
 mod product;
 mod read;
 mod relation;
@@ -27,8 +28,8 @@ pub use highlight::strength_spans;
 pub use knowledge::Knowledge;
 pub use known::{ClassId, ingredient_key, salts_meet};
 pub use label::{Label, Namesake, tell_apart};
-#[allow(unused_imports)]
 pub use official::{Dataset, Official, PriceUnit, Release, UnitPrice};
+pub use prepare::prepare_tables;
 pub use product::{Brand, Product, Recognition};
 pub use read::{Prescription, UnknownWord, read_label, read_prescription};
 pub use relation::{Distance, Relation, distance, has_strengths, relate};

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 /// Facts from RxNorm, the FDA's NDC directory and NADAC. Any of the three may be absent.
 /// An NDC is always given as 11 digits.
-#[allow(dead_code)]
 pub trait Official: Send + Sync + Debug {
     /// RxNorm's name for a product or pack.
     fn name_of(&self, rxcui: u32) -> Option<&str>;
@@ -29,11 +28,14 @@ pub trait Official: Send + Sync + Debug {
     fn class_of(&self, ingredient: &str) -> Option<&str>;
 
     /// The median over the product's packages, in NADAC's latest week.
+    #[allow(dead_code)]
     fn price_of_rxcui(&self, rxcui: u32) -> Option<UnitPrice>;
 
+    #[allow(dead_code)]
     fn price_of_ndc(&self, ndc: &str) -> Option<UnitPrice>;
 
     /// Each of NADAC's descriptions, with the median over its packages.
+    #[allow(dead_code)]
     fn priced(&self) -> Box<dyn Iterator<Item = (&str, UnitPrice)> + '_>;
 
     /// The sources that are installed.
@@ -48,7 +50,6 @@ pub trait Official: Send + Sync + Debug {
 }
 
 /// What a pharmacy pays for one unit. It is not what a patient pays.
-#[allow(dead_code)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct UnitPrice {
     pub dollars: Decimal,
@@ -57,7 +58,6 @@ pub struct UnitPrice {
     pub date: Date,
 }
 
-#[allow(dead_code)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum PriceUnit {
     Each,

@@ -131,8 +131,11 @@ impl Tokens {
 
 /// A name as the tables know it: its letters and numbers alone, in lower case.
 pub fn key_of(name: &str) -> String {
-    if name.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-        return name.to_ascii_lowercase();
+    let is_break = |c: char| matches!(c, ' ' | '-');
+    if name.chars().all(|c| c.is_ascii_alphabetic() || is_break(c)) {
+        let mut key = name.to_ascii_lowercase();
+        key.retain(|c| !is_break(c));
+        return key;
     }
     Tokens::of(name).folded
 }

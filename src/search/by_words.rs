@@ -1,11 +1,16 @@
 //! Finds drugs by the starts of their words. This serves half-typed names, supplies, and drugs
 //! that no table knows.
 
+use rayon::prelude::*;
+
 use super::by_product::Unfinished;
 use super::hit::{Hit, Match};
 use super::index::{Field, Index};
 use crate::drug::{Product, has_strengths, shape_of};
-use crate::model::Catalog;
+use crate::model::{Catalog, DrugId};
+
+/// A number alone is held against every drug. Fewer than this are not worth waking a thread for.
+const FEWEST_FOR_A_THREAD: usize = 2_000;
 
 /// How a drug has a word. Later is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,24 +65,34 @@ pub fn find(index: &Index, catalog: &Catalog, wanted: &Wanted) -> Vec<Hit> {
             return Vec::new();
         }
     }
-    let mut ranked: Vec<(Rank, Hit)> = Vec::new();
-    for (drug, rank) in index.drugs.iter().zip(ranks) {
-        let Some(mut rank) = rank else { continue };
-        let listed = catalog.product(*drug);
-        rank.is_combination = listed.is_combination();
-        if !wanted.product.strengths.is_empty() && !has_strengths(wanted.product, listed) {
-            rank.lacks_strength = listed.strengths.is_empty() && !rank.misses_lead;
-            let may_grow = |it: &Unfinished| listed.has_amount_starting(it.digits);
-            rank.is_unfinished =
-                !wanted.words.is_empty() && wanted.unfinished.is_some_and(may_grow);
-            if !rank.lacks_strength && !rank.is_unfinished {
-                continue;
-            }
-        }
-        ranked.push((rank, Hit::new(*drug, Match::Name)));
+    let left = index.drugs.iter().zip(ranks);
+    let left: Vec<(DrugId, Rank)> = left
+        .filter_map(|(drug, rank)| Some((*drug, rank?)))
+        .collect();
+    let mut ranked: Vec<(DrugId, Rank)> = left
+        .into_par_iter()
+        .with_min_len(FEWEST_FOR_A_THREAD)
+        .filter_map(|(drug, rank)| {
+            Some((drug, with_strength(rank, wanted, catalog.product(drug))?))
+        })
+        .collect();
+    ranked.sort_by_key(|(_, rank)| *rank);
+    ranked
+        .into_iter()
+        .map(|(drug, _)| Hit::new(drug, Match::Name))
+        .collect()
+}
+
+/// Completes a rank, unless the product has another strength than the one that is wanted.
+fn with_strength(mut rank: Rank, wanted: &Wanted, listed: &Product) -> Option<Rank> {
+    rank.is_combination = listed.is_combination();
+    if wanted.product.strengths.is_empty() || has_strengths(wanted.product, listed) {
+        return Some(rank);
     }
-    ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().map(|(_, hit)| hit).collect()
+    rank.lacks_strength = listed.strengths.is_empty() && !rank.misses_lead;
+    let may_grow = |it: &Unfinished| listed.has_amount_starting(it.digits);
+    rank.is_unfinished = !wanted.words.is_empty() && wanted.unfinished.is_some_and(may_grow);
+    (rank.lacks_strength || rank.is_unfinished).then_some(rank)
 }
 
 /// Takes the rank from each drug that lacks the word. Says whether any drug is left.

@@ -79,8 +79,11 @@ impl Found {
 
     /// Adds those of `more` that are not among the hits already.
     pub fn extend(&mut self, more: impl IntoIterator<Item = Hit>) {
+        let mut more = more.into_iter().peekable();
+        if more.peek().is_none() {
+            return;
+        }
         let mut seen: foldhash::HashSet<DrugId> = self.hits.iter().map(|it| it.drug).collect();
-        self.hits
-            .extend(more.into_iter().filter(|it| seen.insert(it.drug)));
+        self.hits.extend(more.filter(|it| seen.insert(it.drug)));
     }
 }

@@ -17,7 +17,7 @@ pub struct Index {
     /// By the name of an ingredient or the key of a brand.
     by_name: HashMap<String, Vec<u32>>,
     fields: [Postings; 4],
-    /// Made at the first misspelling.
+    /// For one search, it is made only if a word is misspelt.
     dictionary: OnceLock<Dictionary>,
 }
 
@@ -42,12 +42,16 @@ impl Index {
             || Postings::of(texts, searches),
             || by_name(&drugs, catalog),
         );
-        Ok(Index {
+        let index = Index {
             drugs,
             by_name,
             fields: fields?,
             dictionary: OnceLock::new(),
-        })
+        };
+        if searches == Searches::Many {
+            index.dictionary();
+        }
+        Ok(index)
     }
 
     /// By drug, its place when all are listed by ingredient, form and strength.
@@ -107,7 +111,11 @@ impl Index {
 fn listed_in_order(catalog: &Catalog) -> Vec<DrugId> {
     let is_listed = |drug: &DrugId| catalog.listings_of(*drug).len() > 0;
     let mut drugs: Vec<DrugId> = catalog.drug_ids().filter(is_listed).collect();
-    drugs.sort_by_cached_key(|id| {
+    // The first call reads every name on all threads, so none of them may be waiting for it.
+    if let Some(first) = drugs.first() {
+        catalog.product(*first);
+    }
+    drugs.par_sort_by_cached_key(|id| {
         let (drug, product) = (&catalog[*id], catalog.product(*id));
         // Drugs with no name go by the number of their code.
         let code = drug.rxcui.as_ref().filter(|_| !drug.has_name());
@@ -138,14 +146,14 @@ fn texts_of(drug: &Drug, product: &Product) -> [String; 4] {
     let mut name = String::with_capacity(drug.name.len());
     add_words(&mut name, &drug.name);
 
-    let mut lead = String::new();
+    let mut lead = String::with_capacity(drug.name.len());
     let ingredients = product.ingredients.iter().map(|it| &*it.name);
     let brands = product.brands.iter().map(|it| it.key.as_str());
     for text in ingredients.chain(brands).chain([name.as_str()]) {
         lead.extend([text.split(' ').next().unwrap_or_default(), " "]);
     }
 
-    let mut other = String::new();
+    let mut other = String::with_capacity(name.len());
     for word in product.ingredient_words() {
         other.extend([word, " "]);
     }

@@ -2,9 +2,9 @@
 
 use super::hit::{Hit, Match};
 use super::reading::Reading;
-use crate::drug::{Product, Relation};
+use crate::drug::{Product, Relation, relate};
 use crate::model::text::{count, excerpt};
-use crate::model::{Catalog, Scope};
+use crate::model::{Catalog, DrugId, Scope};
 
 /// What a search came to.
 pub struct Outcome<'a> {
@@ -15,6 +15,8 @@ pub struct Outcome<'a> {
     /// How many listings in the scope match, before the filters.
     pub unfiltered: usize,
     pub elsewhere: usize,
+    /// The listed drugs that have the first ingredient or a brand of the product that was asked for.
+    pub near: &'a [DrugId],
 }
 
 pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
@@ -53,7 +55,7 @@ pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
                 (_, None) => format!("its generic, {}", name_of(listed)),
             };
             let is_whole_brand = understood.product.strengths.is_empty()
-                || !lists_brand(catalog, &understood.product);
+                || !lists_brand(catalog, outcome.near, &understood.product);
             let asked = if is_whole_brand {
                 brand
             } else {
@@ -68,10 +70,9 @@ pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
     }
 }
 
-fn lists_brand(catalog: &Catalog, asked: &Product) -> bool {
-    catalog
-        .drug_ids()
-        .any(|id| catalog.product(id).shares_a_brand_with(asked))
+fn lists_brand(catalog: &Catalog, near: &[DrugId], asked: &Product) -> bool {
+    near.iter()
+        .any(|id| catalog.product(*id).shares_a_brand_with(asked))
 }
 
 /// Its brand, or else its ingredients.
@@ -103,7 +104,7 @@ pub fn why_empty(catalog: &Catalog, scope: &Scope, outcome: &Outcome) -> String 
         }
         Reading::Drug(understood) => {
             let product = &understood.product;
-            let hint = if has_other_products(catalog, product) {
+            let hint = if has_other_products(catalog, outcome.near, product) {
                 " It is listed in another strength or form."
             } else {
                 ""
@@ -132,10 +133,7 @@ pub fn why_empty(catalog: &Catalog, scope: &Scope, outcome: &Outcome) -> String 
     why
 }
 
-fn has_other_products(catalog: &Catalog, asked: &Product) -> bool {
-    let is_other =
-        |id| crate::drug::relate(asked, catalog.product(id)) == Some(Relation::Conflicting);
-    catalog
-        .drug_ids()
-        .any(|id| catalog.listings_of(id).len() > 0 && is_other(id))
+fn has_other_products(catalog: &Catalog, near: &[DrugId], asked: &Product) -> bool {
+    near.iter()
+        .any(|id| relate(asked, catalog.product(*id)) == Some(Relation::Conflicting))
 }

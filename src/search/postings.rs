@@ -57,6 +57,14 @@ impl Postings {
         }
     }
 
+    /// Calls `visit` with each word, at least once.
+    pub fn words(&self, mut visit: impl FnMut(&str)) {
+        match self {
+            Postings::Listed(texts) => listed(texts, "").for_each(|(word, _)| visit(word)),
+            Postings::Inverted(reader) => walk(reader, "", |word, _| visit(word)),
+        }
+    }
+
     /// Calls `visit` with each word that starts with `prefix` and each document that has it.
     pub fn starting_with(&self, prefix: &str, mut visit: impl FnMut(&str, usize)) {
         match self {

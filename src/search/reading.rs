@@ -29,6 +29,7 @@ pub struct Understood {
     /// Words that meant nothing, and were passed over.
     pub ignored: Vec<String>,
     /// The RxCUI or NDC that named the product, if one did.
+    #[allow(dead_code)]
     pub code: Option<String>,
 }
 

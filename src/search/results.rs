@@ -13,7 +13,7 @@ use super::query::Query;
 use super::reading::Reading;
 use super::typing::Typing;
 use crate::drug::{is_idle_word, words};
-use crate::model::{Catalog, ListingId, Scope, TermsId};
+use crate::model::{Catalog, DrugId, ListingId, Scope, TermsId};
 
 pub struct Request<'a> {
     pub text: &'a str,
@@ -28,6 +28,7 @@ pub struct Results {
     pub rows: Vec<ListingId>,
     pub reading: Reading,
     /// The drugs that match on any formulary, best first, before the filters.
+    #[allow(dead_code)]
     pub hits: Vec<Hit>,
     pub facets: Facets,
     pub filters: Vec<Filter>,
@@ -64,7 +65,10 @@ impl Index {
             0 => formularies_listing(catalog, &found.hits),
             _ => 0,
         };
+        let asked = found.reading.product().into_iter();
+        let near: Vec<DrugId> = asked.flat_map(|it| self.drugs_near(it)).collect();
         let outcome = Outcome {
+            near: &near,
             reading: &found.reading,
             first: collector.first,
             first_generic: collector.first_generic,

@@ -10,21 +10,17 @@ impl Dictionary {
     pub fn of<'a>(fields: impl IntoIterator<Item = &'a Postings>) -> Dictionary {
         let mut words: foldhash::HashSet<String> = name_words().iter().cloned().collect();
         for field in fields {
-            field.starting_with("", |word, _| {
+            field.words(|word| {
                 if !words.contains(word) {
                     words.insert(word.to_owned());
                 }
             });
         }
-        let mut words: Vec<_> = words
-            .into_iter()
-            .map(|word| (letters_of(&word), word))
-            .collect();
-        words.sort();
-        Dictionary(words)
+        let with_letters = words.into_iter().map(|word| (letters_of(&word), word));
+        Dictionary(with_letters.collect())
     }
 
-    /// Each with its distance. One of which only the start is like `word` comes after all whole ones.
+    /// Each with its distance, in no order. One of which only the start is like `word` comes after all whole ones.
     pub fn near(&self, word: &str) -> Vec<(u8, &str)> {
         let most = if word.len() <= LONGEST_WITH_ONE_EDIT {
             1

@@ -9,6 +9,7 @@ use jiff::civil::Date;
 
 use crate::check::check;
 use crate::diff::{Diff, Sides, diff};
+use crate::drug::prepare_tables;
 use crate::load::{Input, Loaded, Options, Progress, load};
 use crate::model::{Catalog, Finding, Findings, ListingId, Origin, Severity};
 use crate::report::comparison::Products;
@@ -46,6 +47,7 @@ impl Data {
         today: Date,
         progress: &Progress,
     ) -> Result<Data> {
+        prepare_tables();
         let loaded = load(&sources.inputs, options, progress)?;
         let catalog = &loaded.catalog;
         let since = match &sources.since {
