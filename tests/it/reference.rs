@@ -88,6 +88,68 @@ fn codes_have_names_from_install_until_remove() {
     assert_eq!(names(&scratch, &["data"])[0], "RxCUI 314076");
 }
 
+fn found(scratch: &Scratch, query: &str, names: &str) -> Vec<String> {
+    rows(items(&scratch.json(&["search", query, "data"])), names)
+}
+
+#[test]
+fn any_package_finds_its_product_on_a_list_without_its_ndc() {
+    let by_name = "Drug Name,Tier\nLISINOPRIL TAB 20MG,1\nLISINOPRIL TAB 10MG,1\nLISINOP/HCTZ TAB 10-12.5,1\n";
+    for (list, drug) in [
+        (by_name, "LISINOPRIL TAB 10MG"),
+        (CODES_ONLY, "lisinopril 10 MG Oral Tablet"),
+    ] {
+        let scratch = Scratch::with(list);
+        assert!(found(&scratch, "11111-0001-02", "drug").is_empty());
+        install(&scratch, rxnorm_zip());
+        // RxNorm has the first package, and only others of the second's product.
+        for ndc in ["11111-0001-02", "11111-0001-99"] {
+            assert_eq!(found(&scratch, ndc, "drug match"), [format!("{drug}|code")]);
+        }
+        assert!(found(&scratch, "22222-0002-02", "drug").is_empty());
+    }
+}
+
+#[test]
+fn a_brand_that_only_official_data_knows_is_understood() {
+    let with_brand = format!(
+        "{NAMES}9000003|ENG||||||||9000003||RXNORM|SBD|9000003|lisinopril 10 MG Oral Tablet [Quorvantix]||N|4096|\n"
+    );
+    let scratch = Scratch::with("Drug Name,Tier\nLISINOPRIL TAB 10MG,1\nLISINOPRIL TAB 20MG,1\n");
+    let typed = "Quorvantix 10 mg daily #30";
+    assert!(found(&scratch, typed, "drug").is_empty());
+    install(&scratch, with_brand);
+    assert_eq!(
+        found(&scratch, typed, "drug match"),
+        ["LISINOPRIL TAB 10MG|generic"]
+    );
+
+    scratch.write("data", "Drug Name,Tier\nQUORVANTIX TAB 10MG,3\n");
+    assert_eq!(
+        found(&scratch, "lisinopril 10", "drug brand"),
+        ["QUORVANTIX TAB 10MG|Quorvantix"]
+    );
+}
+
+#[test]
+fn official_data_gives_the_class_that_the_tables_lack() {
+    let with_new_drug = format!(
+        "{PRODUCTS}77777-007\tZorbafenil\t\tzorbafenil\tTABLET\tORAL\tZORBAFENIL HYDROCHLORIDE\t5\tmg/1\tExample Inhibitor [EPC]\tN\n"
+    );
+    let scratch =
+        Scratch::with("Drug Name,Tier\nZORBAFENIL HCL TAB 5MG,1\nMETOPROLOL TARTRATE TAB 25MG,1\n");
+    assert_eq!(found(&scratch, "zorbafenil", "drug_class"), ["null"]);
+    install(&scratch, with_new_drug);
+    assert_eq!(
+        found(&scratch, "zorbafenil", "drug_class"),
+        ["Example Inhibitor"]
+    );
+    assert_eq!(
+        found(&scratch, "metoprolol", "drug_class"),
+        ["beta blocker"]
+    );
+}
+
 #[test]
 fn each_table_installs_alone_and_keeps_the_others() {
     let scratch = Scratch::new();
