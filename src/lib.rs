@@ -1,6 +1,7 @@
 //! The `formulary` program. Its stable interface is the command line and its JSON; the only
 //! library item that is kept from release to release is [`run`].
 
+mod answer;
 mod check;
 mod cli;
 mod diff;

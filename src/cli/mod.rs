@@ -1,5 +1,6 @@
 //! Arguments and exit codes, one file a subcommand.
 
+mod alternatives;
 mod check;
 mod diff;
 mod explore;
@@ -36,6 +37,7 @@ const EXAMPLES: &str = "Examples:
   formulary export/                           explore a payer's export
   formulary search \"lipitor 20\" export/       is it listed, and on what terms?
   formulary show eliquis --sample             its costs, and what else there is
+  formulary alternatives ozempic export/      what is listed instead?
   formulary check export.zip                  is it fit to publish?
   formulary diff november/ december/          what changed, and what got worse?
 
@@ -60,6 +62,7 @@ struct Arguments {
 enum Command {
     Search(search::Arguments),
     Show(show::Arguments),
+    Alternatives(alternatives::Arguments),
     Info(info::Arguments),
     Check(check::Arguments),
     Rules(rules::Arguments),
@@ -128,6 +131,7 @@ fn dispatch(arguments: Arguments) -> Result<Outcome> {
         Some(_) if explore.is_given() => {
             anyhow::bail!("Put the command first, before its paths and --since.")
         }
+        Some(Command::Alternatives(arguments)) => alternatives::run(arguments, &common),
         Some(Command::Search(arguments)) => search::run(arguments, &common),
         Some(Command::Show(arguments)) => show::run(arguments, &common),
         Some(Command::Info(arguments)) => info::run(arguments, &common),

@@ -56,6 +56,11 @@ impl ClassId {
         std::iter::once(class.name).chain(class.words.iter().copied())
     }
 
+    /// False for a class that only gathers what fits no other.
+    pub fn holds_alternatives(self) -> bool {
+        !self.name().starts_with("other ")
+    }
+
     /// What its drugs mainly treat.
     pub fn condition(self) -> Option<&'static str> {
         TABLES.classes.get(self).condition

@@ -5,6 +5,7 @@
 mod amount;
 mod class;
 mod highlight;
+mod kin;
 mod knowledge;
 mod known;
 mod label;

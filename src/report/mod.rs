@@ -1,5 +1,6 @@
 //! Results as text, JSON, CSV and xlsx, and the wording that the explorer shares with them.
 
+pub mod alternatives;
 pub mod changes;
 pub mod comparison;
 pub mod coverage;

@@ -2,20 +2,21 @@
 
 use std::io;
 
+use super::alternatives::{self, Writer};
 use super::sheet::{Cell, NO_WIDTH, Object, Sheet, cells, object};
 use super::text::{GAP, Page, pad};
 use super::{CatalogView, coverage, listings, reading};
-use crate::drug::Label;
+use crate::answer::Question;
 use crate::model::text::{count, some_of};
 use crate::model::{Cost, Drug, ListingId, Plan, Share, Terms};
 use crate::search::{Index, Results};
 
 const MOST_PLANS: usize = 6;
-const MOST_RELATED: usize = 12;
+const MOST_RELATED: usize = 8;
+const MOST_FORMULARIES_WITH_ALTERNATIVES: usize = 3;
 const MOST_FORMULARIES_NAMED: usize = 8;
 const MOST_OTHER_DRUGS_NAMED: usize = 3;
 const LABEL_WIDTH: usize = 16;
-const TABLE_INDENT: usize = 4;
 
 pub struct Shown<'a> {
     view: CatalogView<'a>,
@@ -83,16 +84,27 @@ impl<'a> Shown<'a> {
             row.extend(cells![self.costs(id), same_ingredients]);
             row.extend(listings::product_cells(self.view, id));
             row.push(reading::read_as(&self.results.reading).into());
+            row.extend(cells![self.instead(id)]);
             row
         });
         let more = ["match", "costs", "same_ingredients"].map(|name| (name, NO_WIDTH));
         let more = [
             &more[..],
             &listings::PRODUCT_COLUMNS,
-            &[("read_as", NO_WIDTH)],
+            &[("read_as", NO_WIDTH), ("instead", NO_WIDTH)],
         ]
         .concat();
         Sheet::new("Listings", &listings::columns(&more), rows)
+    }
+
+    fn instead(&self, id: ListingId) -> Vec<Object> {
+        let view = self.view;
+        let question = Question::about(view.catalog, self.index, view.catalog[id].drug, view.today);
+        let found = question.alternatives(view.catalog[id].formulary, &|it| view.copay(it));
+        found
+            .iter()
+            .map(|it| alternatives::object(view, it))
+            .collect()
     }
 
     fn related_object(&self, id: ListingId) -> Object {
@@ -147,28 +159,11 @@ impl<'a> Shown<'a> {
         for notice in self.results.why_empty.iter().chain(&self.results.banner) {
             page.line(notice)?;
         }
+        let mut instead = Writer::new(self.view, Some(MOST_RELATED));
         for &id in &self.listings {
-            self.write_listing(page, id)?;
+            self.write_listing(page, id, &mut instead)?;
         }
-        let is_absent = |formulary: &_| {
-            self.listings
-                .iter()
-                .all(|id| catalog[*id].formulary != *formulary)
-        };
-        let absent: Vec<&String> = self
-            .view
-            .scope
-            .formularies(catalog)
-            .into_iter()
-            .filter(is_absent)
-            .map(|id| &catalog[id].name)
-            .collect();
-        if !absent.is_empty() && !self.listings.is_empty() {
-            page.hanging(
-                "Not listed in: ",
-                &some_of(&absent, MOST_FORMULARIES_NAMED, "; "),
-            )?;
-        }
+        self.write_absences(page, &mut instead)?;
         let is_shown = |id: ListingId| {
             let mut shown = self.listings.iter();
             shown.any(|it| catalog.drug_of(*it).name == catalog.drug_of(id).name)
@@ -185,10 +180,37 @@ impl<'a> Shown<'a> {
                 some_of(&names, MOST_OTHER_DRUGS_NAMED, "; ")
             ))?;
         }
+        instead.finish(page)
+    }
+
+    /// The formularies that lack the drug, and what the first few have instead.
+    fn write_absences(&self, page: &mut Page, instead: &mut Writer) -> io::Result<()> {
+        let catalog = self.view.catalog;
+        let mut absent = self.view.scope.formularies(catalog);
+        absent.retain(|it| self.listings.iter().all(|id| catalog[*id].formulary != *it));
+        if !absent.is_empty() && !self.listings.is_empty() {
+            let names: Vec<&String> = absent.iter().map(|id| &catalog[*id].name).collect();
+            page.hanging(
+                "Not listed in: ",
+                &some_of(&names, MOST_FORMULARIES_NAMED, "; "),
+            )?;
+        }
+        let question = Question::new(catalog, self.index, self.results, self.view.today);
+        for &formulary in absent.iter().take(MOST_FORMULARIES_WITH_ALTERNATIVES) {
+            if !question.alternatives(formulary, &|_| None).is_empty() {
+                page.line(&format!("Instead, on {}", catalog[formulary].name))?;
+                instead.write(page, &question, self.results.reading.product(), formulary)?;
+            }
+        }
         Ok(())
     }
 
-    fn write_listing(&self, page: &mut Page, id: ListingId) -> io::Result<()> {
+    fn write_listing(
+        &self,
+        page: &mut Page,
+        id: ListingId,
+        instead: &mut Writer,
+    ) -> io::Result<()> {
         let catalog = self.view.catalog;
         page.line(&catalog.label_of(id).to_string())?;
         for warning in coverage::warnings(self.view, id) {
@@ -211,7 +233,14 @@ impl<'a> Shown<'a> {
             let plans = count(more, "more plan");
             page.line(&format!("  Also used by {plans}; choose one with --plan."))?;
         }
-        self.write_related(page, id)?;
+        let drug = catalog[id].drug;
+        let question = Question::about(catalog, self.index, drug, self.view.today);
+        instead.write(
+            page,
+            &question,
+            Some(catalog.product(drug)),
+            catalog[id].formulary,
+        )?;
         page.line("")
     }
 
@@ -233,70 +262,6 @@ impl<'a> Shown<'a> {
             page.hanging("    ", note)?;
         }
         Ok(())
-    }
-
-    fn write_related(&self, page: &mut Page, id: ListingId) -> io::Result<()> {
-        let catalog = self.view.catalog;
-        let related = self.index.related(catalog, id, self.view.today);
-        if !related.alternatives.is_empty() {
-            let drugs = related
-                .alternatives
-                .iter()
-                .map(|(name, other)| match other {
-                    Some(other) => (catalog.label_of(*other).clone(), Some(*other)),
-                    None => (Label::plain(name), None),
-                });
-            page.line("  Payer's alternatives")?;
-            self.write_drugs(page, drugs)?;
-        }
-        if !related.same_ingredients.is_empty() {
-            let drugs = related
-                .same_ingredients
-                .iter()
-                .take(MOST_RELATED)
-                .map(|&other| (catalog.label_of(other).clone(), Some(other)));
-            page.line("  Same ingredients (not a claim of equivalence)")?;
-            self.write_drugs(page, drugs)?;
-        }
-        let more = related.same_ingredients.len().saturating_sub(MOST_RELATED);
-        if more > 0 {
-            page.line(&format!("    and {more} more"))?;
-        }
-        Ok(())
-    }
-
-    fn write_drugs(
-        &self,
-        page: &mut Page,
-        drugs: impl Iterator<Item = (Label, Option<ListingId>)>,
-    ) -> io::Result<()> {
-        let mut rows = Vec::new();
-        let mut labels = Vec::new();
-        for (label, listing) in drugs {
-            rows.push(self.related_row(&label.to_string(), listing));
-            labels.push(label);
-        }
-        page.table(TABLE_INDENT, &rows, Some(&labels))
-    }
-
-    /// A name, its tier, its restrictions and its flag.
-    fn related_row(&self, name: &str, listing: Option<ListingId>) -> Vec<String> {
-        let Some(id) = listing else {
-            return vec![
-                name.to_owned(),
-                "not listed".to_owned(),
-                String::new(),
-                String::new(),
-            ];
-        };
-        let terms = self.view.catalog.terms_of(id);
-        let flag = self.view.flag(id).unwrap_or_default();
-        vec![
-            name.to_owned(),
-            terms.tier_name().to_owned(),
-            terms.marks(),
-            flag.to_owned(),
-        ]
     }
 }
 

@@ -1,6 +1,7 @@
 //! A catalog with the user's choice of formularies, pharmacy type and day.
 
 use jiff::civil::Date;
+use rust_decimal::Decimal;
 
 use crate::model::{Catalog, ListingId, Pharmacy, Plan, Quote, Scope};
 
@@ -29,6 +30,12 @@ impl<'a> CatalogView<'a> {
             self.catalog.terms_of(listing),
             pharmacy,
         ))
+    }
+
+    /// What a member pays, where the plan states it as dollars alone.
+    pub fn copay(&self, listing: ListingId) -> Option<Decimal> {
+        let (coinsurance, copay) = self.quote(listing)?.sort_key()?;
+        coinsurance.is_zero().then_some(copay)
     }
 
     /// For a table cell. Where several plans use the formulary, no price is picked.

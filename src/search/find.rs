@@ -180,14 +180,8 @@ impl<'a> Finder<'a> {
 
     fn by_class(&self, typed: &Typed, classes: Vec<ClassId>) -> Found {
         let product = |drug: &crate::model::DrugId| self.catalog.product(*drug);
-        let drugs = self.index.drugs.iter();
-        let members = drugs.filter(|it| {
-            product(it)
-                .classes
-                .iter()
-                .any(|class| classes.contains(class))
-        });
-        let mut hits: Vec<Hit> = members.map(|drug| Hit::new(*drug, Match::Name)).collect();
+        let members = self.index.drugs_in(&classes);
+        let mut hits: Vec<Hit> = members.map(|drug| Hit::new(drug, Match::Name)).collect();
         hits.sort_by_key(|hit| product(&hit.drug).is_combination());
         let mut found = Found::new(hits, Reading::Class(classes));
         found.extend(self.by_words(typed, self.wholeness()));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::postings::{Postings, Searches};
 use super::spelling::Dictionary;
-use crate::drug::{Product, Tokens};
+use crate::drug::{ClassId, Product, Tokens};
 use crate::model::{Catalog, Drug, DrugId, ndc_candidates};
 
 pub struct Index {
@@ -16,6 +16,7 @@ pub struct Index {
     pub(super) drugs: Vec<DrugId>,
     /// By the name of an ingredient or the key of a brand.
     by_name: HashMap<String, Vec<u32>>,
+    by_class: HashMap<ClassId, Vec<u32>>,
     fields: [Postings; 4],
     /// For one search, it is made only if a word is misspelt.
     dictionary: OnceLock<Dictionary>,
@@ -43,6 +44,7 @@ impl Index {
             || by_name(&drugs, catalog),
         );
         let index = Index {
+            by_class: by_class(&drugs, catalog),
             drugs,
             by_name,
             fields: fields?,
@@ -82,6 +84,15 @@ impl Index {
         self.near(product)
             .into_iter()
             .map(|doc| self.drugs[doc as usize])
+    }
+
+    /// The listed drugs that have one of these classes, in the order of listing.
+    pub fn drugs_in(&self, classes: &[ClassId]) -> impl Iterator<Item = DrugId> + use<'_> {
+        let lists = classes.iter().filter_map(|class| self.by_class.get(class));
+        let mut docs: Vec<u32> = lists.flatten().copied().collect();
+        docs.sort_unstable();
+        docs.dedup();
+        docs.into_iter().map(|doc| self.drugs[doc as usize])
     }
 
     pub(super) fn field(&self, field: Field) -> &Postings {
@@ -124,6 +135,16 @@ fn listed_in_order(catalog: &Catalog) -> Vec<DrugId> {
         (code, name, product.sort_key(), *id)
     });
     drugs
+}
+
+fn by_class(drugs: &[DrugId], catalog: &Catalog) -> HashMap<ClassId, Vec<u32>> {
+    let mut by_class: HashMap<ClassId, Vec<u32>> = HashMap::default();
+    for (doc, drug) in (0..).zip(drugs) {
+        for class in &catalog.product(*drug).classes {
+            by_class.entry(*class).or_default().push(doc);
+        }
+    }
+    by_class
 }
 
 fn by_name(drugs: &[DrugId], catalog: &Catalog) -> HashMap<String, Vec<u32>> {

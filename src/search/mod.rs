@@ -21,6 +21,7 @@ mod typing;
 pub use facets::Facets;
 pub use filter::{Filter, replace_filters, tier_word};
 pub use highlight::Highlighter;
+pub use hit::{Hit, Match};
 pub use index::Index;
 pub use postings::Searches;
 pub use reading::Reading;

@@ -26,6 +26,8 @@ pub struct Request<'a> {
 pub struct Results {
     /// Best first. A drug's listings stand together.
     pub rows: Vec<ListingId>,
+    /// What was typed, less its filters and NDCs.
+    pub text: String,
     pub reading: Reading,
     /// The drugs that match on any formulary, best first, before the filters.
     #[allow(dead_code)]
@@ -85,6 +87,7 @@ impl Index {
             reading: found.reading,
             hits: found.hits,
             filters: query.filters,
+            text: query.text,
             elsewhere,
             matches,
         })

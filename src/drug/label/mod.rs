@@ -79,6 +79,31 @@ impl Label {
         }
     }
 
+    /// Whether the two differ in nothing but their strengths and packages.
+    pub fn is_another_strength_of(&self, other: &Label) -> bool {
+        self.brand == other.brand
+            && self.name == other.name
+            && self.release == other.release
+            && self.form == other.form
+            && self.remarks == other.remarks
+            && self.strengths.is_empty() == other.strengths.is_empty()
+    }
+
+    /// Makes this stand for another strength too.
+    pub fn add_strengths_of(&mut self, other: &Label) {
+        for strength in &other.strengths {
+            if !self
+                .strengths
+                .iter()
+                .any(|it| it.amounts == strength.amounts)
+            {
+                self.strengths.push(strength.clone());
+            }
+        }
+        self.strengths.sort_by(|a, b| size(a).total_cmp(&size(b)));
+        self.distinction.clear();
+    }
+
     fn add_line(&mut self, line: &[String]) {
         let named = if self.brand.is_empty() {
             &mut self.name

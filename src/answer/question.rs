@@ -1,0 +1,282 @@
+//! One query, answered for any formulary.
+
+use std::cell::OnceCell;
+
+use jiff::civil::Date;
+use rust_decimal::Decimal;
+
+use super::alternatives::{self, Alternative, Kinship};
+use super::offer::Offers;
+use super::verdict::Verdict;
+use crate::drug::{Product, Recognition, Relation, distance, relate, words};
+use crate::model::{Catalog, DrugId, FormularyId, ListingId, ndc_candidates};
+use crate::search::{Filter, Hit, Index, Match, Reading, Results};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reply {
+    pub verdict: Verdict,
+    /// The listing that the verdict rests on. With `NotListed` it is one that the formulary names
+    /// but does not offer: it is excluded, withdrawn or not yet in force.
+    pub listing: Option<ListingId>,
+}
+
+/// What does not depend on the formulary is worked out once.
+pub struct Question<'a> {
+    catalog: &'a Catalog,
+    index: &'a Index,
+    offers: Offers<'a>,
+    reading: &'a Reading,
+    /// They narrow the alternatives, and never the answer.
+    filters: &'a [Filter],
+    today: Date,
+    /// The drugs that would answer it, best first, each with the answer that it would give.
+    answers: Vec<(DrugId, Verdict)>,
+    /// The answer where none of them is offered.
+    otherwise: Verdict,
+    kin: OnceCell<Vec<(DrugId, Kinship)>>,
+}
+
+impl<'a> Question<'a> {
+    pub fn new(
+        catalog: &'a Catalog,
+        index: &'a Index,
+        results: &'a Results,
+        today: Date,
+    ) -> Question<'a> {
+        let verdict_of = |hit: &Hit| Some((hit.drug, verdict_of(catalog, results, hit)?));
+        let mut answers: Vec<(DrugId, Verdict)> = match results.reading {
+            Reading::Blank | Reading::Class(_) | Reading::Guess { .. } => Vec::new(),
+            _ => results.hits.iter().filter_map(verdict_of).collect(),
+        };
+        let otherwise = when_absent(catalog, results, !answers.is_empty());
+        if let Some(asked) = results
+            .reading
+            .product()
+            .filter(|_| otherwise == Verdict::NotListed)
+        {
+            answers.extend(other_products(catalog, index, asked));
+        }
+        answers.sort_by_key(|(_, verdict)| *verdict);
+        Question {
+            catalog,
+            index,
+            offers: Offers::new(catalog, today),
+            reading: &results.reading,
+            filters: &results.filters,
+            today,
+            answers,
+            otherwise,
+            kin: OnceCell::new(),
+        }
+    }
+
+    /// A question about one listed drug, as if its name had been typed.
+    pub fn about(
+        catalog: &'a Catalog,
+        index: &'a Index,
+        drug: DrugId,
+        today: Date,
+    ) -> Question<'a> {
+        let product = catalog.product(drug);
+        let mut kin = alternatives::kin_of(catalog, index, product);
+        kin.retain(|(other, _)| *other != drug);
+        Question {
+            catalog,
+            index,
+            offers: Offers::new(catalog, today),
+            reading: &Reading::Blank,
+            filters: &[],
+            today,
+            answers: vec![(drug, Verdict::Listed)],
+            otherwise: Verdict::NotListed,
+            kin: OnceCell::from(kin),
+        }
+    }
+
+    pub fn answer(&self, formulary: FormularyId) -> Reply {
+        let mut withheld = None;
+        for &(drug, verdict) in &self.answers {
+            for listing in self.catalog.listings_on(drug, formulary) {
+                if !self.offers.includes(listing) {
+                    withheld = withheld.or(Some(listing).filter(|_| verdict.is_covered()));
+                } else if verdict.is_covered() || withheld.is_none() {
+                    return Reply {
+                        verdict,
+                        listing: Some(listing),
+                    };
+                }
+            }
+        }
+        Reply {
+            verdict: self.otherwise,
+            listing: withheld,
+        }
+    }
+
+    /// What the formulary offers besides the very product, best first. `price` gives a listing's
+    /// copay where one is known.
+    pub fn alternatives(
+        &self,
+        formulary: FormularyId,
+        price: &dyn Fn(ListingId) -> Option<Decimal>,
+    ) -> Vec<Alternative> {
+        let catalog = self.catalog;
+        let mut kin = self.stated(formulary);
+        let is_stated =
+            |drug: DrugId, stated: &[(DrugId, Kinship)]| stated.iter().any(|(it, _)| *it == drug);
+        let stated = kin.len();
+        for &(drug, kinship) in self.kin() {
+            if !is_stated(drug, &kin[..stated]) {
+                kin.push((drug, kinship));
+            }
+        }
+        let mut found = Vec::new();
+        for (drug, kinship) in kin {
+            let offered = catalog
+                .listings_on(drug, formulary)
+                .filter(|it| self.offers.includes(*it) && self.allows(*it));
+            found.extend(offered.map(|listing| Alternative { listing, kinship }));
+        }
+        alternatives::sort(catalog, &mut found, price);
+        found
+    }
+
+    fn allows(&self, listing: ListingId) -> bool {
+        let (catalog, drug) = (self.catalog, self.catalog[listing].drug);
+        self.filters.iter().all(|filter| {
+            filter.allows_terms(catalog, catalog[listing].terms, self.today)
+                && filter.allows_drug(&catalog[drug], catalog.product(drug))
+        })
+    }
+
+    /// The payer's alternatives that are named for the drug, but are not on the formulary.
+    pub fn stated_but_absent(&self, formulary: FormularyId) -> Vec<&'a str> {
+        let Some(listing) = self.own_listing(formulary) else {
+            return Vec::new();
+        };
+        let stated = self.catalog.alternatives_of(listing);
+        let absent = stated.filter(|it| self.drugs_named(it, formulary).is_empty());
+        absent.map(|it| it.name.as_str()).collect()
+    }
+
+    /// The listing of the product itself, offered or not.
+    fn own_listing(&self, formulary: FormularyId) -> Option<ListingId> {
+        let own = self
+            .answers
+            .iter()
+            .filter(|(_, verdict)| verdict.is_covered());
+        own.flat_map(|(drug, _)| self.catalog.listings_on(*drug, formulary))
+            .next()
+    }
+
+    fn stated(&self, formulary: FormularyId) -> Vec<(DrugId, Kinship)> {
+        let Some(listing) = self.own_listing(formulary) else {
+            return Vec::new();
+        };
+        let mut drugs = Vec::new();
+        for stated in self.catalog.alternatives_of(listing) {
+            for drug in self.drugs_named(stated, formulary) {
+                if drug != self.catalog[listing].drug && !drugs.contains(&(drug, Kinship::Stated)) {
+                    drugs.push((drug, Kinship::Stated));
+                }
+            }
+        }
+        drugs
+    }
+
+    /// A payer points at an alternative's record, or only gives its name.
+    fn drugs_named(
+        &self,
+        stated: &crate::model::Alternative,
+        formulary: FormularyId,
+    ) -> Vec<DrugId> {
+        let catalog = self.catalog;
+        let is_here = |drug: &DrugId| catalog.listings_on(*drug, formulary).len() > 0;
+        if let Some(drug) = stated.drug.filter(is_here) {
+            return vec![drug];
+        }
+        let named = catalog.read_prescription(&stated.name).product;
+        let is_it = |drug: &DrugId| relate(&named, catalog.product(*drug)) == Some(Relation::Same);
+        self.index
+            .drugs_near(&named)
+            .filter(is_here)
+            .filter(is_it)
+            .collect()
+    }
+
+    fn kin(&self) -> &[(DrugId, Kinship)] {
+        self.kin.get_or_init(|| match self.reading {
+            Reading::Drug(understood) => {
+                alternatives::kin_of(self.catalog, self.index, &understood.product)
+            }
+            Reading::Class(classes) => alternatives::members_of(self.catalog, self.index, classes),
+            _ => Vec::new(),
+        })
+    }
+}
+
+/// What a hit would answer, if it can be what was asked for.
+fn verdict_of(catalog: &Catalog, results: &Results, hit: &Hit) -> Option<Verdict> {
+    match (hit.how, hit.relation) {
+        (Match::Code, _) | (_, Some(Relation::Same)) => Some(Verdict::Listed),
+        (_, Some(Relation::Equivalent | Relation::Biosimilar)) => Some(Verdict::Equivalent),
+        (Match::Name, None) if matches!(results.reading, Reading::Words) => {
+            is_named_in_full(catalog, &results.text, hit.drug).then_some(Verdict::Listed)
+        }
+        _ => None,
+    }
+}
+
+/// A supply, or a drug that no table knows, is asked for by the whole first word of its name.
+/// Any less may be the start of another drug.
+fn is_named_in_full(catalog: &Catalog, text: &str, drug: DrugId) -> bool {
+    let typed = words(text);
+    let own = words(&catalog[drug].name);
+    let is_supply = catalog.product(drug).recognition == Recognition::Supply;
+    let is_whole = |word: &String| typed.contains(word);
+    catalog.product(drug).recognition != Recognition::Known
+        && (own.first().is_some_and(is_whole) || (is_supply && own.iter().any(is_whole)))
+}
+
+/// "Not listed" is said only where the list could have shown the drug.
+fn when_absent(catalog: &Catalog, results: &Results, is_listed_somewhere: bool) -> Verdict {
+    let is_mostly = |test: fn(&crate::model::Drug) -> bool| {
+        catalog.drugs().iter().filter(|it| test(it)).count() * 2 > catalog.drugs().len()
+    };
+    let can_tell = match &results.reading {
+        Reading::Drug(understood) => {
+            let is_a_guess = |hit: &Hit| hit.how == Match::Similar && hit.relation.is_none();
+            let may_be_another_line =
+                !understood.ignored.is_empty() && results.hits.first().is_some_and(is_a_guess);
+            !may_be_another_line && is_mostly(|drug| drug.has_name())
+        }
+        // A list may have the product of an NDC under another package's.
+        Reading::Code(code) => ndc_candidates(code).is_empty() && is_listed_somewhere,
+        Reading::Words => is_listed_somewhere,
+        Reading::Blank | Reading::Class(_) | Reading::Guess { .. } => false,
+    };
+    if can_tell {
+        Verdict::NotListed
+    } else {
+        Verdict::NotUnderstood
+    }
+}
+
+/// The other strengths, forms and releases of a product, the closest first.
+fn other_products(catalog: &Catalog, index: &Index, asked: &Product) -> Vec<(DrugId, Verdict)> {
+    let mut others = Vec::new();
+    for drug in index.drugs_near(asked) {
+        let listed = catalog.product(drug);
+        if let Some(relation @ (Relation::Variant | Relation::Conflicting)) = relate(asked, listed)
+            && asked.is_used_like(listed)
+        {
+            let is_other_brand = !asked.shares_a_brand_with(listed) && !listed.brands.is_empty();
+            others.push(((relation, distance(asked, listed), is_other_brand), drug));
+        }
+    }
+    others.sort_by_key(|(closeness, _)| *closeness);
+    others
+        .into_iter()
+        .map(|(_, drug)| (drug, Verdict::OtherProduct))
+        .collect()
+}

@@ -1,0 +1,39 @@
+/// The five answers, best first. They are the same on screen, in `show` and in `meds`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    /// The product that was asked for.
+    Listed,
+    /// Its generic, its brand or a biosimilar.
+    Equivalent,
+    /// Only another strength, form or release of its ingredients.
+    OtherProduct,
+    /// A known drug that this list lacks. A payer may cover it all the same.
+    NotListed,
+    NotUnderstood,
+}
+
+impl Verdict {
+    pub fn code(self) -> &'static str {
+        match self {
+            Verdict::Listed => "listed",
+            Verdict::Equivalent => "equivalent",
+            Verdict::OtherProduct => "other-product",
+            Verdict::NotListed => "not-listed",
+            Verdict::NotUnderstood => "not-understood",
+        }
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Verdict::Listed => "listed",
+            Verdict::Equivalent => "equivalent",
+            Verdict::OtherProduct => "other product",
+            Verdict::NotListed => "not listed",
+            Verdict::NotUnderstood => "not understood",
+        }
+    }
+
+    pub fn is_covered(self) -> bool {
+        matches!(self, Verdict::Listed | Verdict::Equivalent)
+    }
+}
