@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::shape::Shape;
+use super::shape::{Forms, Shape};
 use super::strength::Strength;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,6 +49,20 @@ pub struct KnownStrength {
 /// A class of the built-in tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClassId(pub(super) u16);
+
+impl Known {
+    /// A pen that dials doses is prescribed by them, and not by what it holds.
+    pub fn dialled_doses<'a>(
+        &self,
+        made: &'a KnownStrength,
+    ) -> impl Iterator<Item = &'a Strength> + use<'a> {
+        let is_plain = |strength: &Strength| strength.amounts.iter().all(|it| it.per.is_none());
+        let is_dialled = self.shape.forms == Forms::PEN && !is_plain(&made.strength);
+        made.also
+            .iter()
+            .filter(move |also| is_dialled && is_plain(also))
+    }
+}
 
 impl Ingredient {
     pub fn named(name: impl Into<Cow<'static, str>>) -> Ingredient {

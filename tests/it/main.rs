@@ -4,6 +4,7 @@
 #[path = "../../examples/sample/fhir.rs"]
 mod fhir;
 
+mod alternatives;
 mod checking;
 mod commands;
 mod damage;

@@ -71,6 +71,7 @@ impl Settler {
         {
             let best = self.best_fit_of_any(written);
             let mut known_as = Vec::new();
+            let mut doses = Vec::new();
             for known in &self.candidates {
                 for (_, candidate) in matcher
                     .fits(written, known)
@@ -79,12 +80,17 @@ impl Settler {
                     let mut strength = candidate.strength.clone();
                     reorder(&mut strength, &known.ingredients, &order);
                     add_once(&mut known_as, strength);
+                    doses.extend(known.dialled_doses(candidate).cloned());
                 }
             }
             let mut own = written.clone();
             reorder(&mut own, matcher.ingredients, &order);
             let is_exact = best == Some(Fit::Exact);
-            if at < stated {
+            if at < stated && self.writer == Writer::Payer && !doses.is_empty() {
+                for dose in doses {
+                    add_once(&mut shown, dose);
+                }
+            } else if at < stated {
                 let is_clearer =
                     is_exact || written.is_bare() || written.amounts.len() < order.len();
                 let clearer = known_as
