@@ -3,12 +3,16 @@
 //! To add a rule, define it in the file for its subject, list it in that file's `RULES`, and
 //! report it from that file's `check`.
 
+mod codes;
 mod costs;
 mod dates;
 mod drugs;
 mod graph;
 mod listings;
+mod offer;
+pub mod part_d;
 mod place;
+mod top_tier;
 
 use foldhash::HashSet;
 use jiff::civil::Date;
@@ -22,13 +26,16 @@ pub fn rules() -> impl Iterator<Item = &'static Rule> {
         dates::RULES,
         costs::RULES,
         drugs::RULES,
+        codes::RULES,
+        top_tier::RULES,
+        part_d::RULES,
     ]
     .into_iter()
     .flatten()
     .copied()
 }
 
-/// The findings of loading, and those of every rule here.
+/// The findings of loading, and those of every rule here that is not a program's.
 pub fn check(catalog: &Catalog, today: Date) -> Findings {
     let mut findings = Findings::default();
     graph::check(catalog, &mut findings);
@@ -36,6 +43,8 @@ pub fn check(catalog: &Catalog, today: Date) -> Findings {
     dates::check(catalog, today, &mut findings);
     costs::check(catalog, &mut findings);
     drugs::check(catalog, &mut findings);
+    codes::check(catalog, &mut findings);
+    top_tier::check(&offer::Offer::new(catalog, today), &mut findings);
     findings.append(catalog.findings().clone());
     findings.finish();
     findings
@@ -56,8 +65,9 @@ pub fn narrow(findings: &mut Findings, catalog: &Catalog, scope: &Scope) {
             origins.insert(source.origin);
         }
     }
+    let sources = place::formulary_sources(catalog);
     for &formulary in formularies {
-        if let Some(source) = &catalog[formulary].source {
+        if let Some(source) = &sources[formulary.index()] {
             origins.insert(source.origin);
         }
         for &plan in scope.plans_for(catalog, formulary) {

@@ -1,9 +1,20 @@
 //! Which record a finding is reported on.
 
-use crate::model::{Catalog, Finding, ListingId, Rule, Source};
+use crate::model::{Catalog, Drug, Finding, ListingId, Rule, Source};
 
 pub fn on_source(rule: &'static Rule, source: &Source, message: String) -> Finding {
     rule.found(source.origin, message).on(&source.name)
+}
+
+/// `None` for a drug that has no place in the data.
+pub fn on_drug(rule: &'static Rule, drug: &Drug, message: String) -> Option<Finding> {
+    let source = drug.source.as_ref()?;
+    let name = if source.name.is_empty() {
+        &drug.name
+    } else {
+        &source.name
+    };
+    Some(rule.found(source.origin, message).on(name))
 }
 
 /// A row has no id, so it goes by its drug.

@@ -3,17 +3,19 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::open::Common;
-use super::output::Output;
+use super::output::{Output, warn};
 use super::{Outcome, rules};
 use crate::check;
 use crate::model::Severity;
 use crate::model::text::count;
 use crate::report::findings::{self, Extent, Verdict};
+use crate::report::source_folder::SourceFolder;
 
 /// Check whether an export is fit to publish
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   formulary check export.zip
+  formulary check export.zip --program part-d
   formulary check export/ --strict --ignore unlisted-drug --format json")]
 pub struct Arguments {
     /// Files, folders or archives, or - for standard input
@@ -22,14 +24,23 @@ pub struct Arguments {
     /// Fail on warnings too
     #[arg(long)]
     strict: bool,
-    /// List every finding, not a few of each rule
+    /// List every finding, not a few examples
     #[arg(long)]
     all: bool,
     /// Leave out a rule; may be repeated
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     ignore: Vec<String>,
+    /// Add the rules of a program
+    #[arg(long)]
+    program: Option<Program>,
     #[command(flatten)]
     output: Output,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Program {
+    /// Medicare Part D: protected classes, and two drugs a class
+    PartD,
 }
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
@@ -42,6 +53,12 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     let catalog = opened.catalog();
     let mut found = check::check(catalog, common.today());
     check::narrow(&mut found, catalog, &opened.scope);
+    if let Some(Program::PartD) = arguments.program {
+        for passed_over in check::part_d::check(catalog, &opened.scope, common.today(), &mut found)
+        {
+            warn(&passed_over);
+        }
+    }
     for rule in ignored {
         found.ignore(rule.name);
     }
@@ -63,10 +80,11 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     } else {
         Extent::Examples
     };
+    let folder = SourceFolder::of(&arguments.paths, catalog.inventory());
     arguments.output.print(
         findings::sheet(catalog, &found),
         Some((findings::head(&found, verdict), "findings")),
-        |page| findings::write_text(page, catalog, &found, verdict, extent),
+        |page| findings::write_text(page, catalog, &found, verdict, extent, &folder),
     )?;
     Ok(Outcome::negative_if(verdict == Verdict::Fails))
 }

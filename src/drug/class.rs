@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::known::ClassId;
 use super::product::Product;
+use super::shape::{Forms, Routes};
 use super::tables::TABLES;
 use super::token::{key_of, words};
 
@@ -40,7 +41,38 @@ static NAME_WORDS: LazyLock<Vec<(ClassId, Vec<String>)>> = LazyLock::new(|| {
     ClassId::all().flat_map(of_class).collect()
 });
 
+/// The ingredients of each class that a patient can take at home.
+static AT_HOME: LazyLock<HashMap<ClassId, Vec<&'static str>>> = LazyLock::new(|| {
+    let mut by_class: HashMap<ClassId, Vec<&str>> = HashMap::default();
+    for entry in TABLES.ingredients.all() {
+        for route in entry.routes().filter(|it| is_for_home(entry.name, *it)) {
+            let Some(class) = entry.class(route) else {
+                continue;
+            };
+            let names = by_class.entry(class).or_default();
+            if !names.contains(&entry.name) {
+                names.push(entry.name);
+            }
+        }
+    }
+    by_class
+});
+
+/// The tables do not say who gives an injection, so only a pen is taken to be the patient's own.
+fn is_for_home(ingredient: &str, route: Routes) -> bool {
+    if route != Routes::INJECTED {
+        return route != Routes::OTHER;
+    }
+    let products = TABLES.products.of_ingredients(ingredient);
+    products.iter().any(|it| it.shape.forms == Forms::PEN)
+}
+
 impl ClassId {
+    /// Its ingredients, without those that are only given in a clinic, as far as their route tells.
+    pub fn home_ingredients(self) -> impl Iterator<Item = &'static str> {
+        AT_HOME.get(&self).into_iter().flatten().copied()
+    }
+
     pub fn all() -> impl Iterator<Item = ClassId> {
         TABLES.classes.ids()
     }

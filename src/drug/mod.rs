@@ -4,6 +4,7 @@
 
 mod amount;
 mod class;
+mod disagreement;
 mod highlight;
 mod kin;
 mod knowledge;
@@ -25,6 +26,7 @@ mod token;
 mod vocabulary;
 
 pub use class::{classes_called, classes_like};
+pub use disagreement::{Disagreement, disagreement};
 pub use highlight::strength_spans;
 pub use knowledge::Knowledge;
 pub use known::{ClassId, ingredient_key, salts_meet};

@@ -93,6 +93,11 @@ impl Catalog {
             .get_or_init(|| Products::read(self.drugs(), self.vocabulary(), self.official()))
     }
 
+    /// Reads every name now. That takes the thread pool, so do it before the pool's threads ask.
+    pub fn read_products(&self) {
+        self.products();
+    }
+
     /// What a drug's name means.
     pub fn product(&self, drug: DrugId) -> &Product {
         self.products().of(drug)

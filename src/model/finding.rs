@@ -42,6 +42,7 @@ pub enum Family {
     Guide,
     Graph,
     Sense,
+    PartD,
 }
 
 /// How a finding makes the catalog's answers less than whole.
@@ -76,6 +77,7 @@ impl Family {
             Family::Guide => "The guide",
             Family::Graph => "The graph",
             Family::Sense => "Sense",
+            Family::PartD => "With --program part-d",
         }
     }
 }

@@ -1,13 +1,18 @@
 //! The result of `check`.
 
+use std::cmp::Reverse;
 use std::io;
 
 use super::sheet::{Object, Sheet, cells, object};
+use super::source_folder::SourceFolder;
 use super::text::Page;
 use crate::model::text::{count, thousands};
 use crate::model::{Catalog, Finding, Findings, Group, Severity};
 
+/// The examples are shared among the worst rules, so that the table above them stays in sight.
 const EXAMPLES: usize = 3;
+/// An example's message is cut after this many characters.
+const LONGEST_EXAMPLE: usize = 220;
 
 /// How many of each rule's findings the text lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,59 +101,91 @@ pub fn write_text(
     findings: &Findings,
     verdict: Verdict,
     extent: Extent,
+    folder: &SourceFolder,
 ) -> io::Result<()> {
     page.line(&format!(
         "{}, in {}.",
         verdict.sentence(findings),
         count(catalog.listings().len(), "listing")
     ))?;
-    for group in findings.groups() {
+    let mut groups: Vec<&Group> = findings.groups().collect();
+    if groups.is_empty() {
+        return Ok(());
+    }
+    groups.sort_by_key(|group| (group.rule.severity, Reverse(group.count())));
+    page.line("")?;
+    page.table(0, &table(&groups), None)?;
+    if extent == Extent::Examples {
+        groups.truncate(EXAMPLES);
+    }
+    for group in &groups {
         page.line("")?;
-        page.line(&format!(
-            "{} {} ({})",
-            group.rule.severity.name(),
-            group.rule.name,
-            thousands(group.count())
-        ))?;
-        page.hanging("  ", group.rule.summary)?;
-        let examples = to_list(group, extent);
-        for finding in &examples {
-            page.hanging(
-                "  ",
-                &format!(
-                    "{}  {}",
-                    catalog.inventory().place(finding.origin),
-                    finding.resource.as_deref().unwrap_or_default()
-                ),
-            )?;
-            page.hanging("      ", &finding.message)?;
+        page.line(&format!("{}: {}", group.rule.name, group.rule.summary))?;
+        let listed = match extent {
+            Extent::Examples => examples(group, EXAMPLES / groups.len()),
+            Extent::All => group.kept.iter().collect(),
+        };
+        for finding in listed {
+            let place = catalog.inventory().place(finding.origin);
+            let resource = finding.resource.as_deref().unwrap_or_default();
+            page.hanging("  ", &format!("{}  {resource}", folder.relative(&place)))?;
+            let message = folder.relative_within(&finding.message);
+            page.hanging("      ", &to_extent(message, extent))?;
         }
-        match (group.count() - examples.len(), extent) {
-            (0, _) => {}
-            (more, Extent::Examples) => page.line(&format!("  and {} more", thousands(more)))?,
-            (more, Extent::All) => page.line(&format!(
+        if extent == Extent::All && group.omitted > 0 {
+            page.line(&format!(
                 "  and {} more, past the limit on findings kept",
-                thousands(more)
-            ))?,
+                thousands(group.omitted)
+            ))?;
         }
     }
-    if findings.groups().next().is_some() {
-        page.line("")?;
-        page.line("`formulary rules RULE` explains a rule, and --all lists every finding.")?;
-    }
-    Ok(())
+    page.line("")?;
+    page.line("`formulary rules RULE` explains a rule, and --all lists every finding.")
 }
 
-fn to_list(group: &Group, extent: Extent) -> Vec<&Finding> {
-    if extent == Extent::All || group.count() <= EXAMPLES {
+fn table(groups: &[&Group]) -> Vec<Vec<String>> {
+    const COUNT: &str = "Count";
+    let widths = groups.iter().map(|group| thousands(group.count()).len());
+    let width = widths.fold(COUNT.len(), usize::max);
+    let row = |severity: &str, rule: &str, number: &str| {
+        vec![
+            severity.to_owned(),
+            rule.to_owned(),
+            format!("{number:>width$}"),
+        ]
+    };
+    let mut rows = vec![row("Severity", "Rule", COUNT)];
+    for group in groups {
+        let rule = group.rule;
+        rows.push(row(
+            rule.severity.name(),
+            rule.name,
+            &thousands(group.count()),
+        ));
+    }
+    rows
+}
+
+/// They show different faults where there are several.
+fn examples(group: &Group, most: usize) -> Vec<&Finding> {
+    if group.count() <= most {
         return group.kept.iter().collect();
     }
-    // The examples show different faults where there are several.
     let mut said = foldhash::HashSet::default();
     group
         .kept
         .iter()
         .filter(|finding| said.insert(&finding.message))
-        .take(EXAMPLES)
+        .take(most)
         .collect()
+}
+
+fn to_extent(message: String, extent: Extent) -> String {
+    match (message.char_indices().nth(LONGEST_EXAMPLE), extent) {
+        (Some((limit, _)), Extent::Examples) => {
+            let end = message[..limit].rfind(' ').unwrap_or(limit);
+            format!("{} …", &message[..end])
+        }
+        _ => message,
+    }
 }

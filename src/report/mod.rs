@@ -14,6 +14,7 @@ mod save;
 pub mod sheet;
 pub mod shorten;
 pub mod show;
+pub mod source_folder;
 pub mod text;
 mod view;
 mod xlsx;

@@ -54,8 +54,8 @@ impl Data {
             Some(input) => Some(Since::load(input, catalog, options, progress)?),
             None => None,
         };
-        let index = Index::build(catalog, Searches::Many)?;
-        let findings = check(catalog, today);
+        let (index, findings) = index_and_check(catalog, today);
+        let index = index?;
         Ok(Data {
             by_origin: faults_by_origin(&findings),
             sources,
@@ -123,6 +123,17 @@ impl Since {
             diff,
         })
     }
+}
+
+/// Side by side, because the first frame waits for both.
+fn index_and_check(catalog: &Catalog, today: Date) -> (Result<Index>, Findings) {
+    catalog.read_products();
+    let mut findings = Findings::default();
+    let index = std::thread::scope(|scope| {
+        scope.spawn(|| findings = check(catalog, today));
+        Index::build(catalog, Searches::Many)
+    });
+    (index, findings)
 }
 
 fn faults_by_origin(findings: &Findings) -> HashMap<Origin, Vec<Finding>> {

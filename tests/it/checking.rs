@@ -191,7 +191,8 @@ fn every_rule_has_a_case_and_an_explanation() {
         .iter()
         .map(|case| case.0)
         .chain(FILE_CASES.iter().map(|case| case.0))
-        .chain(["no-form-group"]);
+        .chain(["no-form-group"])
+        .chain(crate::reviewing::RULES);
     let tested: BTreeSet<&str> = cases.flat_map(str::split_whitespace).collect();
     let rules = Scratch::new().json(&["rules"]);
     let mut names = column(&rules, "rule");

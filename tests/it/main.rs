@@ -17,6 +17,7 @@ mod formats;
 mod public;
 mod reading;
 mod reference;
+mod reviewing;
 mod screen;
 mod searching;
 mod spreadsheets;
