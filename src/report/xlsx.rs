@@ -14,13 +14,20 @@ const WIDEST_HEADING: usize = 40;
 const FILTER_BUTTON_WIDTH: u8 = 4;
 
 /// Everything but counts is written as text, so that codes keep their zeros and nothing is a formula.
-pub fn write(sheet: Sheet, rows_per_sheet: u32, file: &mut File) -> Result<(), XlsxError> {
+pub fn write(sheets: Vec<Sheet>, rows_per_sheet: u32, file: &mut File) -> Result<(), XlsxError> {
+    let mut workbook = Workbook::new();
+    for sheet in sheets {
+        add(&mut workbook, sheet, rows_per_sheet)?;
+    }
+    workbook.save_to_writer(file)
+}
+
+fn add(workbook: &mut Workbook, sheet: Sheet, rows_per_sheet: u32) -> Result<(), XlsxError> {
     let heading = Format::new()
         .set_bold()
         .set_border_bottom(FormatBorder::Thin)
         .set_background_color(PALE_BLUE);
     let as_text = Format::new().set_num_format("@");
-    let mut workbook = Workbook::new();
     let mut rows = sheet.rows.peekable();
     for number in 1.. {
         let page = workbook.add_worksheet_with_constant_memory()?;
@@ -58,7 +65,7 @@ pub fn write(sheet: Sheet, rows_per_sheet: u32, file: &mut File) -> Result<(), X
             break;
         }
     }
-    workbook.save_to_writer(file)
+    Ok(())
 }
 
 fn within_limit(text: String) -> String {
@@ -80,7 +87,12 @@ mod tests {
     fn rows_run_on_to_further_sheets_and_codes_stay_text() {
         let rows = (0..5).map(|number| vec![Cell::from(format!("000{number}"))]);
         let mut file = tempfile::tempfile().unwrap();
-        write(Sheet::new("Listings", &[("ndc", 10)], rows), 2, &mut file).unwrap();
+        write(
+            vec![Sheet::new("Listings", &[("ndc", 10)], rows)],
+            2,
+            &mut file,
+        )
+        .unwrap();
         let sheets = Xlsx::new(file).unwrap().worksheets();
         let read: Vec<_> = sheets
             .iter()
