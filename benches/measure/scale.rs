@@ -10,6 +10,8 @@ use crate::generate::{self, TIERS, once, writer};
 use crate::names;
 use crate::process::{FORMULARY, side_by_side};
 
+const PART_D_DRUGS: usize = 6_000;
+
 pub fn run() -> Result<()> {
     let text = |path: PathBuf| path.display().to_string();
     let (old, part_d, market) = (
@@ -50,6 +52,55 @@ pub fn run() -> Result<()> {
         );
         println!("{}", run.output.lines().next().unwrap_or_default());
     }
+    medication_list(&part_d)
+}
+
+/// What a list of medications adds to loading a Part D month.
+fn medication_list(part_d: &str) -> Result<()> {
+    const MEDICATIONS: usize = 15;
+    // Spread over the month's drugs, so that some are on every formulary and some on few.
+    let folder = once("medications", |folder| {
+        let mut out = writer(folder.join("list.txt"))?;
+        let drugs = names::drugs(PART_D_DRUGS)?;
+        for drug in drugs.iter().step_by(PART_D_DRUGS / MEDICATIONS) {
+            writeln!(out, "- {} daily", drug.name)?;
+        }
+        Ok(out.flush()?)
+    })?;
+    let list = folder.join("list.txt").display().to_string();
+    let names = names::rxnorm_file()?.display().to_string();
+    let meds = [
+        FORMULARY,
+        "meds",
+        &list,
+        part_d,
+        &names,
+        "--as-of",
+        "2036-06-01",
+    ];
+    let as_json = [&meds[..], &["--format", "json"]].concat();
+    let [load, text, json] = side_by_side(
+        3,
+        [
+            (
+                "Part D month with names: info",
+                &[FORMULARY, "info", part_d, &names],
+            ),
+            ("meds, 15 drugs", &meds),
+            ("meds, 15 drugs, as JSON", &as_json),
+        ],
+    )?;
+    ensure!(
+        text.output
+            .contains(&format!("of {MEDICATIONS} medications")),
+        "medications were lost"
+    );
+    println!(
+        "meds adds {:.2} s to loading, or {:.2} s as JSON. {}",
+        text.seconds - load.seconds,
+        json.seconds - load.seconds,
+        text.output.lines().next().unwrap_or_default()
+    );
     Ok(())
 }
 
@@ -82,7 +133,7 @@ fn next_release(old: &Path) -> Result<PathBuf> {
 /// 5,518 plans in 20 counties each, with 32 cost rows each, on 329 formularies of 3,400 drugs.
 fn part_d() -> Result<PathBuf> {
     once("part-d", |folder| {
-        let (drugs, mut random) = (names::drugs(6_000)?, Rng::with_seed(1));
+        let (drugs, mut random) = (names::drugs(PART_D_DRUGS)?, Rng::with_seed(1));
         let mut out = writer(folder.join("basic.txt"))?;
         writeln!(
             out,

@@ -3,6 +3,7 @@
 mod acquisition;
 mod alternatives;
 mod fold;
+pub mod meds;
 mod offer;
 mod question;
 mod verdict;

@@ -8,6 +8,7 @@ mod export;
 mod fetch;
 mod info;
 mod manual;
+mod meds;
 mod open;
 mod output;
 mod quick_drop;
@@ -38,6 +39,7 @@ const EXAMPLES: &str = "Examples:
   formulary search \"lipitor 20\" export/       is it listed, and on what terms?
   formulary show eliquis --sample             its costs, and what else there is
   formulary alternatives ozempic export/      what is listed instead?
+  formulary meds list.txt export/             which plan lists all of these?
   formulary check export.zip                  is it fit to publish?
   formulary diff november/ december/          what changed, and what got worse?
 
@@ -63,6 +65,7 @@ enum Command {
     Search(search::Arguments),
     Show(show::Arguments),
     Alternatives(alternatives::Arguments),
+    Meds(meds::Arguments),
     Info(info::Arguments),
     Check(check::Arguments),
     Rules(rules::Arguments),
@@ -134,6 +137,7 @@ fn dispatch(arguments: Arguments) -> Result<Outcome> {
         Some(Command::Alternatives(arguments)) => alternatives::run(arguments, &common),
         Some(Command::Search(arguments)) => search::run(arguments, &common),
         Some(Command::Show(arguments)) => show::run(arguments, &common),
+        Some(Command::Meds(arguments)) => meds::run(arguments, &common),
         Some(Command::Info(arguments)) => info::run(arguments, &common),
         Some(Command::Check(arguments)) => check::run(arguments, &common),
         Some(Command::Rules(arguments)) => rules::run(arguments),

@@ -9,6 +9,7 @@ mod formats;
 mod link;
 mod no_data;
 mod originals;
+mod private;
 #[cfg(test)]
 mod property_tests;
 pub mod source;
@@ -21,6 +22,7 @@ use std::thread;
 use anyhow::{Result, bail};
 pub use formats::table::ColumnChoice;
 pub use originals::{Originals, RawRecord};
+pub use private::{Private, read_private};
 pub use source::{Input, Limits, Progress, SAMPLE};
 
 use crate::drug::Official;

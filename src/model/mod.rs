@@ -17,7 +17,9 @@ mod pharmacy;
 mod plan;
 mod products;
 mod quote;
+mod region;
 mod scope;
+mod states;
 pub mod text;
 mod tier;
 
@@ -37,5 +39,7 @@ pub use period::{Day, Period};
 pub use pharmacy::Pharmacy;
 pub use plan::{Contact, Indication, Plan};
 pub use quote::Quote;
+pub use region::Reach;
 pub use scope::Scope;
+pub use states::STATES;
 pub use tier::Tier;

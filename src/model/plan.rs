@@ -1,4 +1,4 @@
-use super::{Answer, Cost, Drug, FormularyId, Period, Pharmacy, Source, Status, Tier};
+use super::{Answer, Cost, Drug, FormularyId, Period, Pharmacy, Reach, Source, Status, Tier};
 
 /// An insurance product: it uses formularies and prices their tiers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,6 +11,7 @@ pub struct Plan {
     pub period: Period,
     pub formularies: Vec<FormularyId>,
     pub areas: Vec<String>,
+    pub reach: Reach,
     /// Postal codes and names of states, for finding the plan.
     pub states: Vec<String>,
     pub networks: Vec<String>,

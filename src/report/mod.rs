@@ -7,6 +7,7 @@ pub mod coverage;
 pub mod findings;
 pub mod info;
 pub mod listings;
+pub mod meds;
 pub mod reading;
 pub mod reference;
 pub mod rules;

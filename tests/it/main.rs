@@ -14,6 +14,7 @@ mod drug_tables;
 mod exporting;
 mod fetching;
 mod formats;
+mod meds;
 mod public;
 mod reading;
 mod reference;

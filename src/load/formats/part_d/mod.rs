@@ -4,7 +4,6 @@ mod costs;
 mod drugs;
 mod plans;
 mod row;
-mod states;
 
 use std::io::{self, Read};
 

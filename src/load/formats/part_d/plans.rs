@@ -7,10 +7,9 @@ use foldhash::{HashMap, HashSet};
 use super::costs::Costs;
 use super::drugs::{self, Drugs};
 use super::row::Row;
-use super::states::STATES;
 use crate::load::draft::{Draft, DraftPlan, Entry, NamedFormulary, PlanLink, Updated};
 use crate::load::link::DANGLING_REFERENCE;
-use crate::model::{Gap, Indication, Origin, Plan, Source, dollars};
+use crate::model::{Gap, Indication, Origin, Plan, Reach, STATES, Source, dollars};
 
 #[derive(Default)]
 pub struct Plans {
@@ -126,6 +125,9 @@ impl Plans {
                 "Part D prices insulin separately; those prices are not applied here."
             };
             plan.cost_notes.push(insulin_note.into());
+            if !rows.areas.is_empty() && rows.areas.iter().all(|area| area.kind == "county") {
+                plan.reach = Reach::Counties;
+            }
             for area in rows.areas {
                 match self.areas.get(&area) {
                     Some((name, states)) => {

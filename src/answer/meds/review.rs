@@ -1,0 +1,131 @@
+//! Each medication's answer on each formulary.
+
+use jiff::civil::Date;
+
+use super::list::{Entry, List, Omission};
+use super::ranking::{self, RankedFormulary, RankedPlan};
+use crate::answer::Question;
+use crate::model::{Catalog, FormularyId, PlanId, Scope};
+use crate::search::{Index, Request, Results, Typing};
+
+pub struct Review {
+    pub medications: Vec<Medication>,
+    pub omitted: Vec<(usize, Omission)>,
+    /// Best first.
+    pub formularies: Vec<RankedFormulary>,
+    /// Best first.
+    pub plans: Vec<RankedPlan>,
+}
+
+/// What a list is held against.
+pub struct Candidates {
+    pub formularies: Vec<FormularyId>,
+    pub plans: Vec<PlanId>,
+}
+
+pub struct Medication {
+    pub line: usize,
+    pub text: String,
+    /// Of its one search.
+    pub results: Results,
+}
+
+impl Candidates {
+    pub fn of_scope(catalog: &Catalog, scope: &Scope) -> Candidates {
+        let formularies = scope.formularies(catalog);
+        let mut plans: Vec<PlanId> = formularies
+            .iter()
+            .flat_map(|formulary| scope.plans_for(catalog, *formulary))
+            .copied()
+            .collect();
+        plans.sort_unstable();
+        plans.dedup();
+        Candidates { formularies, plans }
+    }
+
+    /// Keeps some of the plans, and the formularies that those use.
+    pub fn retain_plans(&mut self, catalog: &Catalog, keeps: impl Fn(PlanId) -> bool) {
+        self.plans.retain(|plan| keeps(*plan));
+        let mut is_used = vec![false; catalog.formularies().len()];
+        for &plan in &self.plans {
+            for formulary in &catalog[plan].formularies {
+                is_used[formulary.index()] = true;
+            }
+        }
+        self.formularies.retain(|it| is_used[it.index()]);
+    }
+}
+
+impl Review {
+    /// `pharmacy` is the key of the pharmacy type at which plans are priced.
+    pub fn new(
+        catalog: &Catalog,
+        index: &Index,
+        list: List,
+        candidates: &Candidates,
+        pharmacy: Option<&str>,
+        today: Date,
+    ) -> Review {
+        let medications: Vec<Medication> = list
+            .entries
+            .into_iter()
+            .map(|entry| Medication::new(catalog, index, entry, today))
+            .collect();
+        let questions: Vec<Question> = medications
+            .iter()
+            .map(|it| Question::new(catalog, index, &it.results, today))
+            .collect();
+        let replies = |formulary: &FormularyId| {
+            let replies = questions.iter().map(|it| it.answer(*formulary));
+            (*formulary, replies.collect())
+        };
+        let replies = candidates.formularies.iter().map(replies).collect();
+        let formularies = ranking::formularies(catalog, replies, today);
+        let plans = ranking::plans(catalog, &formularies, &candidates.plans, pharmacy, today);
+        Review {
+            medications,
+            omitted: list.omitted,
+            formularies,
+            plans,
+        }
+    }
+
+    /// Whether some formulary has every medication, or its equivalent.
+    pub fn is_all_listed(&self) -> bool {
+        let mut formularies = self.formularies.iter();
+        formularies.any(|it| it.tally.listed == self.medications.len())
+    }
+}
+
+impl Medication {
+    fn new(catalog: &Catalog, index: &Index, entry: Entry, today: Date) -> Medication {
+        // The hits are all that is needed, and they are the same in any scope.
+        let no_formulary = Scope {
+            formularies: Some(Vec::new()),
+            plan: None,
+        };
+        let request = Request {
+            // A chart's "Status:active" is not one of the search's filters.
+            text: &without_filters(&entry.text),
+            typing: Typing::Finished,
+            scope: &no_formulary,
+            today,
+        };
+        let results = index.search(catalog, &request).unwrap_or_default();
+        Medication {
+            line: entry.line,
+            text: entry.text,
+            results,
+        }
+    }
+}
+
+/// A filter is a word and a colon. The colon of a ratio, as in `1:1000`, stays.
+fn without_filters(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        let is_filter = c == ':' && plain.ends_with(char::is_alphabetic);
+        plain.push(if is_filter { ' ' } else { c });
+    }
+    plain
+}

@@ -1,0 +1,248 @@
+//! The report for a person: the outcome, the rankings, and then the best formularies drug by drug.
+
+use std::io;
+
+use super::Report;
+use crate::answer::meds::{Medication, RankedFormulary, RankedPlan, Tally};
+use crate::answer::{Verdict, fold};
+use crate::drug::Label;
+use crate::model::text::{count, thousands};
+use crate::model::{ListingId, dollars};
+use crate::report::text::{GAP, Page, pad};
+use crate::report::{alternatives, reading};
+use crate::search::Reading;
+
+const MOST_IN_DETAIL: usize = 3;
+const MOST_ALTERNATIVES: usize = 3;
+const INDENT: usize = 2;
+/// That of "not understood", so that every answer lines up.
+const VERDICT_WIDTH: usize = 14;
+
+impl Report<'_> {
+    /// `limit` is how many formularies and plans are ranked.
+    pub fn write_text(&self, page: &mut Page, limit: usize) -> io::Result<()> {
+        page.line(&self.outcome())?;
+        for sentence in self.omissions() {
+            page.line(&sentence)?;
+        }
+        let formularies = &self.review.formularies;
+        if formularies.len() > 1 && limit > 0 {
+            self.write_formularies(page, limit)?;
+        }
+        if !self.review.plans.is_empty() && limit > 0 {
+            self.write_plans(page, limit)?;
+        }
+        let mut has_alternatives = false;
+        for ranked in formularies.iter().take(MOST_IN_DETAIL) {
+            has_alternatives |= self.write_answers(page, ranked)?;
+        }
+        page.line("")?;
+        if formularies.len() > MOST_IN_DETAIL {
+            page.line("For another formulary's answers, add --formulary or --plan with its id.")?;
+        }
+        if has_alternatives {
+            page.line(alternatives::CAVEAT)?;
+        }
+        page.line(
+            "PA is prior authorization, ST step therapy, QL a quantity limit, and ? not stated.",
+        )
+    }
+
+    fn outcome(&self) -> String {
+        let total = self.review.medications.len();
+        let medications = count(total, "medication");
+        let Some(best) = self.review.formularies.first() else {
+            return format!("There is no formulary to check {medications} against.");
+        };
+        let name = &self.view.catalog[best.formulary].name;
+        let mut outcome = format!("{name} lists {} of {medications}", best.tally.listed);
+        if best.tally.not_in_force > 0 {
+            outcome.push_str(&format!(" ({} not in force)", best.tally.not_in_force));
+        }
+        if self.review.formularies.len() > 1 {
+            let all = count(self.review.formularies.len(), "formulary");
+            outcome.push_str(&format!(", and ranks first of {all}"));
+        }
+        outcome.push('.');
+        if best.tally.not_understood > 0 {
+            outcome.push_str(&format!(" Not understood: {}.", best.tally.not_understood));
+        }
+        outcome
+    }
+
+    fn write_formularies(&self, page: &mut Page, limit: usize) -> io::Result<()> {
+        let all = &self.review.formularies;
+        let mut rows = vec![headings(&["Formulary", "Id", "Listed", "Restrictions"])];
+        for ranked in all.iter().take(limit) {
+            let formulary = &self.view.catalog[ranked.formulary];
+            rows.push(vec![
+                formulary.name.clone(),
+                formulary.id.clone(),
+                listed(ranked.tally),
+                restrictions(ranked.tally),
+            ]);
+        }
+        write_ranking(page, "Formularies", &rows, all.len())
+    }
+
+    fn write_plans(&self, page: &mut Page, limit: usize) -> io::Result<()> {
+        let catalog = self.view.catalog;
+        let all = &self.review.plans;
+        let shown = &all[..all.len().min(limit)];
+        let mut rows = vec![headings(&[
+            "Plan",
+            "Id",
+            "Listed",
+            "Restrictions",
+            "Copays",
+        ])];
+        let mut pharmacies = Vec::new();
+        let mut notes = Vec::new();
+        for ranked in shown {
+            let plan = &catalog[ranked.plan];
+            rows.push(vec![
+                plan.name.clone(),
+                plan.id.clone(),
+                listed(ranked.tally),
+                restrictions(ranked.tally),
+                copays(ranked),
+            ]);
+            pharmacies.extend(ranked.pharmacy.as_ref().map(|it| it.name()));
+            notes.extend(&plan.cost_notes);
+        }
+        write_ranking(page, "Plans", &rows, all.len())?;
+        pharmacies.sort_unstable();
+        pharmacies.dedup();
+        notes.sort_unstable();
+        notes.dedup();
+        if !pharmacies.is_empty() {
+            page.line(&format!(
+                "  Copays are for one fill of each listed drug ({}), without premium or \
+                 deductible. A percentage or an unknown price is unpriced.",
+                pharmacies.join(" or ")
+            ))?;
+        }
+        for note in notes {
+            page.line(&format!("  {note}"))?;
+        }
+        Ok(())
+    }
+
+    /// Returns whether any alternative was offered.
+    fn write_answers(&self, page: &mut Page, ranked: &RankedFormulary) -> io::Result<bool> {
+        let catalog = self.view.catalog;
+        let formulary = &catalog[ranked.formulary];
+        page.line("")?;
+        page.line(&format!("{}: {}", formulary.name, listed(ranked.tally)))?;
+        if let Some(phrase) = formulary
+            .standing(self.view.today)
+            .phrase(&formulary.period)
+        {
+            page.line(&format!("  This formulary {phrase}."))?;
+        }
+        let mut has_alternatives = false;
+        for (at, medication) in self.review.medications.iter().enumerate() {
+            let reply = &ranked.replies[at];
+            let verdict = pad(&reply.verdict.words().to_lowercase(), VERDICT_WIDTH + GAP);
+            let lead = format!("{}{verdict}", " ".repeat(INDENT));
+            let under = " ".repeat(INDENT + VERDICT_WIDTH + GAP + INDENT);
+            page.hanging(&lead, &as_read(medication))?;
+            if let Some(listing) = reply.listing {
+                let caveat = match reply.verdict {
+                    Verdict::Listed | Verdict::Equivalent => "",
+                    Verdict::OtherProduct => "it has ",
+                    Verdict::NotListed | Verdict::NotUnderstood => "named, but not offered: ",
+                };
+                let terms = self.terms(catalog.label_of(listing), listing);
+                page.hanging(&under, &format!("{caveat}{terms}"))?;
+            }
+            let mut alternatives = self.alternatives(ranked, at);
+            alternatives.retain(|it| Some(it.listing) != reply.listing);
+            for folded in fold(catalog, &alternatives).iter().take(MOST_ALTERNATIVES) {
+                has_alternatives = true;
+                let kinship = folded.kinship.code().replace('-', " ");
+                let terms = self.terms(&folded.label, folded.listings[0]);
+                page.hanging(&format!("{under}or "), &format!("{terms} ({kinship})"))?;
+            }
+        }
+        Ok(has_alternatives)
+    }
+
+    /// `Eliquis (apixaban) 5 mg tablet · Tier 3 · PA QL · $45`.
+    fn terms(&self, label: &Label, listing: ListingId) -> String {
+        let terms = self.view.catalog.terms_of(listing);
+        let mut parts = vec![label.to_string()];
+        parts.extend(terms.tier.as_ref().map(|tier| tier.name().to_owned()));
+        parts.push(terms.marks());
+        parts.extend(self.view.quote(listing).map(|quote| quote.brief()));
+        parts.extend(self.view.flag(listing).map(String::from));
+        parts.retain(|part| !part.is_empty());
+        parts.join(" · ")
+    }
+}
+
+fn write_ranking(
+    page: &mut Page,
+    title: &str,
+    rows: &[Vec<String>],
+    total: usize,
+) -> io::Result<()> {
+    let shown = rows.len() - 1;
+    page.line("")?;
+    if shown < total {
+        let total = thousands(total);
+        page.line(&format!(
+            "{title}, the best {shown} of {total} (--limit gives more)"
+        ))?;
+    } else {
+        page.line(&format!("{title}, best first"))?;
+    }
+    page.table(INDENT, rows, None)
+}
+
+fn headings(names: &[&str]) -> Vec<String> {
+    names.iter().map(|name| (*name).to_owned()).collect()
+}
+
+/// The line as written, and what it was taken to mean.
+fn as_read(medication: &Medication) -> String {
+    let mut text = medication.text.clone();
+    if let Some(read_as) = reading::read_as(&medication.results.reading) {
+        text.push_str(&format!(" → {read_as}"));
+    }
+    match &medication.results.reading {
+        Reading::Drug(understood) if !understood.ignored.is_empty() => {
+            text.push_str(&format!(
+                "; not understood: {}",
+                understood.ignored.join(" ")
+            ));
+        }
+        Reading::Class(_) => text.push_str("; name the drug"),
+        _ => {}
+    }
+    text
+}
+
+fn listed(tally: Tally) -> String {
+    let total = tally.listed + tally.not_listed + tally.not_understood;
+    match tally.not_in_force {
+        0 => format!("{} of {total}", tally.listed),
+        lapsed => format!("{} of {total}, {lapsed} not in force", tally.listed),
+    }
+}
+
+fn restrictions(tally: Tally) -> String {
+    match tally.unstated_restrictions {
+        0 => tally.restrictions.to_string(),
+        unstated => format!("{} + {unstated}?", tally.restrictions),
+    }
+}
+
+fn copays(plan: &RankedPlan) -> String {
+    match plan.unpriced {
+        _ if plan.tally.listed == 0 => String::new(),
+        0 => dollars(plan.copays),
+        unpriced if unpriced == plan.tally.listed => format!("{unpriced} unpriced"),
+        unpriced => format!("{} + {unpriced} unpriced", dollars(plan.copays)),
+    }
+}
