@@ -7,6 +7,7 @@ use super::open::{Common, input, load_with_progress, settings, warn_of_gaps};
 use super::output::Output;
 use super::quick_drop::QuickDrop;
 use crate::diff::{self, Direction, Sides};
+use crate::drug::classes_like;
 use crate::load::{Loaded, Options};
 use crate::model::FormularyId;
 use crate::report::changes;
@@ -16,7 +17,8 @@ use crate::settings::Store;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   formulary diff november/ december/ --negative
-  formulary diff source.xlsx fhir-export/ --new-formulary gold")]
+  formulary diff source.xlsx fhir-export/ --new-formulary gold
+  formulary diff one-payer.xlsx another.csv --class statin")]
 pub struct Arguments {
     /// The earlier file, folder or archive
     old: PathBuf,
@@ -28,6 +30,9 @@ pub struct Arguments {
     /// Compare only this formulary of NEW
     #[arg(long, value_name = "ID")]
     new_formulary: Option<String>,
+    /// Only the drugs of this class, such as statin or "blood thinner"
+    #[arg(long, value_name = "WORD")]
+    class: Option<String>,
     /// Only the changes that are worse for patients
     #[arg(long)]
     negative: bool,
@@ -39,6 +44,14 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
     if common.sample {
         bail!(
             "diff takes two paths, not --sample. In the source tree, try sample-data/current and sample-data/next."
+        );
+    }
+    let classes = arguments.class.as_deref().map(classes_like);
+    if let Some(word) = &arguments.class
+        && classes.as_ref().is_some_and(Vec::is_empty)
+    {
+        bail!(
+            "--class {word:?} names no class. Try a word such as statin, ppi or \"blood thinner\"."
         );
     }
     let options = common.options(&settings(), &Store::of_user());
@@ -64,6 +77,9 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         bail!(
             "No formularies could be paired; name a pair with --old-formulary and --new-formulary.\n{caveats}"
         );
+    }
+    if let Some(classes) = &classes {
+        diff.keep_classes(sides, classes);
     }
     // Naming a formulary on one side says that the other side's are of no interest.
     if arguments.old_formulary.is_some() {
@@ -91,8 +107,10 @@ pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
         },
     )?;
     let has_more = !diff.only_new.is_empty() || !diff.plan_changes.is_empty();
+    // What could not be compared may hide a change for the worse.
+    let has_gaps = !diff.only_old.is_empty() || !diff.ambiguous.is_empty();
     Ok(Outcome::negative_if(
-        !diff.changes.is_empty() || !diff.only_old.is_empty() || (has_more && !arguments.negative),
+        !diff.changes.is_empty() || has_gaps || (has_more && !arguments.negative),
     ))
 }
 

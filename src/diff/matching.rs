@@ -1,22 +1,28 @@
-//! Which listing of one side is which of the other: by RxCUI, else NDC, else name, never by id.
+//! Which listing of one side is which of the other: by RxCUI, else NDC, else name, else
+//! product, and never by id.
 
 use foldhash::{HashMap, HashSet};
 
-use super::Sides;
+use super::by_product::{self, List, Remainder};
+use super::{Release, Sides};
+use crate::drug::Codes;
 use crate::model::{Catalog, Drug, ListingId, Terms};
 
 pub enum Partner {
     Both(ListingId, ListingId),
     OnlyOld(ListingId, OtherSide),
     OnlyNew(ListingId, OtherSide),
+    /// A listing, and those of the other side that it may be.
+    Ambiguous(Release, ListingId, Vec<ListingId>),
 }
 
 /// What the other side has, for a listing that found no partner there.
-#[derive(Clone, Copy)]
 pub enum OtherSide {
     /// It lists the same drug all the same, in a listing that has another partner.
     ListsDrug,
     LacksDrug,
+    /// It has some of the strengths that the listing names, but not these.
+    LacksStrengths(Vec<String>),
 }
 
 /// A drug's codes and name as numbers that both sides share.
@@ -28,15 +34,11 @@ struct Key {
 }
 
 impl Key {
-    /// Different codes are different products, whatever their names.
-    fn may_pair_with(self, other: Key) -> bool {
-        if self.rxcui.is_some() && other.rxcui.is_some() {
-            return self.rxcui == other.rxcui;
+    fn codes(self) -> Codes {
+        Codes {
+            rxcui: self.rxcui,
+            ndc: self.ndc,
         }
-        if self.ndc.is_some() && other.ndc.is_some() {
-            return self.ndc == other.ndc;
-        }
-        true
     }
 }
 
@@ -129,7 +131,7 @@ impl Keys {
                     let key = old_key(old_id);
                     let candidates = waiting.get_mut(&stage(key)?)?;
                     let place = candidates.iter().position(|&new_id| {
-                        key.may_pair_with(new_key(new_id))
+                        key.codes().may_pair_with(new_key(new_id).codes())
                             && is_alike(sides.old.terms_of(old_id), sides.new.terms_of(new_id))
                     })?;
                     Some(candidates.remove(place))
@@ -144,19 +146,49 @@ impl Keys {
             new_left.extend(waiting.into_values().flatten());
             new_left.sort();
         }
-        if !old_left.is_empty() {
-            let in_new: HashSet<Key> = new.iter().copied().map(new_key).collect();
-            for id in old_left {
-                partners.push(Partner::OnlyOld(id, other_side(&in_new, old_key(id))));
+        if old_left.is_empty() && new_left.is_empty() {
+            return partners;
+        }
+        let in_old: HashSet<Key> = old.iter().copied().map(old_key).collect();
+        let in_new: HashSet<Key> = new.iter().copied().map(new_key).collect();
+        let all_have = |has: fn(&Key) -> bool| in_old.iter().chain(&in_new).all(has);
+        // A second listing of a drug that both sides have is settled, as is all where codes decide.
+        let is_coded = all_have(|key| key.rxcui.is_some()) || all_have(|key| key.ndc.is_some());
+        let mut old_open = Vec::new();
+        for id in old_left {
+            match other_side(&in_new, old_key(id)) {
+                OtherSide::LacksDrug if !is_coded => old_open.push(id),
+                side => partners.push(Partner::OnlyOld(id, side)),
             }
         }
-        if !new_left.is_empty() {
-            let in_old: HashSet<Key> = old.iter().copied().map(old_key).collect();
-            for id in new_left {
-                partners.push(Partner::OnlyNew(id, other_side(&in_old, new_key(id))));
+        let mut new_open = Vec::new();
+        for id in new_left {
+            match other_side(&in_old, new_key(id)) {
+                OtherSide::LacksDrug if !is_coded => new_open.push(id),
+                side => partners.push(Partner::OnlyNew(id, side)),
             }
+        }
+        if !old_open.is_empty() || !new_open.is_empty() {
+            let old = List::new(sides.old, old, |id| old_key(id).codes());
+            let new = List::new(sides.new, new, |id| new_key(id).codes());
+            let paired = by_product::pair(&old, &new, &old_open, &new_open);
+            partners.extend(paired.pairs.into_iter().map(|(a, b)| Partner::Both(a, b)));
+            partners.extend(paired.remainders.into_iter().map(unpaired));
         }
         partners
+    }
+}
+
+fn unpaired((release, id, remainder): (Release, ListingId, Remainder)) -> Partner {
+    let other_side = match remainder {
+        Remainder::Ambiguous(candidates) => return Partner::Ambiguous(release, id, candidates),
+        Remainder::Absent => OtherSide::LacksDrug,
+        Remainder::Taken => OtherSide::ListsDrug,
+        Remainder::Strengths(strengths) => OtherSide::LacksStrengths(strengths),
+    };
+    match release {
+        Release::Old => Partner::OnlyOld(id, other_side),
+        Release::New => Partner::OnlyNew(id, other_side),
     }
 }
 

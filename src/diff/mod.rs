@@ -1,5 +1,6 @@
 //! Two catalogs to a list of changes.
 
+mod by_product;
 mod costs;
 mod fields;
 mod limit;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::drug::Label;
+use crate::drug::{ClassId, Label};
 use crate::model::{Catalog, FormularyId, ListingId, Price, Standing, Status};
 use fields::Comparable;
 use matching::{Keys, OtherSide, Partner};
@@ -28,6 +29,49 @@ pub struct Diff {
     pub plan_changes: BTreeSet<String>,
     /// What one side's format cannot say.
     pub not_compared: BTreeSet<&'static str>,
+    /// Listings that were not compared, and are counted neither as removed nor as added.
+    pub ambiguous: Vec<Ambiguity>,
+}
+
+impl Diff {
+    /// Leaves only what concerns the drugs of these classes.
+    pub fn keep_classes(&mut self, sides: Sides, classes: &[ClassId]) {
+        let is_kept = |catalog: &Catalog, listing: ListingId| {
+            let own = &catalog.product(catalog[listing].drug).classes;
+            own.iter().any(|class| classes.contains(class))
+        };
+        self.changes.retain(|change| {
+            change.old.is_some_and(|id| is_kept(sides.old, id))
+                || change.new.is_some_and(|id| is_kept(sides.new, id))
+        });
+        self.ambiguous
+            .retain(|it| is_kept(sides.own_and_other(it.release).0, it.listing));
+    }
+}
+
+/// A listing whose name does not settle which listing of the other side it is.
+pub struct Ambiguity {
+    /// In the new catalog.
+    pub formulary: FormularyId,
+    pub release: Release,
+    pub listing: ListingId,
+    /// On the other side.
+    pub candidates: Vec<ListingId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Release {
+    Old,
+    New,
+}
+
+impl Release {
+    pub fn code(self) -> &'static str {
+        match self {
+            Release::Old => "old",
+            Release::New => "new",
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -153,6 +197,13 @@ pub struct Sides<'a> {
 }
 
 impl<'a> Sides<'a> {
+    pub fn own_and_other(&self, release: Release) -> (&'a Catalog, &'a Catalog) {
+        match release {
+            Release::Old => (self.old, self.new),
+            Release::New => (self.new, self.old),
+        }
+    }
+
     /// The changed listing as it is now, or as it was if it is gone.
     pub fn listing(&self, change: &Change) -> (&'a Catalog, ListingId) {
         match change.new {
@@ -236,6 +287,14 @@ pub fn diff(sides: Sides, old_chosen: &[FormularyId], new_chosen: &[FormularyId]
                 Partner::OnlyNew(b, other_side) => {
                     add(None, Some(b), Arc::new(addition(new, b, other_side)));
                 }
+                Partner::Ambiguous(release, listing, candidates) => {
+                    diff.ambiguous.push(Ambiguity {
+                        formulary,
+                        release,
+                        listing,
+                        candidates,
+                    });
+                }
             }
         }
     }
@@ -255,7 +314,7 @@ fn removal(old: &Catalog, listing: ListingId, new_side: OtherSide) -> Difference
     // Losing a retired listing, or one of two, may be no loss.
     let was_retired = old.terms_of(listing).status == Some(Status::Retired);
     let direction = match new_side {
-        OtherSide::LacksDrug if !was_retired => Direction::Worse,
+        OtherSide::LacksDrug | OtherSide::LacksStrengths(_) if !was_retired => Direction::Worse,
         _ => Direction::Unknown,
     };
     Difference {
@@ -269,7 +328,7 @@ fn removal(old: &Catalog, listing: ListingId, new_side: OtherSide) -> Difference
 fn addition(new: &Catalog, listing: ListingId, old_side: OtherSide) -> Difference {
     let direction = match old_side {
         OtherSide::ListsDrug => Direction::Unknown,
-        OtherSide::LacksDrug => Direction::NotWorse,
+        OtherSide::LacksDrug | OtherSide::LacksStrengths(_) => Direction::NotWorse,
     };
     Difference {
         kind: Kind::Added,
@@ -297,8 +356,9 @@ fn listed(catalog: &Catalog, listing: ListingId) -> Side {
 
 fn unlisted(side: OtherSide) -> Side {
     let words = match side {
-        OtherSide::ListsDrug => "only its other listing",
-        OtherSide::LacksDrug => "not listed",
+        OtherSide::ListsDrug => "only its other listing".to_owned(),
+        OtherSide::LacksDrug => "not listed".to_owned(),
+        OtherSide::LacksStrengths(strengths) => format!("not listed in {}", strengths.join(", ")),
     };
-    Side::text(None, words)
+    Side::text(None, &words)
 }

@@ -4,6 +4,7 @@
 
 mod amount;
 mod class;
+mod counterparts;
 mod disagreement;
 mod highlight;
 mod kin;
@@ -16,6 +17,7 @@ mod product;
 mod read;
 mod relation;
 mod salt;
+mod sameness;
 mod shape;
 mod spelling;
 mod strength;
@@ -26,6 +28,7 @@ mod token;
 mod vocabulary;
 
 pub use class::{classes_called, classes_like};
+pub use counterparts::{Codes, Counterparts, Entry, counterparts};
 pub use disagreement::{Disagreement, disagreement};
 pub use highlight::strength_spans;
 pub use knowledge::Knowledge;

@@ -29,6 +29,8 @@ pub struct Product {
     /// Words such as "Plus" or "Sinus" that make another medicine of a name.
     pub line: Vec<String>,
     pub packing: Packing,
+    /// The millilitres in its container, where they stand before the name, as in RxNorm.
+    pub(super) volume: Option<f64>,
     /// The words that were not understood, in lower case and in their order.
     pub other_words: Vec<String>,
     /// One for each ingredient that has one, or one for the whole.

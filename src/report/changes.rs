@@ -4,7 +4,7 @@ use std::io;
 
 use super::sheet::{Cell, Object, Sheet, cells, object};
 use super::text::{Page, pad};
-use crate::diff::{Change, Diff, Direction, Kind, Side, Sides, Value};
+use crate::diff::{Ambiguity, Change, Diff, Direction, Kind, Side, Sides, Value};
 use crate::model::text::{count, line, some_of, thousands};
 use crate::model::{Answer, Catalog, FormularyId};
 
@@ -83,7 +83,26 @@ pub fn head(sides: Sides, diff: &Diff) -> Object {
         "plan_changes": Vec::from_iter(diff.plan_changes.clone()),
         "not_compared": diff.not_compared.iter().map(|it| (*it).to_owned()).collect::<Vec<_>>(),
         "incomplete": sides.old.is_incomplete() || sides.new.is_incomplete(),
+        "ambiguous": diff.ambiguous.iter().map(|it| ambiguity(sides, it)).collect::<Vec<_>>(),
     }
+}
+
+fn ambiguity(sides: Sides, ambiguity: &Ambiguity) -> Object {
+    let (own, _) = sides.own_and_other(ambiguity.release);
+    object! {
+        "formulary": &sides.new[ambiguity.formulary].id,
+        "side": ambiguity.release.code(),
+        "drug": &own.drug_of(ambiguity.listing).name,
+        "candidates": candidate_names(sides, ambiguity),
+    }
+}
+
+fn candidate_names(sides: Sides, ambiguity: &Ambiguity) -> Vec<String> {
+    let (_, other) = sides.own_and_other(ambiguity.release);
+    let candidates = ambiguity.candidates.iter();
+    candidates
+        .map(|id| other.drug_of(*id).name.clone())
+        .collect()
 }
 
 pub fn headline(diff: &Diff) -> String {
@@ -137,6 +156,12 @@ pub fn caveats(sides: Sides, diff: &Diff) -> Vec<String> {
             Vec::from_iter(diff.not_compared.clone()).join(", ")
         ));
     }
+    if !diff.ambiguous.is_empty() {
+        caveats.push(format!(
+            "Not compared, since names leave the pairing ambiguous: {}.",
+            count(diff.ambiguous.len(), "listing")
+        ));
+    }
     caveats
 }
 
@@ -166,7 +191,37 @@ pub fn write_text(page: &mut Page, sides: Sides, diff: &Diff) -> io::Result<()> 
             write_group(page, sides, diff, &group)?;
         }
     }
+    write_ambiguous(page, sides, diff)
+}
+
+fn write_ambiguous(page: &mut Page, sides: Sides, diff: &Diff) -> io::Result<()> {
+    if diff.ambiguous.is_empty() {
+        return Ok(());
+    }
+    page.line("")?;
+    page.line(&format!("Ambiguous ({})", thousands(diff.ambiguous.len())))?;
+    for ambiguity in &diff.ambiguous {
+        let (own, _) = sides.own_and_other(ambiguity.release);
+        let side = format!("In the {} data", ambiguity.release.code());
+        let lead = format!("  {}", pad(&side, KIND_WIDTH));
+        let name = line(&own.drug_of(ambiguity.listing).name);
+        let place = place(sides, diff, ambiguity.formulary);
+        let candidates = some_of(&candidate_names(sides, ambiguity), MOST_NAMED, "; ");
+        page.hanging(
+            &lead,
+            &format!("{name}{place}\n  may be {}", line(&candidates)),
+        )?;
+    }
     Ok(())
+}
+
+/// Which formulary a line is about, where there are several.
+fn place(sides: Sides, diff: &Diff, formulary: FormularyId) -> String {
+    if diff.pairs.len() > 1 {
+        format!("  ({})", sides.new[formulary].name)
+    } else {
+        String::new()
+    }
 }
 
 /// One new price touches a whole tier, and is said once. Any other change stands alone.
@@ -197,11 +252,7 @@ fn write_group(page: &mut Page, sides: Sides, diff: &Diff, group: &[&Change]) ->
             catalog.terms_of(listing).tier_name()
         ),
     };
-    let place = if diff.pairs.len() > 1 {
-        format!("  ({})", sides.new[first.formulary].name)
-    } else {
-        String::new()
-    };
+    let place = place(sides, diff, first.formulary);
     let lead = format!("  {}", pad(first.what.kind.label(), KIND_WIDTH));
     let old = line(&first.what.old.words);
     let new = line(&first.what.new.words);

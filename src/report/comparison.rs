@@ -1,9 +1,11 @@
 //! Drugs down, formularies across.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::CatalogView;
+use super::families::Families;
 use super::sheet::{Cell, Sheet, cells};
+use crate::drug::Counterparts;
 use crate::model::{Answer, Catalog, DrugId, FormularyId, ListingId, Restriction};
 
 /// In a workbook.
@@ -13,6 +15,29 @@ const FORMULARY_WIDTH: u8 = 44;
 pub struct Products {
     of_drug: Vec<usize>,
     drugs: Vec<Vec<DrugId>>,
+    families: Families,
+}
+
+/// What one formulary has for one row.
+pub struct Listed {
+    pub listings: Vec<ListingId>,
+    pub doubt: Option<Doubt>,
+}
+
+/// Why a cell's listings may not stand for all of its row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doubt {
+    Ambiguous,
+    SomeStrengths,
+}
+
+impl Doubt {
+    pub fn words(self) -> &'static str {
+        match self {
+            Doubt::Ambiguous => "ambiguous",
+            Doubt::SomeStrengths => "some strengths",
+        }
+    }
 }
 
 impl Products {
@@ -20,6 +45,7 @@ impl Products {
         let mut products = Products {
             of_drug: Vec::new(),
             drugs: Vec::new(),
+            families: Families::new(catalog),
         };
         // A list with no codes joins the product of the same name.
         let mut by_name: HashMap<String, String> = HashMap::default();
@@ -53,7 +79,12 @@ impl Products {
     }
 
     /// The first drug of each product among these listings, in their order.
-    pub fn rows(&self, catalog: &Catalog, listings: &[ListingId]) -> Vec<DrugId> {
+    pub fn rows(
+        &self,
+        catalog: &Catalog,
+        listings: &[ListingId],
+        columns: &[FormularyId],
+    ) -> Vec<DrugId> {
         let mut is_seen = vec![false; self.drugs.len()];
         let mut rows = Vec::new();
         for &listing in listings {
@@ -64,18 +95,92 @@ impl Products {
                 rows.push(drug);
             }
         }
+        if !self.families.is_empty() {
+            let repeats = self.repeats(catalog, &rows, columns);
+            rows.retain(|drug| !repeats.contains(drug));
+        }
         rows
     }
 
-    /// The listings of a drug's product on one formulary, one for each set of terms.
-    pub fn cell(&self, catalog: &Catalog, drug: DrugId, formulary: FormularyId) -> Vec<ListingId> {
-        let mut listings: Vec<ListingId> = self.drugs[self.of_drug[drug.index()]]
-            .iter()
-            .flat_map(|drug| catalog.listings_on(*drug, formulary))
-            .collect();
-        listings.sort_by_key(|id| catalog[*id].terms);
-        listings.dedup_by_key(|id| catalog[*id].terms);
-        listings
+    /// The rows whose listings all show in other rows, under another payer's name.
+    fn repeats(
+        &self,
+        catalog: &Catalog,
+        rows: &[DrugId],
+        columns: &[FormularyId],
+    ) -> HashSet<DrugId> {
+        // A row for one strength says more than a row for many, so it is the one that stays.
+        let mut rows = rows.to_vec();
+        rows.sort_by_key(|drug| catalog.product(*drug).spans_strengths());
+        let mut shown: HashSet<ListingId> = HashSet::default();
+        let mut repeats = HashSet::default();
+        for drug in rows {
+            let mut own = columns
+                .iter()
+                .flat_map(|it| self.own_listings(catalog, drug, *it));
+            let is_shown = own.all(|id| shown.contains(&id));
+            let names_several = catalog.product(drug).strengths.len() > 1;
+            if is_shown && !names_several {
+                repeats.insert(drug);
+                continue;
+            }
+            let cells: Vec<Listed> = columns
+                .iter()
+                .map(|it| self.listed(catalog, drug, *it))
+                .collect();
+            if is_shown && cells.iter().all(|it| it.doubt.is_none()) {
+                repeats.insert(drug);
+                continue;
+            }
+            let sure = cells.into_iter().filter(|it| it.doubt.is_none());
+            shown.extend(sure.flat_map(|it| it.listings));
+        }
+        repeats
+    }
+
+    /// Those with the drug's code or name.
+    fn own_listings(
+        &self,
+        catalog: &Catalog,
+        drug: DrugId,
+        formulary: FormularyId,
+    ) -> Vec<ListingId> {
+        listings_of(catalog, &self.drugs[self.of_drug[drug.index()]], formulary)
+    }
+
+    fn listed(&self, catalog: &Catalog, drug: DrugId, formulary: FormularyId) -> Listed {
+        let listings = self.own_listings(catalog, drug, formulary);
+        if !listings.is_empty() || self.families.is_empty() {
+            return Listed {
+                listings,
+                doubt: None,
+            };
+        }
+        let (drugs, doubt) = match self.families.find(catalog, drug, formulary) {
+            Counterparts::Sure(drugs) => {
+                let is_partial = lacks_strengths(catalog, drug, &drugs);
+                (drugs, is_partial.then_some(Doubt::SomeStrengths))
+            }
+            Counterparts::Ambiguous(drugs) | Counterparts::Taken(drugs) => {
+                (drugs, Some(Doubt::Ambiguous))
+            }
+            Counterparts::Absent => (Vec::new(), None),
+        };
+        Listed {
+            listings: listings_of(catalog, &drugs, formulary),
+            doubt,
+        }
+    }
+
+    /// The listings of a drug's product on one formulary.
+    pub fn cell(&self, catalog: &Catalog, drug: DrugId, formulary: FormularyId) -> Listed {
+        let mut cell = self.listed(catalog, drug, formulary);
+        // Where there is doubt, each name is needed to settle it.
+        if cell.doubt.is_none() {
+            cell.listings.sort_by_key(|id| catalog[*id].terms);
+            cell.listings.dedup_by_key(|id| catalog[*id].terms);
+        }
+        cell
     }
 
     /// Whether every column has the same tier, restrictions and standing.
@@ -95,8 +200,17 @@ impl Products {
         let mut cells = columns
             .iter()
             .map(|formulary| self.cell(catalog, drug, *formulary));
-        let first = cells.next().unwrap_or_default();
-        cells.all(|cell| cell.iter().map(gist).eq(first.iter().map(gist)))
+        let Some(first) = cells.next() else {
+            return true;
+        };
+        cells.all(|cell| {
+            first.doubt.or(cell.doubt).is_none()
+                && cell
+                    .listings
+                    .iter()
+                    .map(gist)
+                    .eq(first.listings.iter().map(gist))
+        })
     }
 
     pub fn sheet<'a>(
@@ -117,13 +231,36 @@ impl Products {
         let rows = rows.iter().map(move |&drug| {
             let mut row = cells![&catalog[drug].name, catalog[drug].rxcui.as_ref()];
             for &formulary in columns {
-                let listings = self.cell(catalog, drug, formulary);
-                row.push(Cell::Text(cell_text(&listings, |id| in_full(view, id))));
+                let cell = self.cell(catalog, drug, formulary);
+                let text = match cell.doubt {
+                    None => cell_text(&cell.listings, |id| in_full(view, id)),
+                    Some(doubt) => {
+                        let named =
+                            |id| format!("{}: {}", catalog.drug_of(id).name, in_full(view, id));
+                        format!("{}: {}", doubt.words(), cell_text(&cell.listings, named))
+                    }
+                };
+                row.push(Cell::Text(text));
             }
             row
         });
         Sheet::new("Comparison", &headings, rows)
     }
+}
+
+fn listings_of(catalog: &Catalog, drugs: &[DrugId], formulary: FormularyId) -> Vec<ListingId> {
+    let each = drugs.iter().map(|it| catalog.listings_on(*it, formulary));
+    each.flatten().collect()
+}
+
+/// Whether a drug may stand for a strength that none of its counterparts has.
+fn lacks_strengths(catalog: &Catalog, drug: DrugId, counterparts: &[DrugId]) -> bool {
+    let own = catalog.product(drug);
+    let others: Vec<_> = counterparts.iter().map(|it| catalog.product(*it)).collect();
+    if own.strengths.is_empty() {
+        return others.iter().all(|it| !it.strengths.is_empty());
+    }
+    !own.strengths_beyond(&others).is_empty()
 }
 
 pub fn cell_text(listings: &[ListingId], describe: impl Fn(ListingId) -> String) -> String {

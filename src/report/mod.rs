@@ -4,6 +4,7 @@ pub mod alternatives;
 pub mod changes;
 pub mod comparison;
 pub mod coverage;
+mod families;
 pub mod findings;
 pub mod info;
 pub mod listings;

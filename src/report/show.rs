@@ -28,7 +28,11 @@ pub struct Shown<'a> {
 impl<'a> Shown<'a> {
     pub fn new(view: CatalogView<'a>, index: &'a Index, results: &'a Results) -> Shown<'a> {
         let listings = match results.rows.first() {
-            Some(&best) => listings_of_product(view, view.catalog.drug_of(best)),
+            Some(&best) => {
+                let mut listings = listings_of_product(view, view.catalog.drug_of(best));
+                super::families::add_counterparts(view, best, &results.rows, &mut listings);
+                listings
+            }
             None => Vec::new(),
         };
         Shown {

@@ -191,3 +191,66 @@ fn ingredients_of_one_class_share_an_fda_class() {
     }
     tally.assert_percent("pairs in one class that share an FDA class", FLOOR);
 }
+
+/// One list has each distinct label that NADAC gives a generic prescription drug, and the other has
+/// RxNorm's name for each of their RxCUIs. Neither has codes. Each row has a note of its own, so
+/// every pair that `diff` makes shows as a change of notes. A label is paired wrongly if any partner
+/// is the name of an RxCUI that NADAC does not give it, and rightly if it has partners and none is such.
+#[test]
+#[ignore = "needs FORMULARY_TEST_DATA"]
+fn diff_pairs_nadac_labels_with_rxnorm_names() {
+    const LEAST_PERCENT_RIGHT: f64 = 90.0;
+    const MOST_PERCENT_WRONG: f64 = 0.5;
+    let products = table("products.tsv.gz");
+    let names: BTreeMap<_, _> = products
+        .iter()
+        .map(|it| (&it["rxcui"], &it["name"]))
+        .collect();
+    let prices = table("nadac-2026-05-06.tsv.gz");
+    let mut expected: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
+    for row in &prices {
+        let is_generic_prescription = row["classification"] == "G" && row["otc"] == "N";
+        if let Some(name) = names.get(&row["rxcui"]).filter(|_| is_generic_prescription) {
+            expected
+                .entry(&row["description"])
+                .or_default()
+                .insert(name);
+        }
+    }
+    let labels: Vec<&str> = expected.keys().copied().collect();
+    let names: BTreeSet<&str> = expected.values().flatten().copied().collect();
+    let names = Vec::from_iter(names);
+    let scratch = Scratch::new();
+    for (side, rows) in [("old", &labels), ("new", &names)] {
+        let mut text = String::from("Drug Name\tTier\tNotes\n");
+        for (at, name) in rows.iter().enumerate() {
+            text.push_str(&format!("{name}\t1\t{side} {at}\n"));
+        }
+        scratch.write(&format!("{side}.tsv"), text);
+    }
+    let diff = scratch.json(&["diff", "old.tsv", "new.tsv"]);
+    let place = |note: &serde_json::Value| -> usize {
+        let (_, number) = note.as_str().unwrap().split_once(' ').unwrap();
+        number.parse().unwrap()
+    };
+    let mut partners: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
+    for change in crate::support::items(&diff["changes"]) {
+        if change["kind"] == "notes" {
+            let own = partners.entry(labels[place(&change["old"])]).or_default();
+            own.insert(names[place(&change["new"])]);
+        }
+    }
+    let mut right = Tally::default();
+    let mut wrong = 0;
+    for (label, names) in &expected {
+        let found = partners.remove(label).unwrap_or_default();
+        let is_wrong = !found.is_subset(names);
+        wrong += usize::from(is_wrong);
+        let case = format!("{label}: paired with {found:?}, and is {names:?}");
+        right.count(!found.is_empty() && !is_wrong, case);
+    }
+    let percent_wrong = 100.0 * wrong as f64 / labels.len() as f64;
+    println!("paired wrongly: {wrong}, {percent_wrong:.2}%");
+    right.assert_percent("paired rightly", LEAST_PERCENT_RIGHT);
+    assert!(percent_wrong <= MOST_PERCENT_WRONG);
+}

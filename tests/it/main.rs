@@ -15,6 +15,7 @@ mod exporting;
 mod fetching;
 mod formats;
 mod meds;
+mod pairing;
 mod public;
 mod reading;
 mod reference;

@@ -136,6 +136,7 @@ impl Parts {
                 }
             }
         }
+        self.product.volume = volume;
         match one_for_each(&found, mentions, is_pack) {
             Some(strength) => self.product.strengths.push(strength),
             None => self.add_strengths(tokens, items, found),

@@ -5,6 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::table::Grid;
 use crate::model::{DrugId, FormularyId, ListingId};
+use crate::report::comparison::{Doubt, Listed};
 use crate::report::coverage::Tone;
 use crate::report::{self, CatalogView};
 use crate::tui::pane::Pane;
@@ -38,7 +39,14 @@ pub fn draw(canvas: &mut Canvas, session: &Session, drug: Option<DrugId>, grid: 
 fn describe_column(doc: &mut Doc, session: &Session, drug: DrugId, formulary: FormularyId) {
     let catalog = session.catalog();
     doc.heading(&catalog[formulary].name);
-    let listings = session.data.products().cell(catalog, drug, formulary);
+    let Listed { listings, doubt } = session.data.products().cell(catalog, drug, formulary);
+    if let Some(doubt) = doubt {
+        let words = match doubt {
+            Doubt::Ambiguous => "The names do not settle whether this is the same product.",
+            Doubt::SomeStrengths => "Only these strengths are listed.",
+        };
+        doc.paragraph(words, doc.theme.alert());
+    }
     if listings.is_empty() {
         doc.paragraph("Not listed", BOLD);
     }

@@ -79,7 +79,7 @@ impl Tab for Compare {
         };
         self.found = session.search(&scope);
         let products = session.data.products();
-        self.rows = products.rows(session.catalog(), &self.found.results.rows);
+        self.rows = products.rows(session.catalog(), &self.found.results.rows, &self.columns);
         if self.only_differences {
             self.rows
                 .retain(|drug| !products.agree(session.view(), *drug, &self.columns));
@@ -183,7 +183,7 @@ impl Compare {
         from_first
             .iter()
             .chain(before)
-            .flat_map(|formulary| products.cell(session.catalog(), drug, *formulary))
+            .flat_map(|formulary| products.cell(session.catalog(), drug, *formulary).listings)
             .next()
     }
 

@@ -109,7 +109,12 @@ fn line(
         .cell(sign, SIGN_WIDTH, BOLD);
     let width = grid.column_width;
     for formulary in grid.columns {
-        row = match products.cell(catalog, drug, *formulary).as_slice() {
+        let cell = products.cell(catalog, drug, *formulary);
+        if let Some(doubt) = cell.doubt {
+            row = row.cell(&format!("  {}", doubt.words()), width, theme.alert());
+            continue;
+        }
+        row = match cell.listings.as_slice() {
             [] => row.cell("  not listed", width, DIM),
             [only] => add_listing(row, session, *only, width, theme),
             several => row.cell(
