@@ -98,10 +98,10 @@ fn an_excluded_drug_is_not_listed_and_nothing_instead_exits_1() {
 #[test]
 fn the_payers_own_alternatives_come_first() {
     let scratch = Scratch::with(
-        "drug,formulary,tier,alternatives,export_version\n\
-         LIVALO TABS,f,3,ezetimibe | Zypitamag,1\n\
-         EZETIMIBE 10 MG TABLET,f,2,,1\n\
-         SIMVASTATIN 20 MG TABLET,f,1,,1\n",
+        "drug,formulary,tier,alternatives,formulary_name,prior_auth_new_starts_only,quantity_limit_text\n\
+         LIVALO TABS,f,3,ezetimibe | Zypitamag,F,,\n\
+         EZETIMIBE 10 MG TABLET,f,2,,F,,\n\
+         SIMVASTATIN 20 MG TABLET,f,1,,F,,\n",
     );
     assert_eq!(
         rows(
