@@ -17,7 +17,7 @@ mod top_tier;
 use foldhash::HashSet;
 use jiff::civil::Date;
 
-use crate::model::{Catalog, Family, Findings, Origin, Rule, Scope};
+use crate::model::{Catalog, Family, FileId, Findings, Origin, Rule, Scope};
 
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
     [
@@ -50,7 +50,8 @@ pub fn check(catalog: &Catalog, today: Date) -> Findings {
     findings
 }
 
-/// Keeps the findings on a scope's own records. Records that could not be read may be anyone's.
+/// Keeps the findings on a scope's own records and their files. Records that could not be read
+/// may be anyone's.
 pub fn narrow(findings: &mut Findings, catalog: &Catalog, scope: &Scope) {
     let Some(formularies) = &scope.formularies else {
         return;
@@ -76,7 +77,10 @@ pub fn narrow(findings: &mut Findings, catalog: &Catalog, scope: &Scope) {
             }
         }
     }
+    let files: HashSet<FileId> = origins.iter().map(|origin| origin.file).collect();
     findings.retain(|finding| {
-        finding.rule.family == Family::Reading || origins.contains(&finding.origin)
+        finding.rule.family == Family::Reading
+            || origins.contains(&finding.origin)
+            || (finding.is_on_whole_file() && files.contains(&finding.origin.file))
     });
 }

@@ -106,6 +106,10 @@ impl Finding {
         self
     }
 
+    pub fn is_on_whole_file(&self) -> bool {
+        self.resource.is_none() && self.origin == Origin::start_of(self.origin.file)
+    }
+
     fn order(&self) -> (Origin, &str, &str) {
         (self.origin, self.rule.name, &self.message)
     }
@@ -205,6 +209,15 @@ impl Findings {
             group.kept.retain(&is_wanted);
         }
         self.by_rule.retain(|_, group| group.count() > 0);
+    }
+
+    /// Removes a rule's findings and returns them, unless some were only counted.
+    pub fn take_all(&mut self, rule: &'static Rule) -> Option<Vec<Finding>> {
+        let key = (rule.severity, rule.name);
+        if self.by_rule.get(&key)?.omitted > 0 {
+            return None;
+        }
+        self.by_rule.remove(&key).map(|group| group.kept)
     }
 
     /// Errors first.

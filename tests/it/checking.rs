@@ -170,7 +170,7 @@ fn a_form_group_is_asked_of_all_but_packs() {
     let notes = |change: fn(&mut Vec<Value>)| {
         Scratch::with(varied(change)).json(&["check", "data"])["counts"]["note"].clone()
     };
-    assert_eq!(notes(|_| {}), 2);
+    assert_eq!(notes(|_| {}), 1);
     assert_eq!(
         notes(|it| it[DRUG]["code"]["coding"][0]["display"] =
             "{74 (apixaban 5 MG Oral Tablet) } Pack".into()),
@@ -183,6 +183,28 @@ fn a_form_group_is_asked_of_all_but_packs() {
         )),
         1
     );
+}
+
+#[test]
+fn only_a_file_without_any_form_group_is_reported_as_a_whole() {
+    let report = |change: fn(&mut Vec<Value>), options: &[&str]| {
+        let arguments = [&["check", "data", "--all"], options].concat();
+        Scratch::with(varied(change)).run(&arguments).out
+    };
+    let whole = "2 drugs have an RxCUI but no form group";
+    assert!(report(|_| {}, &[]).contains(whole));
+    assert!(report(|_| {}, &["--formulary", "f"]).contains(whole));
+
+    let add_grouped_drug = |resources: &mut Vec<Value>| {
+        let mut grouped = fhir::drug("855332", "warfarin sodium 5 MG Oral Tablet");
+        push(
+            &mut grouped["code"]["coding"],
+            json!({ "system": fhir::RXNORM, "code": "1", "display": "warfarin Pill" }),
+        );
+        resources.push(grouped);
+    };
+    let mixed = report(add_grouped_drug, &[]);
+    assert_eq!(mixed.matches("code has RxCUI").count(), 2);
 }
 
 #[test]
@@ -245,7 +267,7 @@ fn text_groups_a_fault_and_flags_set_the_exit_code() {
             .out
             .lines()
             .count(),
-        503
+        502
     );
     let codes = [
         &[][..],

@@ -79,7 +79,7 @@ fn a_plan_and_a_pharmacy_type_choose_the_price() {
 fn show_says_where_a_drug_is_not_listed_and_what_else_there_is() {
     let out = Scratch::new().run(&["show", "pradaxa", "--sample"]).out;
     for part in [
-        "Payer's alternatives",
+        "Named by the payer",
         "apixaban 5 MG",
         "Not listed in: Harbor Value",
         "Step therapy    Required",

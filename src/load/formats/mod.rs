@@ -53,6 +53,7 @@ pub fn read(
     }
     gathered.inventory.skipped_files.extend(unopened);
     fhir::paging::check(&mut gathered.draft);
+    fhir::fold_form_group_notes(&mut gathered.draft);
     gathered.complete_inventory();
     gathered
 }

@@ -88,11 +88,11 @@ pub fn is_rxnorm(coding: &Coding) -> bool {
 }
 
 pub fn is_form_group(coding: &Coding) -> bool {
-    is_rxnorm(coding)
-        && coding
-            .display
-            .as_ref()
-            .is_some_and(|name| name.ends_with(" Product") || name.ends_with(" Pill"))
+    is_rxnorm(coding) && coding.display.as_deref().is_some_and(names_form_group)
+}
+
+pub fn names_form_group(name: &str) -> bool {
+    name.ends_with(" Product") || name.ends_with(" Pill")
 }
 
 fn is_ndc(coding: &Coding) -> bool {

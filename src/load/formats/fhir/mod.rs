@@ -16,7 +16,7 @@ mod terms;
 pub mod xml;
 
 pub use entry::Entry;
-pub use guide::RULES as GUIDE_RULES;
+pub use guide::{RULES as GUIDE_RULES, fold_form_group_notes};
 pub use reader::{Context, Reader};
 pub use resource::Resource;
 

@@ -4,12 +4,14 @@ mod datatypes;
 mod definitions;
 mod elements;
 mod extensions;
+mod form_groups;
 mod profile;
 mod resource;
 mod rules;
 mod schema;
 
 pub use extensions::{check_extension, check_extension_set};
+pub use form_groups::fold_form_group_notes;
 pub use profile::Profile;
 pub use resource::{check_body, check_id, check_last_updated};
 pub use rules::{ALL as RULES, MISSING_RESOURCE_TYPE, MODIFIER_EXTENSION, SERVER_ERROR};

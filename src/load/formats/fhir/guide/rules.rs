@@ -189,7 +189,8 @@ pub static NO_FORM_GROUP: Rule = Rule {
     family: Family::Guide,
     summary: "A drug that is not a pack has only one RxNorm coding.",
     why: "The guide asks for the form group too, so that apps can find a drug without its strength. \
-          Only a terminology server can tell a code's term type, so this is judged from the name.",
+          Only a terminology server can tell a code's term type, so this is judged from the name. \
+          A file in which no drug has a form group is reported once.",
     fix: "Add the drug's SCDG or SBDG code as a second coding.",
     element: "usdf-FormularyDrug: code.coding:semantic-drug-form-group",
 };
