@@ -39,6 +39,12 @@ impl Product {
             && self.is_used_like(other)
     }
 
+    /// The same biologic under another suffix.
+    pub fn is_biosimilar_to(&self, other: &Product) -> bool {
+        let mut pairs = self.ingredients.iter().zip(&other.ingredients);
+        pairs.any(|(own, its)| own.name == its.name && own.suffix != its.suffix)
+    }
+
     fn has_classes_of(&self, other: &Product) -> bool {
         self.classes.iter().all(|it| other.classes.contains(it))
             && other.classes.iter().all(|it| self.classes.contains(it))

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use jiff::civil::Date;
 
 use super::{
@@ -131,6 +133,20 @@ impl Terms {
 
     pub fn tier_name(&self) -> &str {
         self.tier.as_ref().map_or("Not stated", Tier::name)
+    }
+
+    /// The tier, with the preferred status where the tier does not say it.
+    pub fn tier_words(&self) -> Cow<'_, str> {
+        let status = match self.preferred {
+            Some(true) => "Preferred",
+            Some(false) => "Non-preferred",
+            None => return self.tier_name().into(),
+        };
+        match &self.tier {
+            None => status.into(),
+            Some(tier) if tier.name().to_lowercase().contains("preferred") => tier.name().into(),
+            Some(tier) => format!("{}, {}", tier.name(), status.to_lowercase()).into(),
+        }
     }
 
     pub fn is_available_at(&self, pharmacy: &Pharmacy) -> bool {

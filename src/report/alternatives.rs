@@ -131,7 +131,7 @@ impl<'a> Writer<'a> {
         let terms = view.catalog.terms_of(first);
         vec![
             line.label.to_string(),
-            terms.tier_name().to_owned(),
+            terms.tier_words().into_owned(),
             terms.marks(),
             view.quote(first).map(|it| it.brief()).unwrap_or_default(),
             view.flag(first).unwrap_or_default().to_owned(),

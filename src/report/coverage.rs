@@ -86,7 +86,7 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
     };
     let mut facts = vec![Fact {
         label: "Tier",
-        text: terms.tier_name().to_owned(),
+        text: terms.tier_words().into_owned(),
         tone,
     }];
     facts.extend(Restriction::ALL.map(|restriction| Fact {
@@ -110,7 +110,8 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
         ("RxCUI", drug.rxcui.clone()),
         ("NDC", listed(&drug.ndcs)),
         ("Form", drug.form.clone()),
-        ("Class", listed(&drug.classes)),
+        ("Class", catalog.class_name(catalog[id].drug)),
+        ("Payer's class", listed(&drug.classes)),
         ("Also called", listed(&drug.synonyms)),
         ("Formulary", Some(catalog.formulary_of(id).name.clone())),
     ];
@@ -222,7 +223,7 @@ pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a
 }
 
 /// A few lines to paste into a note or a message.
-pub fn summary(view: CatalogView, id: ListingId) -> String {
+pub fn summary(view: CatalogView, id: ListingId) -> Vec<String> {
     let catalog = view.catalog;
     let mut lines = vec![catalog.drug_of(id).name.clone()];
     lines.extend(warnings(view, id));
@@ -249,9 +250,5 @@ pub fn summary(view: CatalogView, id: ListingId) -> String {
         }
         lines.extend(prices.notes);
     }
-    if catalog.is_fictional() {
-        lines.push("Fictional sample data.".to_owned());
-    }
-    lines.push(format!("Looked up on {}.", view.today));
-    lines.join("\n")
+    lines
 }

@@ -1,6 +1,7 @@
 //! Results as text, JSON, CSV and xlsx, and the wording that the explorer shares with them.
 
 pub mod alternatives;
+pub mod answer;
 pub mod changes;
 pub mod comparison;
 pub mod coverage;
@@ -9,6 +10,7 @@ pub mod findings;
 pub mod info;
 pub mod listings;
 pub mod meds;
+pub mod note;
 pub mod reading;
 pub mod reference;
 pub mod rules;

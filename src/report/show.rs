@@ -3,6 +3,7 @@
 use std::io;
 
 use super::alternatives::{self, Writer};
+use super::answer::AnswerLine;
 use super::sheet::{Cell, NO_WIDTH, Object, Sheet, cells, object};
 use super::text::{GAP, Page, pad};
 use super::{CatalogView, coverage, listings, reading};
@@ -78,9 +79,10 @@ impl<'a> Shown<'a> {
 
     pub fn json(&'a self) -> Sheet<'a> {
         let rows = self.listings.iter().map(move |&id| {
-            let related = self.index.related(self.view.catalog, id, self.view.today);
+            let related = self
+                .index
+                .same_ingredients(self.view.catalog, id, self.view.today);
             let same_ingredients: Vec<Object> = related
-                .same_ingredients
                 .into_iter()
                 .map(|other| self.related_object(other))
                 .collect();
@@ -157,11 +159,21 @@ impl<'a> Shown<'a> {
 
     pub fn write_text(&self, page: &mut Page) -> io::Result<()> {
         let catalog = self.view.catalog;
-        if let Some(sentence) = reading::sentence(&self.results.reading) {
-            page.line(&sentence)?;
+        let question = Question::new(catalog, self.index, self.results, self.view.today);
+        let answer = AnswerLine::new(self.view, &question, self.results);
+        if let Some(answer) = &answer {
+            page.line(&answer.text())?;
         }
-        for notice in self.results.why_empty.iter().chain(&self.results.banner) {
+        let sentence = reading::sentence(&self.results.reading);
+        for notice in sentence
+            .iter()
+            .chain(&self.results.why_empty)
+            .chain(&self.results.banner)
+        {
             page.line(notice)?;
+        }
+        if answer.is_some() {
+            page.line("")?;
         }
         let mut instead = Writer::new(self.view, Some(MOST_RELATED));
         for &id in &self.listings {

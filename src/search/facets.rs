@@ -1,6 +1,10 @@
+use std::cmp::Reverse;
+
+use foldhash::HashMap;
 use jiff::civil::Date;
 
 use super::filter::Filter;
+use crate::drug::ClassId;
 use crate::model::{Answer, Catalog, Restriction, TermsId};
 
 /// How listings fall over tiers and restrictions. Each group is counted without its own filter,
@@ -13,7 +17,11 @@ pub struct Facets {
     pub restricted: [usize; 3],
     /// Stated to have none of the three.
     pub unrestricted: usize,
+    /// The classes with the most listings, the largest first.
+    pub classes: Vec<(ClassId, usize)>,
 }
+
+const MOST_CLASSES: usize = 12;
 
 impl Facets {
     /// `tally` is how many listings have each of the catalog's terms.
@@ -45,6 +53,18 @@ impl Facets {
             }
         }
         facets
+    }
+
+    /// `tally` is how many listings each class has.
+    pub fn with_classes(mut self, tally: HashMap<ClassId, usize>) -> Facets {
+        self.classes = tally
+            .into_iter()
+            .filter(|(class, _)| class.holds_alternatives())
+            .collect();
+        self.classes
+            .sort_by_key(|(class, number)| (Reverse(*number), *class));
+        self.classes.truncate(MOST_CLASSES);
+        self
     }
 
     pub fn total(&self) -> usize {

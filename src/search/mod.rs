@@ -13,8 +13,8 @@ mod notices;
 mod postings;
 mod query;
 mod reading;
-mod related;
 mod results;
+mod same_ingredients;
 mod spelling;
 mod typing;
 

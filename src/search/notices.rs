@@ -37,22 +37,22 @@ pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
                 ),
                 (None, None) => format!(
                     "No listing is {}; these only have its words",
-                    name_of(&understood.product)
+                    understood.product.short_name()
                 ),
                 (Some(_), _) => format!(
                     "No listing is plain {}; these are other products with it",
-                    name_of(&understood.product)
+                    understood.product.short_name()
                 ),
             })
         }
         Reading::Drug(understood) => {
             let generic = outcome.first_generic?;
-            let brand = name_of(&understood.product);
+            let brand = understood.product.short_name();
             let listed = catalog.product(generic.drug);
             let what = match (generic.relation, listed.brands.first()) {
-                (Some(Relation::Biosimilar), _) => format!("a biosimilar, {}", name_of(listed)),
+                (Some(Relation::Biosimilar), _) => format!("a biosimilar, {}", listed.short_name()),
                 (_, Some(other)) => format!("another brand, {}", other.name),
-                (_, None) => format!("its generic, {}", name_of(listed)),
+                (_, None) => format!("its generic, {}", listed.short_name()),
             };
             let is_whole_brand = understood.product.strengths.is_empty()
                 || !lists_brand(catalog, outcome.near, &understood.product);
@@ -75,21 +75,6 @@ fn lists_brand(catalog: &Catalog, near: &[DrugId], asked: &Product) -> bool {
         .any(|id| catalog.product(*id).shares_a_brand_with(asked))
 }
 
-/// Its brand, or else its ingredients.
-fn name_of(product: &Product) -> String {
-    match product.brands.first() {
-        Some(brand) => brand.name.to_string(),
-        None => {
-            let names: Vec<String> = product
-                .ingredients
-                .iter()
-                .map(ToString::to_string)
-                .collect();
-            names.join(" / ")
-        }
-    }
-}
-
 pub fn why_empty(catalog: &Catalog, scope: &Scope, outcome: &Outcome) -> String {
     let place = scope.name(catalog);
     if outcome.unfiltered > 0 {
@@ -109,13 +94,13 @@ pub fn why_empty(catalog: &Catalog, scope: &Scope, outcome: &Outcome) -> String 
             } else {
                 ""
             };
-            format!("No match in {place} for {}.{hint}", name_of(product))
+            format!("No match in {place} for {}.{hint}", product.short_name())
         }
         Reading::Class(_) => format!("No match in {place} for that class."),
         Reading::Guess { meant, .. } if let Some(meant) = meant.product() => {
             format!(
                 "No match in {place}, nor for {}, which it resembles.",
-                name_of(meant)
+                meant.short_name()
             )
         }
         Reading::Code(code) if catalog.official().is_none() => format!(

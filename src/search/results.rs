@@ -1,5 +1,6 @@
 //! From ranked drugs to the listings in view, with their counts and what the user must be told.
 
+use foldhash::HashMap;
 use jiff::civil::Date;
 
 use super::facets::Facets;
@@ -12,7 +13,7 @@ use super::notices::{self, Outcome};
 use super::query::Query;
 use super::reading::Reading;
 use super::typing::Typing;
-use crate::drug::{is_idle_word, words};
+use crate::drug::{ClassId, is_idle_word, words};
 use crate::model::{Catalog, DrugId, ListingId, Scope, TermsId};
 
 pub struct Request<'a> {
@@ -79,7 +80,8 @@ impl Index {
         };
         let is_empty = collector.rows.is_empty();
         Ok(Results {
-            facets: Facets::count(catalog, &collector.tally, &query.filters, request.today),
+            facets: Facets::count(catalog, &collector.tally, &query.filters, request.today)
+                .with_classes(collector.by_class),
             banner: notices::banner(catalog, &outcome),
             why_empty: is_empty.then(|| notices::why_empty(catalog, request.scope, &outcome)),
             highlighter: highlighter(catalog, &query, &found.reading, found.spellings),
@@ -107,6 +109,7 @@ struct Collector<'a> {
     rows: Vec<ListingId>,
     /// By terms, how many listings have them, whatever the filters on terms say.
     tally: Vec<usize>,
+    by_class: HashMap<ClassId, usize>,
     unfiltered: usize,
     first: Option<Hit>,
     first_generic: Option<Hit>,
@@ -152,6 +155,7 @@ impl<'a> Collector<'a> {
             allowed,
             has_brand,
             rows: Vec::new(),
+            by_class: HashMap::default(),
             unfiltered: 0,
             first: None,
             first_generic: None,
@@ -191,6 +195,9 @@ impl<'a> Collector<'a> {
         }
         if self.rows.len() > before {
             self.first.get_or_insert(*hit);
+            for class in &catalog.product(hit.drug).classes {
+                *self.by_class.entry(*class).or_default() += self.rows.len() - before;
+            }
             if hit.how == Match::Generic {
                 self.first_generic.get_or_insert(*hit);
             }

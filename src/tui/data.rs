@@ -11,7 +11,7 @@ use crate::check::check;
 use crate::diff::{Diff, Sides, diff};
 use crate::drug::prepare_tables;
 use crate::load::{Input, Loaded, Options, Progress, load};
-use crate::model::{Catalog, Finding, Findings, ListingId, Origin, Severity};
+use crate::model::{Answer, Catalog, Finding, Findings, ListingId, Origin, Restriction, Severity};
 use crate::report::comparison::Products;
 use crate::search::{Index, Searches};
 
@@ -28,9 +28,28 @@ pub struct Data {
     pub index: Index,
     pub findings: Findings,
     pub since: Option<Since>,
+    pub stated: Stated,
     /// The errors and warnings on each record.
     by_origin: HashMap<Origin, Vec<Finding>>,
     products: OnceLock<Products>,
+}
+
+/// What at least one listing says. A column for anything else would be empty.
+pub struct Stated {
+    pub tiers: bool,
+    /// In the order of [`Restriction::ALL`].
+    pub restrictions: [bool; 3],
+}
+
+impl Stated {
+    fn of(catalog: &Catalog) -> Stated {
+        let all = || catalog.all_terms().iter();
+        Stated {
+            tiers: all().any(|terms| terms.tier.is_some() || terms.is_preferred().is_some()),
+            restrictions: Restriction::ALL
+                .map(|it| all().any(|terms| terms.answer(it) != Answer::NotStated)),
+        }
+    }
 }
 
 /// The earlier release, and what has changed since.
@@ -57,6 +76,7 @@ impl Data {
         let (index, findings) = index_and_check(catalog, today);
         let index = index?;
         Ok(Data {
+            stated: Stated::of(catalog),
             by_origin: faults_by_origin(&findings),
             sources,
             loaded,

@@ -219,10 +219,10 @@ static TOOLS: &[Binding] = &[
     Binding {
         command: Command::Copy,
         keys: &[Plain(F(8)), Ctrl('y')],
-        label: "Copy a summary of the drug's coverage",
+        label: "Copy a note for the prescriber",
         shown: Shown::InFooter {
             rank: 6,
-            name: "copy",
+            name: "copy note",
         },
     },
     Binding {

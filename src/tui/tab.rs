@@ -47,6 +47,11 @@ pub trait Tab {
     /// Sets a new tab up for newly opened data.
     fn start(&mut self, _session: &Session) {}
 
+    /// Whether a pane has anything to show. The Tab key passes over one that has not.
+    fn has_pane(&self, _session: &Session, _pane: Pane) -> bool {
+        true
+    }
+
     /// Whether this data gives the tab a place in the top bar.
     fn is_shown(&self, _session: &Session) -> bool {
         true

@@ -3,6 +3,7 @@
 
 use ratatui::style::{Color, Modifier, Style};
 
+use crate::answer::Verdict;
 use crate::model::{Answer, Severity, Tier};
 use crate::report::coverage::Tone;
 use crate::settings::ThemeName;
@@ -49,6 +50,16 @@ impl Theme {
             Tone::Clear => self.colored(PLAIN, Color::Green),
             Tone::Restricted => self.colored(BOLD, Color::Magenta),
             Tone::Unknown => BOLD.add_modifier(Modifier::ITALIC),
+        }
+    }
+
+    pub fn verdict(self, verdict: Verdict) -> Style {
+        match verdict {
+            Verdict::Listed => self.colored(BOLD, Color::Green),
+            Verdict::Equivalent => self.heading(),
+            Verdict::OtherProduct => self.tone(Tone::Restricted),
+            Verdict::NotListed => self.alert(),
+            Verdict::NotUnderstood => BOLD,
         }
     }
 

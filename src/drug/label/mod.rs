@@ -119,7 +119,7 @@ impl Label {
     }
 
     /// `Eliquis (apixaban)`.
-    fn title(&self) -> String {
+    pub fn title(&self) -> String {
         if self.brand.is_empty() || self.name.is_empty() {
             return format!("{}{}", self.brand, self.name);
         }

@@ -5,6 +5,25 @@ use crate::drug::product::Product;
 use crate::drug::shape::Routes;
 
 impl Product {
+    /// Its brand, or else its ingredients.
+    pub fn short_name(&self) -> String {
+        let mut label = Label {
+            brand: self.brand_name().unwrap_or_default(),
+            ..Label::default()
+        };
+        if label.brand.is_empty() {
+            label.name = ingredients(self);
+        }
+        label.add_line(&self.line);
+        label.title()
+    }
+
+    /// `Zestril 40 mg`: its short name, with the strength, release and form that were typed.
+    pub fn as_asked(&self) -> String {
+        let (strengths, release) = (strength_list(&self.strengths), form::release(&self.stated));
+        spaced([self.short_name(), strengths, release, form::form(self, &[])])
+    }
+
     /// `sertraline 50 mg, oral`, `Ozempic (semaglutide) pen, injected`. The route is given even
     /// where it was not typed, since it decides what is found.
     pub fn understood_as(&self) -> String {

@@ -81,7 +81,12 @@ pub fn next_pane(app: &mut App, steps: isize) {
     if app.overlay.is_some() {
         return;
     }
-    app.focus = around(app.about().panes, app.focus, steps);
+    let is_shown = |pane: &Pane| match &app.session {
+        Some(session) => *pane == app.focus || app.tabs.current().has_pane(session, *pane),
+        None => true,
+    };
+    let panes: Vec<Pane> = app.about().panes.iter().copied().filter(is_shown).collect();
+    app.focus = around(&panes, app.focus, steps);
     // The top bar is entered at the tab in front.
     if app.focus == Pane::Bar
         && let Some(session) = &app.session

@@ -48,8 +48,8 @@ const TERMS: [(&str, &str); 11] = [
         "The drug is not listed for the chosen pharmacy type.",
     ),
     (
-        "Same ingredients",
-        "Other products with the same ingredients, in any strength or form. No therapeutic equivalence is claimed.",
+        "Instead",
+        "What else is listed, for the prescriber to consider. No therapeutic equivalence is claimed.",
     ),
     (
         "INCOMPLETE",

@@ -1,6 +1,7 @@
 //! Counts of listings by tier and restriction, as bars.
 
 use super::row::{GAP, Row, tier_name};
+use crate::drug::ClassId;
 use crate::model::text::thousands;
 use crate::model::{Catalog, Restriction, Tier, TierId};
 use crate::report::coverage::Tone;
@@ -18,6 +19,7 @@ pub enum Facet {
     Tier(TierId),
     Restricted(Restriction),
     Unrestricted,
+    Class(ClassId),
 }
 
 impl Facet {
@@ -33,6 +35,7 @@ impl Facet {
             Facet::Tier(id) => tier(catalog, id).map_or("Not stated", Tier::name),
             Facet::Restricted(restriction) => restriction.label(),
             Facet::Unrestricted => "None",
+            Facet::Class(class) => class.name(),
         }
     }
 
@@ -46,6 +49,10 @@ impl Facet {
                 .find(|(restriction, _)| *restriction == wanted)
                 .map_or(0, |(_, number)| number),
             Facet::Unrestricted => counts.unrestricted,
+            Facet::Class(wanted) => {
+                let found = counts.classes.iter().find(|(class, _)| *class == wanted);
+                found.map_or(0, |(_, number)| *number)
+            }
         }
     }
 }
@@ -81,9 +88,11 @@ impl Chart<'_> {
             Facet::Tier(id) => self.theme.tier(tier(self.catalog, id)),
             Facet::Restricted(_) => self.theme.tone(Tone::Restricted),
             Facet::Unrestricted => self.theme.tone(Tone::Clear),
+            Facet::Class(_) => self.theme.accent(),
         };
         let largest = match facet {
             Facet::Tier(_) => self.counts.tiers.iter().copied().max(),
+            Facet::Class(_) => self.counts.classes.first().map(|(_, number)| *number),
             _ => Facet::restrictions()
                 .map(|other| other.count(self.counts))
                 .max(),

@@ -55,10 +55,22 @@ impl Canvas<'_> {
         entries: &[Entry<T>],
         line: impl Fn(&T) -> Line<'static>,
     ) {
+        self.some_sections(area, pane, 0, entries, line);
+    }
+
+    /// A part of such a list, whose first row is `first_row` of the pane.
+    pub fn some_sections<T>(
+        &mut self,
+        area: Rect,
+        pane: Pane,
+        first_row: usize,
+        entries: &[Entry<T>],
+        line: impl Fn(&T) -> Line<'static>,
+    ) {
         let lines_of_rows: Vec<usize> = (0..entries.len())
             .filter(|at| matches!(entries[*at], Entry::Row(_)))
             .collect();
-        let selected_line = match self.cursor(pane) {
+        let selected_line = match self.cursor(pane).saturating_sub(first_row) {
             // Any heading above the first row stays in sight with it.
             0 => 0,
             row => lines_of_rows.get(row).copied().unwrap_or(0),
@@ -70,7 +82,7 @@ impl Canvas<'_> {
             match &entries[at] {
                 Entry::Row(item) => {
                     let row = lines_of_rows.partition_point(|earlier| *earlier < at);
-                    self.list_row(place, pane, row, line(item));
+                    self.list_row(place, pane, first_row + row, line(item));
                 }
                 Entry::Heading(text) => {
                     self.line(

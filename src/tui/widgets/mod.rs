@@ -1,5 +1,6 @@
 //! Things to draw with. Nothing here knows a tab, or the app.
 
+pub mod answer;
 mod area;
 mod canvas;
 pub mod cost;

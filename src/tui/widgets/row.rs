@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use crate::drug::Label;
-use crate::model::{Catalog, FormularyId, Tier};
+use crate::model::{Catalog, FormularyId, Terms, Tier};
 use crate::report::shorten;
 use crate::report::text::pad;
 use crate::search::Highlighter;
@@ -87,10 +87,22 @@ impl Row {
     }
 
     pub fn tier(self, tier: Option<&Tier>, width: usize, theme: Theme) -> Row {
+        self.dotted(
+            tier.map_or("Not stated", Tier::name),
+            theme.tier(tier),
+            width,
+        )
+    }
+
+    /// A listing's tier, with its preferred status.
+    pub fn terms_tier(self, terms: &Terms, width: usize, theme: Theme) -> Row {
+        self.dotted(&terms.tier_words(), theme.tier(terms.tier.as_ref()), width)
+    }
+
+    fn dotted(self, name: &str, dot: Style, width: usize) -> Row {
         let name_width = width.saturating_sub(TIER_DOT_WIDTH);
-        let name = tier.map_or("Not stated", Tier::name);
         let name = tier_name(name, name_width.saturating_sub(GAP));
-        self.cell("●", width.min(TIER_DOT_WIDTH), theme.tier(tier))
+        self.cell("●", width.min(TIER_DOT_WIDTH), dot)
             .cell(&name, name_width, PLAIN)
     }
 

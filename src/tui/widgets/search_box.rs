@@ -18,7 +18,7 @@ use crate::tui::theme::{DIM, REVERSED};
 const LEAST_WIDTH_FOR_TALLY: u16 = 40;
 const SEPARATOR: &str = " · ";
 const PROMPT: &str = " Search ❯ ";
-const DRUG_HINT: &str = "a drug, brand, class or code; or a filter like pa:no";
+const DRUG_HINT: &str = "type or paste a prescription, a class or a code";
 /// Kept clear after the query, so that the reading never crowds the caret.
 const ROOM_TO_TYPE: usize = 4;
 const LEAST_WIDTH_FOR_READING: usize = 20;
@@ -42,7 +42,29 @@ pub fn draw(canvas: &mut Canvas, area: Rect, input: &Input, hint: &str, tally: &
     below(area, 1)
 }
 
-/// The shared search for drugs, and what must be said about its results. Returns the room below.
+/// The shared search for drugs, with how it was read. Returns the room below.
+pub fn draw_with_reading(
+    canvas: &mut Canvas,
+    area: Rect,
+    session: &Session,
+    results: &Results,
+    tally: &str,
+) -> Rect {
+    let taken = PROMPT.width() + session.query.value().width() + ROOM_TO_TYPE;
+    let room = usize::from(area.width).saturating_sub(taken);
+    let read_as = reading::read_as(&results.reading).map(|it| format!("read as {it}"));
+    // How the text was read matters more than the count.
+    let remark = match read_as {
+        Some(read_as) if read_as.width() + SEPARATOR.width() + tally.width() <= room => {
+            format!("{read_as}{SEPARATOR}{tally}")
+        }
+        Some(read_as) if room >= LEAST_WIDTH_FOR_READING => shorten::words(&read_as, room),
+        _ => tally.to_owned(),
+    };
+    draw(canvas, area, &session.query, DRUG_HINT, &remark)
+}
+
+/// The same, with what must be said about its results, for a tab that gives no answer line.
 pub fn draw_for_drugs(
     canvas: &mut Canvas,
     area: Rect,
@@ -50,16 +72,7 @@ pub fn draw_for_drugs(
     results: &Results,
     tally: &str,
 ) -> Rect {
-    let taken = PROMPT.width() + session.query.value().width() + ROOM_TO_TYPE + tally.width();
-    let room = usize::from(area.width).saturating_sub(taken + SEPARATOR.width());
-    let remark = match reading::read_as(&results.reading) {
-        Some(read_as) if room >= LEAST_WIDTH_FOR_READING => {
-            let read_as = shorten::words(&format!("read as {read_as}"), room);
-            format!("{read_as}{SEPARATOR}{tally}")
-        }
-        _ => tally.to_owned(),
-    };
-    let rest = draw(canvas, area, &session.query, DRUG_HINT, &remark);
+    let rest = draw_with_reading(canvas, area, session, results, tally);
     let mut doc = canvas.doc(rest);
     if let Some(banner) = &results.banner {
         doc.paragraph(banner, canvas.theme.tone(Tone::Restricted).patch(REVERSED));

@@ -9,7 +9,7 @@ fn typing_a_drug_shows_its_coverage_at_both_sizes() {
         let mut screen = Screen::open(&[], size);
         screen.types("percocet").shows(&[
             "SAMPLE DATA",
-            "2 of 419",
+            "✓ LISTED Percocet",
             "▸Percocet",
             "PA ST QL 30%",
             "Required, new starts",
@@ -20,7 +20,7 @@ fn typing_a_drug_shows_its_coverage_at_both_sizes() {
             .keys(&[Esc])
             .shows(&["419 of 419"])
             .event(Event::Paste("eliquis\n5 mg".into()))
-            .shows(&["1 of 419"]);
+            .shows(&["▸Eliquis (apixaban) 5 mg"]);
         screen
             .keys(&[Enter])
             .shows(&["RxCUI 1364447", "3 month mail $80", "Same ingredients"]);
@@ -66,7 +66,7 @@ fn the_side_pane_and_the_filters_are_one() {
     screen
         .types("oxycodone")
         .shows(&["7 of 419"])
-        .click("Generic         ━")
+        .click("Generic      ")
         .shows(&["❯ oxycodone tier:generic", "5 of 419", "✓Generic"]);
     screen
         .click("✓Generic")
@@ -80,7 +80,8 @@ fn the_side_pane_and_the_filters_are_one() {
         .types("pa:x")
         .shows(&["takes yes, no or unknown"]);
     Screen::open(&[], SMALL)
-        .keys(&[Tab, Tab, End, Up, Enter])
+        .keys(&[Down, Tab, Tab])
+        .click("Quantity limit  ")
         .shows(&["❯ ql:yes", "127 of 419"]);
 }
 
@@ -89,7 +90,7 @@ fn enter_goes_to_a_related_drug_and_esc_comes_back() {
     let mut screen = Screen::open(&[], LARGE);
     screen
         .types("pradaxa")
-        .shows(&["Payer's alternatives"])
+        .shows(&["Named by the payer"])
         .keys(&[BackTab, BackTab, Enter])
         .shows(&["▸Eliquis (apixaban) 5 mg"]);
     screen.keys(&[Esc]).shows(&["❯ pradaxa", "▸Pradaxa"]);
@@ -110,7 +111,7 @@ fn pickers_change_the_formulary_plan_and_pharmacy() {
         .click("3 month mail   ")
         .shows(&["QL $90"]);
     screen.keys(&[F(2), Home, Enter]).shows(&[
-        "Formulary │",
+        "Formulary ─",
         "by plan",
         "2 plans use this formulary",
     ]);
@@ -125,17 +126,17 @@ fn empty_states_and_banners_say_what_happened() {
     let mut screen = Screen::open(&["--formulary", "value"], SMALL);
     screen
         .types("pradaxa")
-        .shows(&["No match in Harbor Value (fictional). Listed in 1 other formulary."])
+        .shows(&["NOT LISTED Pradaxa", "Harbor Gold (fictional) has it"])
         .keys(&[Enter])
         .shows(&["▸Pradaxa"]);
     screen
         .keys(&[Esc, Esc])
         .types("metfromin")
-        .shows(&["No drug named \"metfromin\"; similar spellings"]);
+        .shows(&["No drug named \"metfromin\"; did you mean metformin?"]);
     screen
         .keys(&[Esc])
         .types("lipitor")
-        .shows(&["Lipitor is not listed; showing its generic, atorvastatin"]);
+        .shows(&["EQUIVALENT Lipitor is not listed; atorvastatin is"]);
 }
 
 #[test]
@@ -163,7 +164,7 @@ fn columns_sort_as_numbers() {
 fn what_is_out_of_date_is_marked_once() {
     Screen::open(&[], SMALL)
         .types("levemir")
-        .shows(&["retired", "This listing is retired"]);
+        .shows(&["retired", "NOT LISTED The listing of Levemir is retired"]);
     Screen::of(varied(|it| {
         set(&mut it[LISTING], period("2026-01-01", "2026-02-01"))
     }))
@@ -227,4 +228,67 @@ fn long_text_scrolls_and_escapes_are_shown_as_marks() {
         .click("Coverage")
         .keys(&[End])
         .shows(&["the end"]);
+}
+
+const GLP_1: &str = "Drug\tTier\tRequirements\nTRULICITY 0.75 MG/0.5 ML PEN\t3\tPA\nTRULICITY 1.5 MG/0.5 ML PEN\t3\tPA\nMETFORMIN HCL 500 MG TABLET\t1\t\n";
+
+#[test]
+fn the_prescription_alone_gives_what_is_listed_instead_and_a_note() {
+    let mut screen = Screen::of(GLP_1);
+    screen.types("Ozempic 0.5 mg weekly").shows(&[
+        "✗ NOT LISTED Ozempic is not listed; Trulicity is · Tier 3 · prior auth",
+        "▸Trulicity (dulaglutide) 0.75, 1.5 mg/0.5 mL pen",
+    ]);
+    let note = screen.keys(&[F(8)]).explorer.clipboard().unwrap();
+    assert_has(note, "Ozempic is not listed");
+    assert_has(
+        note,
+        "- Trulicity (dulaglutide) 0.75, 1.5 mg/0.5 mL pen: Tier 3, prior auth",
+    );
+    assert_has(note, "for the prescriber to consider");
+}
+
+#[test]
+fn show_starts_with_the_same_answer() {
+    let out = Scratch::with(GLP_1)
+        .run(&["show", "Ozempic 0.5", "data"])
+        .out;
+    let first = out.lines().next().unwrap();
+    assert_eq!(
+        first,
+        "✗ NOT LISTED  Ozempic is not listed; Trulicity is · Tier 3 · prior auth"
+    );
+}
+
+#[test]
+fn the_answer_says_no_more_than_the_data_does() {
+    Screen::of("Drug\tTier\nELIQUIS 2.5 MG TABLET\t2\nELIQUIS 5 MG TABLET\t3\n")
+        .types("eliquis ")
+        .shows(&["LISTED Eliquis (apixaban) · the tier varies · restrictions not stated"])
+        .hides(" PA ")
+        .hides("Cost");
+    Screen::open(&[&sample("faulty")], LARGE)
+        .types("savaysa")
+        .shows(&["NOT LISTED", "the data is incomplete, so it may be listed"]);
+    Screen::open(&[&sample("part-d/basic-drugs.txt")], LARGE)
+        .types("eliquis")
+        .shows(&["NOT UNDERSTOOD This list gives codes, and no names"]);
+}
+
+#[test]
+fn a_long_result_has_ten_rows_on_a_small_screen() {
+    let mut screen = Screen::open(&[], SMALL);
+    let text = screen.types("statin").text();
+    let rows = text
+        .lines()
+        .filter(|line| line.contains("statin ") && line.contains('●'));
+    assert!(rows.count() >= 10, "{text}");
+}
+
+#[test]
+fn the_first_screen_leads_into_a_class() {
+    Screen::open(&[], SMALL)
+        .shows(&["419 drugs", "Try Eliquis 5mg BID #60"])
+        .click("statin     ")
+        .shows(&["❯ class:statin", "▸atorvastatin 10 mg"]);
 }

@@ -251,8 +251,8 @@ fn letters_are_commands_only_outside_the_search_box() {
         .shows(&[
             "Prior authorization",
             "New starts only",
-            "or form. No",
-            "therapeutic equivalence is claimed",
+            "What else is listed",
+            "is claimed",
         ])
         .keys(&[End])
         .shows(&["Ctrl-O"])

@@ -20,9 +20,8 @@ const CHANGES: [&str; 3] = ["sample-data/next", "--since", "sample-data/current"
 #[test]
 fn browse() {
     check("first_screen", &[], |screen| screen);
-    check("browse", &[], |screen| screen.types("eliquis 5"));
-    check("browse_generic", &[], |screen| screen.types("lipitor 20"));
-    check("browse_no_match", &[], |screen| screen.types("zzzz"));
+    check("browse_class", &[], |screen| screen.types("statin"));
+    check("browse_all", &[], |screen| screen.keys(&[Down]));
     check("browse_part_d", &["sample-data/part-d"], |screen| {
         screen.keys(&[Down])
     });
@@ -31,6 +30,19 @@ fn browse() {
         &["sample-data/spreadsheets/short-list.csv"],
         |screen| screen,
     );
+}
+
+#[test]
+fn the_five_answers() {
+    for (name, prescription) in [
+        ("answer_listed", "eliquis 5mg bid #60"),
+        ("answer_equivalent", "lipitor 20"),
+        ("answer_other_product", "lisinopril 7 mg"),
+        ("answer_not_listed", "ozempic 0.5"),
+        ("answer_not_understood", "metfromin"),
+    ] {
+        check(name, &[], |screen| screen.types(prescription));
+    }
 }
 
 #[test]

@@ -59,6 +59,8 @@ impl Settler {
     fn settle_strengths(&mut self) {
         let order = self.usual_order();
         let matcher = self.matcher();
+        // Insulin is known by its units in a millilitre, and not by what a pen holds.
+        let is_insulin = order.iter().any(|it| it.name.starts_with("insulin"));
         let stated = self.parts.product.strengths.len();
         let (mut shown, mut meant) = (Vec::new(), Vec::new());
         for (at, written) in self
@@ -91,8 +93,10 @@ impl Settler {
                     add_once(&mut shown, dose);
                 }
             } else if at < stated {
-                let is_clearer =
-                    is_exact || written.is_bare() || written.amounts.len() < order.len();
+                let is_clearer = is_exact
+                    || is_insulin
+                    || written.is_bare()
+                    || written.amounts.len() < order.len();
                 let clearer = known_as
                     .first()
                     .filter(|_| is_clearer && known_as.len() == 1);

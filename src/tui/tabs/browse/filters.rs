@@ -1,24 +1,33 @@
 //! The side pane's rows, and the filters that they write into the search box.
 
+use crate::model::text::slug;
 use crate::model::{Answer, Catalog, Restriction, TierId};
 use crate::search::{Filter, Results, replace_filters, tier_word};
+use crate::tui::session::Session;
 use crate::tui::widgets::facets::Facet;
 
-/// With more tiers than this, only those with matches are worth a row.
-const MOST_TIERS_ALWAYS_SHOWN: usize = 9;
 const RESTRICTION_FILTERS: [&str; 3] = ["pa", "st", "ql"];
 
-pub fn facets(catalog: &Catalog, results: &Results) -> Vec<Facet> {
-    let has_few_tiers = catalog.tiers().len() <= MOST_TIERS_ALWAYS_SHOWN;
+pub fn facets(session: &Session, results: &Results) -> Vec<Facet> {
+    let (catalog, stated) = (session.catalog(), &session.data.stated);
     let mut facets = vec![Facet::All];
-    for (at, tier) in catalog.tiers().iter().enumerate() {
+    for at in (0..catalog.tiers().len()).filter(|_| stated.tiers) {
         let facet = Facet::Tier(TierId::at(at));
-        let is_usual = tier.is_some() && has_few_tiers;
-        if is_usual || facet.count(&results.facets) > 0 || is_chosen(facet, results) {
+        if facet.count(&results.facets) > 0 || is_chosen(facet, results) {
             facets.push(facet);
         }
     }
-    facets.extend(Facet::restrictions());
+    for (restriction, is_stated) in Restriction::ALL.into_iter().zip(stated.restrictions) {
+        facets.extend(is_stated.then_some(Facet::Restricted(restriction)));
+    }
+    facets.extend((stated.restrictions == [true; 3]).then_some(Facet::Unrestricted));
+    facets.extend(
+        results
+            .facets
+            .classes
+            .iter()
+            .map(|(class, _)| Facet::Class(*class)),
+    );
     facets
 }
 
@@ -28,9 +37,15 @@ pub fn is_chosen(facet: Facet, results: &Results) -> bool {
     let asks =
         |restriction, answer| filters.contains(&Filter::Restriction(restriction, vec![answer]));
     match facet {
-        Facet::All => !filters
+        Facet::All => !filters.iter().any(|filter| {
+            matches!(
+                filter,
+                Filter::Tier(_) | Filter::Restriction(..) | Filter::Class(..)
+            )
+        }),
+        Facet::Class(class) => filters
             .iter()
-            .any(|filter| matches!(filter, Filter::Tier(_) | Filter::Restriction(..))),
+            .any(|filter| matches!(filter, Filter::Class(classes, _) if classes.contains(&class))),
         Facet::Tier(id) => filters
             .iter()
             .any(|filter| matches!(filter, Filter::Tier(ids) if ids.contains(&id))),
@@ -61,6 +76,7 @@ fn filter_text(facet: Facet, catalog: &Catalog) -> String {
         Facet::All => String::new(),
         Facet::Tier(id) => format!("tier:{}", tier_word(catalog.tiers()[id.index()].as_ref())),
         Facet::Restricted(restriction) => format!("{}:yes", filter_name(restriction)),
+        Facet::Class(class) => format!("class:{}", slug(class.name())),
         Facet::Unrestricted => "pa:no st:no ql:no".to_owned(),
     }
 }
@@ -68,7 +84,8 @@ fn filter_text(facet: Facet, catalog: &Catalog) -> String {
 /// The names of the filters that give way to the facet's.
 fn replaced_filters(facet: Facet) -> Vec<&'static str> {
     match facet {
-        Facet::All => vec!["tier", "pa", "st", "ql"],
+        Facet::All => vec!["tier", "pa", "st", "ql", "class"],
+        Facet::Class(_) => vec!["class"],
         Facet::Tier(_) => vec!["tier"],
         Facet::Restricted(restriction) => vec![filter_name(restriction)],
         Facet::Unrestricted => RESTRICTION_FILTERS.to_vec(),

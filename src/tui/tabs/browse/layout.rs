@@ -1,4 +1,4 @@
-//! Where Browse's panes go at each size.
+//! Where Browse's panes go at each size. Room goes to what has content.
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -6,23 +6,32 @@ use ratatui::layout::{Layout, Rect};
 use crate::tui::pane::Pane;
 use crate::tui::widgets::BORDERS;
 
-const SIDE_WIDTH: u16 = 32;
-/// From this width on, the side pane is always open.
+const SIDE_WIDTH: u16 = 34;
+/// From this width on, the side pane is open beside a long list.
 const WIDE: u16 = 120;
-/// On a wide screen of this height, the three lower panes stand side by side.
-const TALL: u16 = 28;
-const ROOMY_LEAST_LIST_HEIGHT: u16 = 16;
-const ROOMY_MOST_LOWER_HEIGHT: u16 = 20;
-
-/// On a lower screen the list takes every row.
-const LEAST_HEIGHT_TO_SPLIT: u16 = 10;
-const MOST_LOWER_HEIGHT: u16 = 22;
-
+/// A shorter list is quicker to read than its counts.
+const FEWEST_ROWS_FOR_SIDE: u16 = 6;
+/// A long list shows at least this many rows where the screen allows.
+const WANTED_ROWS: u16 = 10;
+/// The lower panes get this much before the list gets more than [`WANTED_ROWS`].
+const WANTED_LOWER_HEIGHT: u16 = 16;
+const LEAST_PANE_HEIGHT: u16 = 3;
+const LEAST_LOWER_HEIGHT: u16 = 4;
 /// With less room than this, only one of the lower panes is shown.
-const LEAST_STACKED_WIDTH: u16 = 70;
-const LEAST_STACKED_HEIGHT: u16 = 8;
-const LEAST_COST_HEIGHT: u16 = 3;
-const LEAST_RELATED_HEIGHT: u16 = 4;
+const LEAST_WIDTH_FOR_TWO: u16 = 70;
+/// With less, Instead and Cost take turns in one place.
+const LEAST_HEIGHT_FOR_BOTH: u16 = 9;
+
+/// How many lines each pane has to show. One with none is left out.
+pub struct Content<'a> {
+    pub list: usize,
+    pub has_coverage: bool,
+    /// The lines of Cost in a given place.
+    pub cost: Option<&'a dyn Fn(Rect) -> u16>,
+    pub instead: usize,
+    /// The side pane has something to count.
+    pub side: usize,
+}
 
 /// A pane that is `None` is not shown.
 #[derive(Default)]
@@ -31,87 +40,112 @@ pub struct Panes {
     pub side: Option<Rect>,
     pub coverage: Option<Rect>,
     pub cost: Option<Rect>,
-    pub related: Option<Rect>,
-    /// One of the lower panes has the focus and no room, so it lies over the list.
-    pub is_list_covered: bool,
+    pub instead: Option<Rect>,
 }
 
-/// `cost_lines` says how many lines of text the Cost pane would have in a given place.
-pub fn arrange(area: Rect, focus: Pane, cost_lines: impl Fn(Rect) -> u16) -> Panes {
-    if area.width >= WIDE && area.height >= TALL {
-        return roomy(area);
-    }
+pub fn arrange(area: Rect, focus: Pane, content: &Content) -> Panes {
+    let rows = height_for(content.list);
+    let is_long = rows >= FEWEST_ROWS_FOR_SIDE + BORDERS;
     // A narrow screen folds the side pane into the list's border until it has the focus.
-    let shows_side = area.width >= WIDE || focus == Pane::Side;
+    let shows_side = content.side > 0 && (focus == Pane::Side || (area.width >= WIDE && is_long));
+    let wanted = if shows_side {
+        rows.max(height_for(content.side))
+    } else {
+        rows
+    };
+    let height = upper_height(area, wanted, focus, content);
+    let [upper, lower] = Layout::vertical([Length(height), Fill(1)]).areas(area);
     let side_width = if shows_side { SIDE_WIDTH } else { 0 };
-    let [side, rest] = Layout::horizontal([Length(side_width), Fill(1)]).areas(area);
-    let [list, lower] = Layout::vertical([Fill(1), Length(lower_height(area))]).areas(rest);
+    let [side, list] = Layout::horizontal([Length(side_width), Fill(1)]).areas(upper);
     let mut panes = Panes {
         list,
         side: shows_side.then_some(side),
         ..Panes::default()
     };
-    if rest.width >= LEAST_STACKED_WIDTH && lower.height >= LEAST_STACKED_HEIGHT {
-        stack(&mut panes, lower, focus, cost_lines);
-    } else {
-        show_only_focused(&mut panes, lower, focus);
+    if content.has_coverage && lower.height >= LEAST_PANE_HEIGHT {
+        arrange_lower(&mut panes, lower, focus, content);
     }
     panes
 }
 
-fn roomy(area: Rect) -> Panes {
-    let lower_height = (area.height / 2)
-        .min(area.height - ROOMY_LEAST_LIST_HEIGHT)
-        .min(ROOMY_MOST_LOWER_HEIGHT);
-    let [upper, lower] = Layout::vertical([Fill(1), Length(lower_height)]).areas(area);
-    let [side, list] = Layout::horizontal([Length(SIDE_WIDTH), Fill(1)]).areas(upper);
-    let [coverage, cost, related] = Layout::horizontal([Fill(15), Fill(11), Fill(13)]).areas(lower);
-    Panes {
-        list,
-        side: Some(side),
-        coverage: Some(coverage),
-        cost: Some(cost),
-        related: Some(related),
-        is_list_covered: false,
-    }
+fn height_for(lines: usize) -> u16 {
+    u16::try_from(lines)
+        .unwrap_or(u16::MAX)
+        .saturating_add(BORDERS)
 }
 
-fn lower_height(area: Rect) -> u16 {
-    if area.height < LEAST_HEIGHT_TO_SPLIT {
-        return 0;
+fn upper_height(area: Rect, wanted: u16, focus: Pane, content: &Content) -> u16 {
+    if !content.has_coverage {
+        return wanted.min(area.height);
     }
-    let three_fifths = area.height.saturating_mul(3) / 5;
-    three_fifths.min(MOST_LOWER_HEIGHT)
-}
-
-/// Cost stands over the related drugs, and takes the rows that it needs.
-fn stack(panes: &mut Panes, lower: Rect, focus: Pane, cost_lines: impl Fn(Rect) -> u16) {
-    let [coverage, beside] = Layout::horizontal([Fill(11), Fill(9)]).areas(lower);
-    let third = beside.height / 3;
-    let most = if focus == Pane::Related {
-        third
+    // A lower pane that has the focus is being read, so the list gives way to it.
+    let is_reading = matches!(focus, Pane::Detail | Pane::Cost | Pane::Related);
+    let roomy = area.height.saturating_sub(WANTED_LOWER_HEIGHT);
+    if is_reading {
+        return wanted
+            .min(roomy.max(LEAST_PANE_HEIGHT))
+            .min(area.height.saturating_sub(LEAST_PANE_HEIGHT));
+    }
+    let height = wanted.min(roomy.max(WANTED_ROWS + BORDERS));
+    if area.height.saturating_sub(height) < LEAST_LOWER_HEIGHT {
+        wanted.min(area.height)
     } else {
-        beside.height - third.max(LEAST_RELATED_HEIGHT)
-    };
-    let wanted = cost_lines(beside).saturating_add(BORDERS);
-    let cost_height = wanted.min(most).max(LEAST_COST_HEIGHT);
-    let [cost, related] = Layout::vertical([Length(cost_height), Fill(1)]).areas(beside);
+        height
+    }
+}
+
+fn arrange_lower(panes: &mut Panes, lower: Rect, focus: Pane, content: &Content) {
+    let has_instead = content.instead > 0;
+    if lower.width < LEAST_WIDTH_FOR_TWO || (content.cost.is_none() && !has_instead) {
+        match focus {
+            Pane::Cost => panes.cost = Some(lower),
+            Pane::Related => panes.instead = Some(lower),
+            _ => panes.coverage = Some(lower),
+        }
+        return;
+    }
+    // Half of a narrow screen would cut the alternatives' names, so they go across it.
+    let is_across = has_instead && lower.width < WIDE && lower.height >= LEAST_HEIGHT_FOR_BOTH;
+    if is_across {
+        let most = if focus == Pane::Related {
+            lower.height - LEAST_LOWER_HEIGHT
+        } else {
+            lower.height / 2
+        };
+        let height = height_for(content.instead).min(most);
+        let [above, instead] = Layout::vertical([Fill(1), Length(height)]).areas(lower);
+        panes.instead = Some(instead);
+        let rest = Content {
+            instead: 0,
+            ..*content
+        };
+        let focus = if focus == Pane::Related {
+            Pane::Detail
+        } else {
+            focus
+        };
+        return arrange_lower(panes, above, focus, &rest);
+    }
+    let [coverage, beside] = Layout::horizontal([Fill(1), Fill(1)]).areas(lower);
     panes.coverage = Some(coverage);
-    panes.cost = Some(cost);
-    panes.related = Some(related);
-}
-
-fn show_only_focused(panes: &mut Panes, lower: Rect, focus: Pane) {
-    let is_lower_focused = matches!(focus, Pane::Detail | Pane::Cost | Pane::Related);
-    panes.is_list_covered = lower.is_empty() && is_lower_focused;
-    let place = if panes.is_list_covered {
-        panes.list
-    } else {
-        lower
+    let Some(cost_lines) = content.cost else {
+        panes.instead = Some(beside);
+        return;
     };
-    match focus {
-        Pane::Cost => panes.cost = Some(place),
-        Pane::Related => panes.related = Some(place),
-        _ => panes.coverage = Some(place),
+    let cost_height = cost_lines(beside).saturating_add(BORDERS);
+    let least_instead = height_for(content.instead)
+        .min(beside.height / 2)
+        .max(LEAST_PANE_HEIGHT);
+    let has_room_for_both = beside.height >= LEAST_HEIGHT_FOR_BOTH;
+    if !has_instead || (!has_room_for_both && focus == Pane::Cost) {
+        panes.cost = Some(beside);
+    } else if !has_room_for_both {
+        // The list already gives each drug's price.
+        panes.instead = Some(beside);
+    } else {
+        let cost_height = cost_height.min(beside.height - least_instead);
+        let [cost, instead] = Layout::vertical([Length(cost_height), Fill(1)]).areas(beside);
+        panes.instead = Some(instead);
+        panes.cost = Some(cost);
     }
 }

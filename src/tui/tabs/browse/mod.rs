@@ -1,11 +1,12 @@
 //! Browse: the listings that match the search, and all about the selected one.
 
-mod cost;
+mod columns;
 mod coverage;
 mod drugs;
 mod filters;
+mod instead;
 mod layout;
-mod related;
+mod overview;
 mod side;
 mod sort;
 mod view;
@@ -14,7 +15,10 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
+use crate::answer::Question;
 use crate::model::{ListingId, Standing};
+use crate::report::answer::AnswerLine;
+use crate::report::note::{self, Subject};
 use crate::report::sheet::Sheet;
 use crate::report::{self, CatalogView};
 use crate::search::Results;
@@ -27,7 +31,8 @@ use crate::tui::session::{Found, Session};
 use crate::tui::tab::{About, Destination, ExportRows, NOTHING_SELECTED, Outcome, Tab, TopBar};
 use crate::tui::widgets::facets::Facet;
 use crate::tui::widgets::{Canvas, Doc};
-use related::RelatedDrug;
+use instead::{Instead, What};
+use overview::Overview;
 use sort::{Column, Sort};
 
 const PICK_SORT: Command = Command::OfTab("pick sort");
@@ -63,6 +68,10 @@ pub struct Browse {
     cursors: Cursors,
     sort: Sort,
     found: Found,
+    answer: Option<AnswerLine>,
+    /// Fills the list when the drug is not listed.
+    instead: Option<Instead>,
+    overview: Overview,
 }
 
 impl Tab for Browse {
@@ -80,9 +89,9 @@ impl Tab for Browse {
 
     fn row_count(&self, session: &Session, pane: Pane) -> Option<usize> {
         match pane {
-            Pane::List => Some(self.rows().len()),
+            Pane::List => Some(self.row_total()),
             Pane::Side => Some(self.facets(session).len()),
-            Pane::Related => Some(self.related(session).len()),
+            Pane::Related => Some(self.beside(session).len()),
             _ => None,
         }
     }
@@ -91,6 +100,28 @@ impl Tab for Browse {
         self.found = session.search(&session.scope);
         let rows = &mut self.found.results.rows;
         self.sort.apply(rows, session.view(), &session.data.index);
+        self.overview.follow(session);
+        let results = &self.found.results;
+        let question = Question::new(
+            session.catalog(),
+            &session.data.index,
+            results,
+            session.today,
+        );
+        self.answer = AnswerLine::new(session.view(), &question, results);
+        let unlisted = self.answer.as_ref().filter(|it| !it.verdict.is_covered());
+        self.instead = unlisted.and_then(|answer| Instead::of_answer(session, answer, results));
+    }
+
+    fn has_pane(&self, session: &Session, pane: Pane) -> bool {
+        match pane {
+            Pane::List => self.row_total() > 0,
+            Pane::Side => self.instead.is_none() && self.row_total() > 0,
+            Pane::Detail => self.listing().is_some(),
+            Pane::Cost => self.has_costs(session),
+            Pane::Related => !self.beside(session).is_empty(),
+            _ => true,
+        }
     }
 
     fn reload(&mut self, _old: &Session, _new: &Session) {
@@ -109,11 +140,11 @@ impl Tab for Browse {
                 Some(Outcome::Restarted)
             }
             Pane::Related => {
-                let listing = self.related(session).get(row)?.listing()?;
+                let listing = self.beside(session).listing(row)?;
                 Some(Outcome::Visit(Destination::Listing(listing)))
             }
             _ if self.listing().is_some() => Some(Outcome::Zoom(coverage::TITLE)),
-            _ if self.found.results.elsewhere > 0 => Some(Outcome::LookEverywhere),
+            _ if self.is_on_elsewhere() => Some(Outcome::LookEverywhere),
             _ => None,
         }
     }
@@ -142,11 +173,8 @@ impl Tab for Browse {
                 self.restart(session);
                 Some(Outcome::Restarted)
             }
-            Command::Copy => match self.listing() {
-                Some(listing) => {
-                    let summary = report::coverage::summary(session.view(), listing);
-                    Some(Outcome::Copy(summary))
-                }
+            Command::Copy => match self.note(session) {
+                Some(note) => Some(Outcome::Copy(note)),
                 None => Some(Outcome::Say(NOTHING_SELECTED)),
             },
             Command::Export => Some(Outcome::Export {
@@ -181,8 +209,13 @@ impl Tab for Browse {
             session.scope = session.scope_for(formulary);
         }
         self.refresh(session);
-        if !self.rows().contains(&listing) {
-            session.query.reset();
+        // Its own name gives it an answer line. Failing that, the blank query lists everything.
+        let label = session.catalog().label_of(listing).to_string();
+        for query in [label, String::new()] {
+            if self.instead.is_none() && self.rows().contains(&listing) {
+                break;
+            }
+            session.query = query.into();
             self.refresh(session);
         }
         let row = self.rows().iter().position(|id| *id == listing);
@@ -200,7 +233,10 @@ impl Tab for Browse {
         let has_moved = self.cursors.get(Pane::List) > 0;
         let selected = self.listing();
         self.restart(session);
-        if has_moved && let Some(listing) = selected {
+        if has_moved
+            && self.instead.is_none()
+            && let Some(listing) = selected
+        {
             let drug = catalog[listing].drug;
             let row = self.rows().iter().position(|id| catalog[*id].drug == drug);
             self.select(Pane::List, row.unwrap_or(0));
@@ -213,19 +249,80 @@ impl Browse {
         &self.found.results.rows
     }
 
+    fn row_total(&self) -> usize {
+        self.instead
+            .as_ref()
+            .map_or(self.rows().len(), Instead::len)
+    }
+
     fn listing(&self) -> Option<ListingId> {
-        self.rows().get(self.cursors.get(Pane::List)).copied()
+        let row = self.cursors.get(Pane::List);
+        match &self.instead {
+            Some(instead) => instead.listing(row),
+            None => self.rows().get(row).copied(),
+        }
+    }
+
+    fn is_on_elsewhere(&self) -> bool {
+        match &self.instead {
+            Some(instead) => matches!(
+                instead.get(self.cursors.get(Pane::List)),
+                Some(What::Elsewhere(_))
+            ),
+            None => self.found.results.elsewhere > 0,
+        }
     }
 
     fn facets(&self, session: &Session) -> Vec<Facet> {
-        filters::facets(session.catalog(), &self.found.results)
+        filters::facets(session, &self.found.results)
     }
 
-    fn related(&self, session: &Session) -> Vec<RelatedDrug> {
+    /// The alternatives to the selected drug, unless the list is one of alternatives itself.
+    fn beside(&self, session: &Session) -> Instead {
         match self.listing() {
-            Some(listing) => related::find(session, listing),
-            None => Vec::new(),
+            Some(listing) if self.instead.is_none() => {
+                Instead::of_listing(session, listing, &self.found.results)
+            }
+            _ => Instead::default(),
         }
+    }
+
+    fn has_costs(&self, session: &Session) -> bool {
+        let catalog = session.catalog();
+        let has_plans = |id: ListingId| {
+            !session
+                .scope
+                .plans_for(catalog, catalog[id].formulary)
+                .is_empty()
+        };
+        self.listing().is_some_and(has_plans)
+    }
+
+    fn note(&self, session: &Session) -> Option<String> {
+        let catalog = session.catalog();
+        let listing = self.listing().filter(|_| self.instead.is_none());
+        // Once the user has moved to another row, the answer is no longer about the selected one.
+        let is_its = |answer: &&AnswerLine| {
+            listing.is_none() || answer.listing.is_none() || answer.listing == listing
+        };
+        let answer = self.answer.as_ref().filter(is_its);
+        let (asked, alternatives) = match listing {
+            Some(id) => (
+                Some(catalog.product(catalog[id].drug)),
+                instead::alternatives_to(session, id).0,
+            ),
+            None => (
+                self.found.results.reading.product(),
+                answer?.instead.concat(),
+            ),
+        };
+        let subject = Subject {
+            answer,
+            asked,
+            listing,
+            alternatives: &alternatives,
+        };
+        Some(note::text(session.view(), &subject))
     }
 
     /// The side pane's rows change with the results, so its cursor follows the facet.

@@ -1,58 +1,144 @@
-//! Draws each of Browse's panes where the layout puts it.
+//! Draws the answer, and each of Browse's panes where the layout puts it.
 
 use ratatui::layout::Rect;
 
-use super::{Browse, cost, coverage, drugs, layout, related, side};
-use crate::model::text::thousands;
+use super::layout::{self, Content};
+use super::{Browse, coverage, drugs, side};
+use crate::answer::Verdict;
+use crate::model::ListingId;
+use crate::model::text::{count, thousands};
+use crate::report::reading;
+use crate::search::Reading;
+use crate::tui::pane::Pane;
 use crate::tui::session::Session;
-use crate::tui::widgets::{Canvas, Doc, search_box, within_borders};
+use crate::tui::theme::{BOLD, DIM};
+use crate::tui::widgets::{Canvas, Doc, answer, cost, search_box, within_borders};
 
 pub fn draw(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect) {
     let results = &browse.found.results;
-    let area = search_box::draw_for_drugs(canvas, area, session, results, &tally(browse, session));
-    let listing = browse.listing();
-    let panes = layout::arrange(area, canvas.focus.pane, |place| {
-        let mut doc = canvas.doc(within_borders(place));
-        cost::describe(&mut doc, session, listing);
-        doc.height()
-    });
+    let tally = format!(
+        "{} of {}",
+        thousands(results.rows.len()),
+        thousands(browse.overview.listings())
+    );
+    let area = search_box::draw_with_reading(canvas, area, session, results, &tally);
+    let area = draw_answer(canvas, browse, session, area);
+    if browse.row_total() == 0 {
+        if browse.answer.is_none() || !results.filters.is_empty() {
+            canvas.explain(area, browse.found.why_empty());
+        }
+        return;
+    }
+    let is_untouched = session.query.value().is_empty() && browse.cursors.get(Pane::List) == 0;
+    let is_arriving = matches!(canvas.focus.pane, Pane::Search | Pane::Side | Pane::Bar);
+    if is_untouched && is_arriving && browse.overview.fits(area) {
+        let list = browse.overview.draw(canvas, session, results, area);
+        drugs::draw(canvas, browse, session, list);
+    } else {
+        draw_panes(canvas, browse, session, area);
+    }
+}
 
-    let inside = drugs::draw(canvas, browse, session, panes.list);
-    match panes.side {
-        Some(place) => side::draw(canvas, session.catalog(), results, place),
-        None => canvas.remark(inside, &side::folded(session.catalog(), results)),
+/// The answer, or else what the rows are. Returns the room below.
+fn draw_answer(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect) -> Rect {
+    let results = &browse.found.results;
+    if let Some(answer) = &browse.answer {
+        return answer::draw(canvas, area, answer);
     }
-    if panes.is_list_covered {
-        canvas.clear(panes.list);
+    if browse.found.problem.is_some() || results.rows.is_empty() {
+        return area;
     }
+    let found = count(results.rows.len(), "listing");
+    let lead = match (&results.reading, reading::read_as(&results.reading)) {
+        (Reading::Blank, _) if results.filters.is_empty() => {
+            return browse.overview.draw_summary(canvas, session, area);
+        }
+        (Reading::Blank, _) => format!("The filters leave {found}"),
+        (Reading::Class(_), Some(class)) => format!("{found} in {class}"),
+        _ => format!("{found} so far"),
+    };
+    let hint = session.catalog().naming_hint();
+    let parts = std::iter::once((lead.as_str(), BOLD)).chain(hint.as_deref().map(|it| (it, DIM)));
+    answer::draw_parts(canvas, area, None, parts)
+}
+
+fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect) {
+    let results = &browse.found.results;
+    let listing = browse.listing();
+    let beside = browse.beside(session);
+    let cost_lines = |place: Rect| {
+        let mut doc = canvas.doc(within_borders(place));
+        describe_cost(&mut doc, session, listing);
+        doc.height()
+    };
+    let content = Content {
+        list: browse
+            .instead
+            .as_ref()
+            .map_or(results.rows.len(), |it| it.height()),
+        has_coverage: listing.is_some(),
+        cost: browse.has_costs(session).then_some(&cost_lines),
+        instead: beside.height(),
+        side: if browse.instead.is_some() {
+            0
+        } else {
+            side::height(session, results)
+        },
+    };
+    let panes = layout::arrange(area, canvas.focus.pane, &content);
+    let common_flag = browse.overview.common_flag;
+    if let Some(instead) = &browse.instead {
+        instead.draw(canvas, session, Pane::List, panes.list, common_flag);
+    } else {
+        let inside = drugs::draw(canvas, browse, session, panes.list);
+        match panes.side {
+            Some(place) => side::draw(canvas, session, results, place),
+            None if results.rows.len() > inside.height.into() => {
+                canvas.remark(inside, &side::folded(session, results))
+            }
+            None => {}
+        }
+    }
+    let Some(listing) = listing else {
+        return;
+    };
     if let Some(place) = panes.coverage {
         coverage::draw(canvas, session, listing, place);
     }
     if let Some(place) = panes.cost {
-        cost::draw(canvas, session, listing, place);
+        let inside = canvas.frame(place, Pane::Cost, &cost::title(session.view(), listing));
+        let mut doc = canvas.doc(inside);
+        cost::describe(&mut doc, session.view(), listing);
+        canvas.text(inside, Pane::Cost, &doc);
     }
-    if let Some(place) = panes.related {
-        related::draw(canvas, session, listing, place);
+    if let Some(place) = panes.instead {
+        beside.draw(canvas, session, Pane::Related, place, common_flag);
     }
 }
 
-fn tally(browse: &Browse, session: &Session) -> String {
-    let catalog = session.catalog();
-    let formularies = session.scope.formularies(catalog);
-    let total: usize = formularies.iter().map(|id| catalog.size_of(*id)).sum();
-    format!("{} of {}", thousands(browse.rows().len()), thousands(total))
+fn describe_cost(doc: &mut Doc, session: &Session, listing: Option<ListingId>) {
+    if let Some(listing) = listing {
+        cost::describe(doc, session.view(), listing);
+    }
 }
 
-/// What the three lower panes say, as one text.
+/// What the lower panes say, as one text.
 pub fn zoom(doc: &mut Doc, browse: &Browse, session: &Session) {
     let Some(listing) = browse.listing() else {
         return;
     };
-    if let Some(banner) = &browse.found.results.banner {
-        doc.warning(banner);
+    if let Some(answer) = browse
+        .answer
+        .as_ref()
+        .filter(|it| it.verdict != Verdict::Listed)
+    {
+        doc.paragraph(&answer.text(), doc.theme.verdict(answer.verdict));
+        doc.blank_line();
     }
     coverage::describe(doc, session, listing);
-    doc.heading(&cost::title(session, Some(listing)));
-    cost::describe(doc, session, Some(listing));
-    related::describe(doc, session, listing);
+    if browse.has_costs(session) {
+        doc.heading(&cost::title(session.view(), listing));
+        cost::describe(doc, session.view(), listing);
+    }
+    browse.beside(session).describe(doc, session);
 }

@@ -1,4 +1,4 @@
-//! What else a formulary lists in place of a drug. It claims no therapeutic equivalence.
+//! The `same_ingredients` of `show`, whatever their route or standing.
 
 use jiff::civil::Date;
 
@@ -6,29 +6,16 @@ use super::index::Index;
 use crate::drug::{ingredient_key, salts_meet};
 use crate::model::{Answer, Catalog, ListingId, Restriction, Standing};
 
-#[derive(Default)]
-pub struct Related {
-    /// Other products with exactly the same ingredients: those in force first, then the same
-    /// form, the lowest tier and the fewest restrictions.
-    pub same_ingredients: Vec<ListingId>,
-    /// The payer's own alternatives by name, each with its listing on this formulary.
-    pub alternatives: Vec<(String, Option<ListingId>)>,
-}
-
 impl Index {
-    pub fn related(&self, catalog: &Catalog, listing: ListingId, today: Date) -> Related {
+    /// The formulary's other products with exactly a listing's ingredients: those in force first,
+    /// then the same form, the lowest tier and the fewest restrictions.
+    pub fn same_ingredients(
+        &self,
+        catalog: &Catalog,
+        listing: ListingId,
+        today: Date,
+    ) -> Vec<ListingId> {
         let (drug, formulary) = (catalog[listing].drug, catalog[listing].formulary);
-        let alternatives = catalog.alternatives_of(listing).map(|it| {
-            (
-                it.name.clone(),
-                it.drug
-                    .and_then(|drug| catalog.listings_on(drug, formulary).next()),
-            )
-        });
-        let mut related = Related {
-            alternatives: alternatives.collect(),
-            ..Related::default()
-        };
         let own = catalog.product(drug);
         let key = ingredient_key(&own.ingredients);
         let mut ranked = Vec::new();
@@ -63,7 +50,6 @@ impl Index {
             }
         }
         ranked.sort_by_key(|(rank, _)| *rank);
-        related.same_ingredients = ranked.into_iter().map(|(_, id)| id).collect();
-        related
+        ranked.into_iter().map(|(_, id)| id).collect()
     }
 }
