@@ -14,6 +14,7 @@ pub fn prepare_tables() {
         _ = std::thread::Builder::new().spawn(|| {
             LazyLock::force(&TABLES);
             LazyLock::force(&class::BY_KEY);
+            TABLES.products.prepare();
             name_words();
         });
     });

@@ -90,7 +90,7 @@ impl Product {
     }
 
     /// What lists are put in order by: ingredients, then route, release, form and strength.
-    pub fn sort_key(&self) -> impl Ord + '_ {
+    pub fn sort_key(&self) -> impl Ord + Send + '_ {
         let forms = self.shape.forms;
         let form = if forms.contains(Forms::TABLET) {
             (0, forms)

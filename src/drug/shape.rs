@@ -1,6 +1,8 @@
 //! A product's route, form and release. Each is the set of what it may be, because a name
 //! often leaves that open: "drops" are a solution or a suspension, for the eye or the ear.
 
+use std::sync::LazyLock;
+
 use bitflags::bitflags;
 
 bitflags! {
@@ -111,7 +113,10 @@ impl Default for Shape {
 impl Routes {
     /// The forms that are given by these routes.
     pub fn forms(self) -> Forms {
-        self.iter().map(forms_by).collect()
+        let own = FORMS_BY_ROUTE
+            .iter()
+            .filter(|(route, _)| self.contains(*route));
+        own.map(|(_, forms)| *forms).collect()
     }
 
     /// `oral`, `injected`, `eye`. `None` unless it is one route.
@@ -120,6 +125,9 @@ impl Routes {
         (only == self && self != Routes::OTHER).then(|| name.to_lowercase())
     }
 }
+
+static FORMS_BY_ROUTE: LazyLock<Vec<(Routes, Forms)>> =
+    LazyLock::new(|| Routes::all().iter().map(|it| (it, forms_by(it))).collect());
 
 fn forms_by(route: Routes) -> Forms {
     let liquids = Forms::SOLUTION | Forms::SUSPENSION | Forms::EMULSION;
@@ -164,10 +172,10 @@ impl Forms {
 
     /// The routes by which these forms are given.
     pub fn routes(self) -> Routes {
-        Routes::all()
+        let fitting = FORMS_BY_ROUTE
             .iter()
-            .filter(|route| forms_by(*route).intersects(self))
-            .collect()
+            .filter(|(_, forms)| forms.intersects(self));
+        fitting.map(|(route, _)| *route).collect()
     }
 
     fn precedence(self) -> u32 {

@@ -60,7 +60,7 @@ impl Strength {
             return few.fit_partly(many, forms);
         }
         let in_order = self.fit_in_order(other, forms);
-        if self.order == Order::Unsure || other.order == Order::Unsure {
+        if self.amounts.len() > 1 && (self.order == Order::Unsure || other.order == Order::Unsure) {
             return in_order.or_else(|| self.fit_in_any_order(other, forms));
         }
         in_order

@@ -131,11 +131,9 @@ impl Tokens {
 
 /// A name as the tables know it: its letters and numbers alone, in lower case.
 pub fn key_of(name: &str) -> String {
-    let is_break = |c: char| matches!(c, ' ' | '-');
-    if name.chars().all(|c| c.is_ascii_alphabetic() || is_break(c)) {
-        let mut key = name.to_ascii_lowercase();
-        key.retain(|c| !is_break(c));
-        return key;
+    if name.is_ascii() && !name.contains(['.', '%']) {
+        let kept = name.chars().filter(char::is_ascii_alphanumeric);
+        return kept.map(|it| it.to_ascii_lowercase()).collect();
     }
     Tokens::of(name).folded
 }

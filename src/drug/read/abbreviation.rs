@@ -120,9 +120,8 @@ fn is_short_for(short: &str, whole: &str, writer: Writer) -> bool {
 /// The one ingredient whose name starts with these words.
 pub fn alone(words: &[&str]) -> Option<&'static IngredientEntry> {
     let first = words.first().filter(|it| it.len() >= SHORTEST_ALONE)?;
-    let mut fitting = TABLES.ingredients.all().iter().filter(|entry| {
-        entry.name.starts_with(first)
-            && entry.name.split(' ').count() <= words.len()
+    let mut fitting = TABLES.ingredients.starting_with(first).filter(|entry| {
+        entry.name.split(' ').count() <= words.len()
             && spells_name(words, entry.name, Writer::Prescriber)
     });
     let only = fitting.next()?;

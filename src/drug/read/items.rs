@@ -130,7 +130,10 @@ impl Reader<'_> {
     }
 
     fn longest_phrase(&self, at: usize) -> Option<(Meaning, usize)> {
+        // No name or phrase goes on past a strength's unit.
+        let is_a_unit = |at: &usize| matches!(self.tokens.text(*at), "mg" | "mcg" | "ml");
         let last = self.tokens.list.len().min(at + LONGEST_PHRASE);
+        let last = (at + 1..last).find(is_a_unit).unwrap_or(last);
         let mut ends = (at + 1..=last).rev().filter(|end| self.may_end(at, *end));
         ends.find_map(|end| Some((self.phrase(at..end)?, end)))
     }

@@ -1,5 +1,7 @@
 //! Holds written strengths against those that a drug is known to be made in.
 
+use std::borrow::Cow;
+
 use super::items::Writer;
 use crate::drug::amount::Fit;
 use crate::drug::known::{Ingredient, Known, KnownStrength};
@@ -32,17 +34,17 @@ impl Matcher<'_> {
         written: &Strength,
         known: &'k Known,
     ) -> impl Iterator<Item = (Fit, &'k KnownStrength)> {
-        let mut written = written.clone();
+        let mut written = Cow::Borrowed(written);
         let is_combination = written.amounts.len() > 1;
         if is_combination {
-            reorder(&mut written, self.ingredients, &known.ingredients);
+            reorder(written.to_mut(), self.ingredients, &known.ingredients);
             if self.writer == Writer::Prescriber && self.means_its_order(&written, known) {
-                written.order = Order::Stated;
+                written.to_mut().order = Order::Stated;
             }
         }
         let by_volume = written.with_last_as_volume();
         known.strengths.iter().filter_map(move |candidate| {
-            let readings = std::iter::once(&written).chain(&by_volume);
+            let readings = std::iter::once(&*written).chain(&by_volume);
             let best = readings.filter_map(|it| fit(it, candidate, known)).min()?;
             Some((best, candidate))
         })

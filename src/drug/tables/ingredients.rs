@@ -15,6 +15,7 @@ pub struct Ingredients {
     by_key: HashMap<String, (usize, Salt)>,
     /// Names of several words, by their first. Labels cut the later ones short.
     by_first_word: HashMap<&'static str, Vec<usize>>,
+    alphabetical: Vec<usize>,
 }
 
 pub struct IngredientEntry {
@@ -48,6 +49,10 @@ impl Ingredients {
             table.all[id].other_names.push(other);
             table.by_key.entry(key_of(other)).or_insert((id, salt));
         }
+        table.alphabetical = (0..table.all.len()).collect();
+        table
+            .alphabetical
+            .sort_unstable_by_key(|id| table.all[*id].name);
         table
     }
 
@@ -83,6 +88,14 @@ impl Ingredients {
     pub fn named(&self, name: &str) -> Option<&IngredientEntry> {
         let found = self.by_key(name).or_else(|| self.by_key(&key_of(name)));
         found.map(|(entry, _)| entry)
+    }
+
+    pub fn starting_with<'a>(&'a self, start: &str) -> impl Iterator<Item = &'a IngredientEntry> {
+        let first = self
+            .alphabetical
+            .partition_point(|id| self.all[*id].name < start);
+        let later = self.alphabetical[first..].iter().map(|id| &self.all[*id]);
+        later.take_while(move |entry| entry.name.starts_with(start))
     }
 
     pub fn with_first_word(&self, word: &str) -> impl Iterator<Item = &IngredientEntry> {

@@ -78,6 +78,13 @@ impl Products {
         }
     }
 
+    /// Reads every row's forms now, where there is a core to spare.
+    pub fn prepare(&self) {
+        for row in &self.rows {
+            row.known();
+        }
+    }
+
     pub fn brands(&self) -> &[BrandEntry] {
         &self.brands
     }

@@ -66,7 +66,7 @@ fn the_side_pane_and_the_filters_are_one() {
     screen
         .types("oxycodone")
         .shows(&["7 of 419"])
-        .click("Generic      ")
+        .click("  Generic  ")
         .shows(&["❯ oxycodone tier:generic", "5 of 419", "✓Generic"]);
     screen
         .click("✓Generic")
@@ -108,7 +108,8 @@ fn pickers_change_the_formulary_plan_and_pharmacy() {
         .shows(&["Cost · Gold PPO", "QL $45"]);
     screen
         .click("1 month retail ▾")
-        .click("3 month mail   ")
+        .types("3 mail")
+        .keys(&[Enter])
         .shows(&["QL $90"]);
     screen.keys(&[F(2), Home, Enter]).shows(&[
         "Formulary ─",
@@ -289,6 +290,6 @@ fn a_long_result_has_ten_rows_on_a_small_screen() {
 fn the_first_screen_leads_into_a_class() {
     Screen::open(&[], SMALL)
         .shows(&["419 drugs", "Try Eliquis 5mg BID #60"])
-        .click("statin     ")
+        .click("  statin  ")
         .shows(&["❯ class:statin", "▸atorvastatin 10 mg"]);
 }

@@ -10,6 +10,15 @@ use crate::drug::tables::TABLES;
 impl Settler {
     /// "SR", "24 HR" and "(ADHD)" tell products apart only for the drugs that have such kinds.
     pub(super) fn forget_idle_words(&mut self) {
+        let product = &mut self.parts.product;
+        product.states_salt = product
+            .ingredients
+            .iter()
+            .any(|it| it.salt != Salt::Unstated);
+        let stated = &product.stated;
+        if stated.kinds.is_all() && stated.hours.is_none() && product.purpose.is_none() {
+            return;
+        }
         let key = ingredient_key(self.made.first().map_or(&[], |it| &it.ingredients));
         let siblings = if self.is_branded {
             TABLES.products.of_ingredients(&key)
@@ -48,10 +57,6 @@ impl Settler {
                 .extend(product.purpose.take().map(str::to_owned));
         }
         product.states_purpose = product.purpose.is_some();
-        product.states_salt = product
-            .ingredients
-            .iter()
-            .any(|it| it.salt != Salt::Unstated);
     }
 
     /// The capsules and powders of a drug that is only inhaled go in its inhaler.
