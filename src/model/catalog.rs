@@ -98,11 +98,6 @@ impl Catalog {
         self.products();
     }
 
-    /// Reads every name now, and not when the first is asked for.
-    pub fn read_names(&self) {
-        self.products();
-    }
-
     /// What a drug's name means.
     pub fn product(&self, drug: DrugId) -> &Product {
         self.products().of(drug)

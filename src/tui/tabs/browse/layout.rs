@@ -29,8 +29,9 @@ pub struct Content<'a> {
     /// The lines of Cost in a given place.
     pub cost: Option<&'a dyn Fn(Rect) -> u16>,
     pub instead: usize,
-    /// The side pane has something to count.
     pub side: usize,
+    /// The side pane then stays, since it shows the filters and takes them off.
+    pub is_filtered: bool,
 }
 
 /// A pane that is `None` is not shown.
@@ -47,7 +48,8 @@ pub fn arrange(area: Rect, focus: Pane, content: &Content) -> Panes {
     let rows = height_for(content.list);
     let is_long = rows >= FEWEST_ROWS_FOR_SIDE + BORDERS;
     // A narrow screen folds the side pane into the list's border until it has the focus.
-    let shows_side = content.side > 0 && (focus == Pane::Side || (area.width >= WIDE && is_long));
+    let shows_side = content.side > 0
+        && (focus == Pane::Side || (area.width >= WIDE && (is_long || content.is_filtered)));
     let wanted = if shows_side {
         rows.max(height_for(content.side))
     } else {

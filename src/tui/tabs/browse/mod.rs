@@ -116,7 +116,7 @@ impl Tab for Browse {
     fn has_pane(&self, session: &Session, pane: Pane) -> bool {
         match pane {
             Pane::List => self.row_total() > 0,
-            Pane::Side => self.instead.is_none() && self.row_total() > 0,
+            Pane::Side => self.instead.is_none() && !self.found.results.hits.is_empty(),
             Pane::Detail => self.listing().is_some(),
             Pane::Cost => self.has_costs(session),
             Pane::Related => !self.beside(session).is_empty(),

@@ -23,8 +23,9 @@ pub fn draw(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect)
     );
     let area = search_box::draw_with_reading(canvas, area, session, results, &tally);
     let area = draw_answer(canvas, browse, session, area);
-    if browse.row_total() == 0 {
-        if browse.answer.is_none() || !results.filters.is_empty() {
+    let is_hidden_by_filters = !results.filters.is_empty() && !results.hits.is_empty();
+    if browse.row_total() == 0 && !is_hidden_by_filters {
+        if browse.answer.is_none() {
             canvas.explain(area, browse.found.why_empty());
         }
         return;
@@ -75,10 +76,11 @@ fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rec
         list: browse
             .instead
             .as_ref()
-            .map_or(results.rows.len(), |it| it.height()),
+            .map_or(results.rows.len().max(1), |it| it.height()),
         has_coverage: listing.is_some(),
         cost: browse.has_costs(session).then_some(&cost_lines),
         instead: beside.height(),
+        is_filtered: !results.filters.is_empty(),
         side: if browse.instead.is_some() {
             0
         } else {
@@ -91,6 +93,9 @@ fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rec
         instead.draw(canvas, session, Pane::List, panes.list, common_flag);
     } else {
         let inside = drugs::draw(canvas, browse, session, panes.list);
+        if results.rows.is_empty() {
+            canvas.explain(inside, browse.found.why_empty());
+        }
         match panes.side {
             Some(place) => side::draw(canvas, session, results, place),
             None if results.rows.len() > inside.height.into() => {
