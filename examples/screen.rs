@@ -48,8 +48,10 @@ fn main() -> Result<()> {
         .next_if(|text| size(text).is_some())
         .as_ref()
         .and_then(size)
-        .unwrap_or((132, 34));
-    let typed = arguments.next().unwrap_or_else(|| "oxycodone^^^".into());
+        .unwrap_or((104, 28));
+    let typed = arguments
+        .next()
+        .unwrap_or_else(|| "Ozempic 0.5 mg weekly".into());
     let rest: Vec<String> = arguments.collect();
     let mut explorer = Explorer::start(
         &rest.iter().map(String::as_str).collect::<Vec<_>>(),

@@ -52,6 +52,16 @@ impl<'a> Quote<'a> {
         }
     }
 
+    /// `$40 after deductible`, where there is room to say it.
+    pub fn brief_with_deductible(&self) -> String {
+        match self {
+            Quote::Priced(prices) if prices.iter().any(|it| it.waits_for_deductible()) => {
+                format!("{} after deductible", self.brief())
+            }
+            _ => self.brief(),
+        }
+    }
+
     /// Puts copays before coinsurance, each as a number. `None` when the price is not known.
     pub fn sort_key(&self) -> Option<(Decimal, Decimal)> {
         let Quote::Priced(prices) = self else {

@@ -169,7 +169,8 @@ impl AnswerLine {
                 .quote(listing)
                 .filter(|it| is_one_price && it.sort_key().is_some())
             {
-                self.parts.push(part(quote.brief(), Tone::Plain));
+                self.parts
+                    .push(part(quote.brief_with_deductible(), Tone::Plain));
             }
         }
         let mut unstated = Vec::new();

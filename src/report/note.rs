@@ -52,7 +52,7 @@ fn alternative(view: CatalogView, line: &Folded) -> String {
     let first = line.listings[0];
     let terms = view.catalog.terms_of(first);
     let mut parts = vec![terms.tier_words().into_owned()];
-    parts.extend(view.quote(first).map(|it| it.brief()));
+    parts.extend(view.quote(first).map(|it| it.brief_with_deductible()));
     for restriction in Restriction::ALL {
         let name = restriction.label().to_lowercase();
         match terms.answer(restriction) {

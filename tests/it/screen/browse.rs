@@ -80,7 +80,7 @@ fn the_side_pane_and_the_filters_are_one() {
         .types("pa:x")
         .shows(&["takes yes, no or unknown"]);
     Screen::open(&[], SMALL)
-        .keys(&[Down, Tab, Tab])
+        .keys(&[Tab, Tab])
         .click("Quantity limit  ")
         .shows(&["❯ ql:yes", "127 of 419"]);
 }
