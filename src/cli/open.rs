@@ -29,10 +29,10 @@ pub struct Common {
     /// Use the built-in fictional sample in place of paths
     #[arg(long, global = true)]
     pub sample: bool,
-    /// Only this formulary
+    /// Only this formulary, by any unique part of its id or name
     #[arg(long, global = true, value_name = "ID_OR_NAME")]
     pub formulary: Option<String>,
-    /// Only this plan: its formularies and its costs
+    /// Only this plan and its formularies, by any unique part of its id or name
     #[arg(long, global = true, value_name = "ID_OR_NAME")]
     pub plan: Option<String>,
     /// The pharmacy type for the cost column, such as 3-month-in-mail

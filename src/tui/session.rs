@@ -92,7 +92,7 @@ impl Session {
         let mut same = Vec::new();
         for id in ids {
             let published_id = &old.catalog()[*id].id;
-            same.push(self.catalog().find_formulary(published_id).ok()?);
+            same.push(self.catalog().formulary_with_id(published_id)?);
         }
         same.sort();
         Some(same)

@@ -159,7 +159,7 @@ fn carry_over(session: &mut Session, old: &Session) {
     };
     let plan = old.scope.plan.and_then(|plan| {
         let published_id = &old.catalog()[plan].id;
-        session.catalog().find_plan(published_id).ok()
+        session.catalog().plan_with_id(published_id)
     });
     session.scope = Scope { formularies, plan };
 }

@@ -19,7 +19,9 @@ pub fn formulary<T>(session: &Session, id: FormularyId, choice: T) -> Item<T> {
         Some(mark) => format!("{mark} · {size} · {}", formulary.id),
         None => format!("{size} · {}", formulary.id),
     };
-    Item::new(&formulary.name, detail, choice)
+    let identifiers = formulary.identifiers.join(" ");
+    let words = Words::new(&format!("{} {detail} {identifiers}", formulary.name));
+    Item::new(&formulary.name, detail, choice).found_by(words)
 }
 
 pub fn plan<T>(plan: &Plan, choice: T) -> Item<T> {
