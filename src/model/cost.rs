@@ -181,6 +181,15 @@ impl Price {
 
     /// What qualifies the amount: `after deductible`, `at most $35`.
     pub fn conditions(&self) -> Vec<String> {
+        self.conditions_naming(self.phase)
+    }
+
+    /// For a place whose heading gives the phase.
+    pub fn conditions_within_phase(&self) -> Vec<String> {
+        self.conditions_naming(None)
+    }
+
+    fn conditions_naming(&self, phase: Option<Phase>) -> Vec<String> {
         let shown = self.shown();
         let options: Vec<_> = shown
             .iter()
@@ -207,7 +216,7 @@ impl Price {
                 conditions.push(format!("at most {}", dollars(maximum)));
             }
         }
-        if let Some(phase) = self.phase {
+        if let Some(phase) = phase {
             conditions.push(phase.words().to_owned());
         }
         if let Some(network) = &self.network {

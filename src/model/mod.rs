@@ -36,7 +36,7 @@ pub use origin::{
     Download, Format, Inventory, Origin, Record, Records, Skipped, Source, SourceFile,
 };
 pub use period::{Day, Period};
-pub use pharmacy::Pharmacy;
+pub use pharmacy::{Months, Outlet, Pharmacy};
 pub use plan::{Contact, Indication, Plan};
 pub use quote::Quote;
 pub use region::Reach;

@@ -9,70 +9,133 @@ pub struct Pharmacy(Arc<Parts>);
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Parts {
-    order: Supply,
+    supply: Supply,
     key: String,
     code: String,
     name: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Supply {
-    /// A place in [`OUTLETS`].
-    outlet: usize,
-    months: usize,
+enum Supply {
+    Known(Outlet, Months),
+    /// A payer's own code. It sorts after every known one.
+    Unknown,
+}
+
+/// A length of supply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Months(usize);
+
+/// A kind of pharmacy, the commonest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Outlet {
+    Retail,
+    StandardRetail,
+    PreferredRetail,
+    Mail,
+    StandardMail,
+    PreferredMail,
+    RetailOutOfNetwork,
+    MailOutOfNetwork,
 }
 
 impl Supply {
-    /// Sorts after every known one.
-    const UNKNOWN: Supply = Supply {
-        outlet: OUTLETS.len(),
-        months: 0,
-    };
-
     /// Reads a key such as `3-month-in-mail`.
     fn parse(key: &str) -> Option<Supply> {
         let (months, outlet) = key.split_once("-month-")?;
-        Some(Supply {
-            outlet: OUTLETS.iter().position(|(code, _)| *code == outlet)?,
-            months: months.parse().ok()?,
-        })
-    }
-
-    fn words(self) -> String {
-        let (_, outlet) = OUTLETS[self.outlet];
-        format!("{} month {outlet}", self.months)
+        Some(Supply::Known(
+            Outlet::parse(outlet)?,
+            Months(months.parse().ok()?),
+        ))
     }
 }
 
-/// The part of a code after `N-month-`, and how it reads.
-const OUTLETS: [(&str, &str); 8] = [
-    ("in-retail", "retail"),
-    ("standard-retail", "standard retail"),
-    ("preferred-retail", "preferred retail"),
-    ("in-mail", "mail"),
-    ("standard-mail", "standard mail"),
-    ("preferred-mail", "preferred mail"),
-    ("out-retail", "retail, out of network"),
-    ("out-mail", "mail, out of network"),
-];
+impl Months {
+    pub fn words(self) -> String {
+        format!("{} month", self.0)
+    }
+
+    pub fn short_words(self) -> String {
+        format!("{} mo", self.0)
+    }
+}
+
+impl Outlet {
+    /// Reads the part of a key after `N-month-`.
+    fn parse(code: &str) -> Option<Outlet> {
+        match code {
+            "in-retail" => Some(Outlet::Retail),
+            "standard-retail" => Some(Outlet::StandardRetail),
+            "preferred-retail" => Some(Outlet::PreferredRetail),
+            "in-mail" => Some(Outlet::Mail),
+            "standard-mail" => Some(Outlet::StandardMail),
+            "preferred-mail" => Some(Outlet::PreferredMail),
+            "out-retail" => Some(Outlet::RetailOutOfNetwork),
+            "out-mail" => Some(Outlet::MailOutOfNetwork),
+            _ => None,
+        }
+    }
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Outlet::Retail => "retail",
+            Outlet::StandardRetail => "standard retail",
+            Outlet::PreferredRetail => "preferred retail",
+            Outlet::Mail => "mail",
+            Outlet::StandardMail => "standard mail",
+            Outlet::PreferredMail => "preferred mail",
+            Outlet::RetailOutOfNetwork => "retail, out of network",
+            Outlet::MailOutOfNetwork => "mail, out of network",
+        }
+    }
+
+    /// For a narrow column: what qualifies it, which may be nothing, and what it is.
+    pub fn short_words(self) -> [&'static str; 2] {
+        match self {
+            Outlet::Retail => ["", "retail"],
+            Outlet::StandardRetail => ["std", "retail"],
+            Outlet::PreferredRetail => ["pref", "retail"],
+            Outlet::Mail => ["", "mail"],
+            Outlet::StandardMail => ["std", "mail"],
+            Outlet::PreferredMail => ["pref", "mail"],
+            Outlet::RetailOutOfNetwork => ["non-net", "retail"],
+            Outlet::MailOutOfNetwork => ["non-net", "mail"],
+        }
+    }
+}
 
 impl Pharmacy {
     pub fn new(code: &str, display: Option<&str>) -> Pharmacy {
         let key = slug(code);
-        let known = Supply::parse(&key);
+        let supply = Supply::parse(&key).unwrap_or(Supply::Unknown);
         let short_display = display.and_then(|display| display.split(':').next());
-        let name = match (known, short_display) {
-            (Some(supply), _) => supply.words(),
-            (None, Some(display)) if !display.is_empty() => display.to_owned(),
-            (None, _) => humanize(code),
+        let name = match (supply, short_display) {
+            (Supply::Known(outlet, months), _) => format!("{} {}", months.words(), outlet.words()),
+            (Supply::Unknown, Some(display)) if !display.is_empty() => display.to_owned(),
+            (Supply::Unknown, _) => humanize(code),
         };
-        let order = known.unwrap_or(Supply::UNKNOWN);
         Pharmacy(Arc::new(Parts {
-            order,
+            supply,
             key,
             code: code.to_owned(),
             name,
         }))
+    }
+
+    /// `None` for a payer's own code.
+    pub fn months(&self) -> Option<Months> {
+        match self.0.supply {
+            Supply::Known(_, months) => Some(months),
+            Supply::Unknown => None,
+        }
+    }
+
+    /// `None` for a payer's own code.
+    pub fn outlet(&self) -> Option<Outlet> {
+        match self.0.supply {
+            Supply::Known(outlet, _) => Some(outlet),
+            Supply::Unknown => None,
+        }
     }
 
     /// The code as published.

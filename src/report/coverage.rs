@@ -1,18 +1,62 @@
 //! Everything a listing says, in plain words, for `show`, the explorer and the clipboard.
 
+use std::fmt;
+
 use super::CatalogView;
 use crate::model::text::some_of;
 use crate::model::{
-    Answer, ListingId, Naming, Pharmacy, Plan, Restriction, Standing, Status, Terms,
+    Answer, ListingId, Naming, Pharmacy, Plan, Price, Restriction, Standing, Status, Terms,
 };
 
 /// How many plans a warning names.
 const MOST_PLANS_NAMED: usize = 3;
 
 pub struct Fact {
-    pub label: &'static str,
+    pub topic: Topic,
     pub text: String,
     pub tone: Tone,
+}
+
+/// What a fact is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Topic {
+    Tier,
+    Restriction(Restriction),
+    Notes,
+    Alternatives,
+    Status,
+    Pharmacies,
+    MailOrder,
+    ListedAs,
+    Rxcui,
+    Ndc,
+    Form,
+    Class,
+    PayersClass,
+    AlsoCalled,
+    Formulary,
+}
+
+impl Topic {
+    pub fn label(self) -> &'static str {
+        match self {
+            Topic::Tier => "Tier",
+            Topic::Restriction(restriction) => restriction.label(),
+            Topic::Notes => "Notes",
+            Topic::Alternatives => "Alternatives",
+            Topic::Status => "Status",
+            Topic::Pharmacies => "Pharmacies",
+            Topic::MailOrder => "Mail order",
+            Topic::ListedAs => "Listed as",
+            Topic::Rxcui => "RxCUI",
+            Topic::Ndc => "NDC",
+            Topic::Form => "Form",
+            Topic::Class => "Class",
+            Topic::PayersClass => "Payer's class",
+            Topic::AlsoCalled => "Also called",
+            Topic::Formulary => "Formulary",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,12 +129,12 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
         Tone::Unknown
     };
     let mut facts = vec![Fact {
-        label: "Tier",
+        topic: Topic::Tier,
         text: terms.tier_words().into_owned(),
         tone,
     }];
     facts.extend(Restriction::ALL.map(|restriction| Fact {
-        label: restriction.label(),
+        topic: Topic::Restriction(restriction),
         text: terms.restriction_words(restriction),
         tone: match terms.answer(restriction) {
             Answer::Yes => Tone::Restricted,
@@ -101,24 +145,27 @@ pub fn facts(view: CatalogView, id: ListingId) -> Vec<Fact> {
     let alternatives = catalog.alternatives_of(id).map(|it| &it.name);
     let pharmacies = terms.pharmacies.iter().map(Pharmacy::name);
     let details = [
-        ("Notes", terms.notes.clone()),
-        ("Alternatives", listed(alternatives)),
-        ("Status", Status::words(terms.status, &terms.period)),
-        ("Pharmacies", listed(pharmacies)),
-        ("Mail order", mail_order(view, id).map(String::from)),
-        ("Listed as", drug.has_name().then(|| drug.name.clone())),
-        ("RxCUI", drug.rxcui.clone()),
-        ("NDC", listed(&drug.ndcs)),
-        ("Form", drug.form.clone()),
-        ("Class", catalog.class_name(catalog[id].drug)),
-        ("Payer's class", listed(&drug.classes)),
-        ("Also called", listed(&drug.synonyms)),
-        ("Formulary", Some(catalog.formulary_of(id).name.clone())),
+        (Topic::Notes, terms.notes.clone()),
+        (Topic::Alternatives, listed(alternatives)),
+        (Topic::Status, Status::words(terms.status, &terms.period)),
+        (Topic::Pharmacies, listed(pharmacies)),
+        (Topic::MailOrder, mail_order(view, id).map(String::from)),
+        (Topic::ListedAs, drug.has_name().then(|| drug.name.clone())),
+        (Topic::Rxcui, drug.rxcui.clone()),
+        (Topic::Ndc, listed(&drug.ndcs)),
+        (Topic::Form, drug.form.clone()),
+        (Topic::Class, catalog.class_name(catalog[id].drug)),
+        (Topic::PayersClass, listed(&drug.classes)),
+        (Topic::AlsoCalled, listed(&drug.synonyms)),
+        (
+            Topic::Formulary,
+            Some(catalog.formulary_of(id).name.clone()),
+        ),
     ];
-    for (label, text) in details {
+    for (topic, text) in details {
         if let Some(text) = text {
             facts.push(Fact {
-                label,
+                topic,
                 text,
                 tone: Tone::Plain,
             });
@@ -154,11 +201,27 @@ fn mail_order(view: CatalogView, id: ListingId) -> Option<&'static str> {
 #[derive(Default)]
 pub struct Prices<'a> {
     pub lines: Vec<PriceLine<'a>>,
-    pub notes: Vec<String>,
+    pub notes: Vec<PriceNote>,
+}
+
+#[derive(PartialEq, Eq)]
+pub enum PriceNote {
+    /// Why the prices marked `!` should not be quoted as they stand.
+    Caution(&'static str),
+    Remark(String),
+}
+
+impl fmt::Display for PriceNote {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            PriceNote::Caution(text) => write!(out, "! {text}"),
+            PriceNote::Remark(text) => out.write_str(text),
+        }
+    }
 }
 
 impl Prices<'_> {
-    fn note_once(&mut self, note: String) {
+    fn note_once(&mut self, note: PriceNote) {
         if !self.notes.contains(&note) {
             self.notes.push(note);
         }
@@ -167,6 +230,7 @@ impl Prices<'_> {
 
 pub struct PriceLine<'a> {
     pub pharmacy: &'a Pharmacy,
+    pub price: &'a Price,
     pub amount: String,
     pub conditions: String,
     pub is_available: bool,
@@ -189,7 +253,9 @@ pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a
     let mut prices = Prices::default();
     let standing = Standing::of(plan.status, &plan.period, view.today);
     if let Some(phrase) = standing.phrase(&plan.period) {
-        prices.notes.push(format!("This plan {phrase}."));
+        prices
+            .notes
+            .push(PriceNote::Remark(format!("This plan {phrase}.")));
     }
     for cost in &costs {
         let is_available = terms.is_available_at(&cost.pharmacy);
@@ -199,6 +265,7 @@ pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a
         }
         prices.lines.push(PriceLine {
             pharmacy: &cost.pharmacy,
+            price: &cost.price,
             amount: cost.price.brief(),
             conditions: conditions.join(", "),
             is_available,
@@ -207,18 +274,22 @@ pub fn prices<'a>(view: CatalogView, plan: &'a Plan, terms: &Terms) -> Prices<'a
             .iter()
             .any(|other| other.slot() == cost.slot() && other.price != cost.price);
         if is_doubled {
-            prices.note_once("The plan prices this tier twice; both are shown.".to_owned());
+            prices.note_once(PriceNote::Remark(
+                "The plan prices this tier twice; both are shown.".to_owned(),
+            ));
         }
         if let Some(caution) = cost.price.caution() {
-            prices.note_once(format!("! {caution}"));
+            prices.note_once(PriceNote::Caution(caution));
         }
     }
     if costs.is_empty() {
-        prices
-            .notes
-            .push("The plan states no price for this tier.".into());
+        prices.notes.push(PriceNote::Remark(
+            "The plan states no price for this tier.".into(),
+        ));
     }
-    prices.notes.extend(plan.cost_notes.iter().cloned());
+    prices
+        .notes
+        .extend(plan.cost_notes.iter().cloned().map(PriceNote::Remark));
     prices
 }
 
@@ -228,13 +299,17 @@ pub fn summary(view: CatalogView, id: ListingId) -> Vec<String> {
     let mut lines = vec![catalog.drug_of(id).name.clone()];
     lines.extend(warnings(view, id));
     let is_brief = |fact: &Fact| {
-        fact.tone != Tone::Plain || ["Notes", "Status", "RxCUI", "Formulary"].contains(&fact.label)
+        fact.tone != Tone::Plain
+            || matches!(
+                fact.topic,
+                Topic::Notes | Topic::Status | Topic::Rxcui | Topic::Formulary
+            )
     };
     lines.extend(
         facts(view, id)
             .into_iter()
             .filter(is_brief)
-            .map(|fact| format!("{}: {}", fact.label, fact.text)),
+            .map(|fact| format!("{}: {}", fact.topic.label(), fact.text)),
     );
     if let Some((plan, pharmacy)) = view.pricing(id) {
         let prices = prices(view, plan, catalog.terms_of(id));
@@ -248,7 +323,7 @@ pub fn summary(view: CatalogView, id: ListingId) -> Vec<String> {
             );
             lines.push(text.trim_end().to_owned());
         }
-        lines.extend(prices.notes);
+        lines.extend(prices.notes.iter().map(PriceNote::to_string));
     }
     lines
 }

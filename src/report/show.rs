@@ -237,7 +237,7 @@ impl<'a> Shown<'a> {
         // The formulary is the last fact, but here it is what tells one listing from the next.
         facts.rotate_right(1);
         for fact in &facts {
-            page.hanging(&lead(fact.label), &fact.text)?;
+            page.hanging(&lead(fact.topic.label()), &fact.text)?;
         }
         let place = catalog.inventory().place(catalog.record_of(id).origin);
         page.hanging(&lead("Source"), &place)?;
@@ -275,7 +275,7 @@ impl<'a> Shown<'a> {
             page.hanging(&format!("    {name}{amount}"), &line.conditions)?;
         }
         for note in &prices.notes {
-            page.hanging("    ", note)?;
+            page.hanging("    ", &note.to_string())?;
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ pub fn describe(
     for fact in coverage::facts(view, listing) {
         if is_wanted(&fact) {
             doc.fact(
-                fact.label,
+                fact.topic.label(),
                 LABEL_WIDTH,
                 &fact.text,
                 doc.theme.tone(fact.tone),

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use super::table::Grid;
 use crate::model::{DrugId, FormularyId, ListingId};
 use crate::report::comparison::{Doubt, Listed};
-use crate::report::coverage::Tone;
+use crate::report::coverage::{Tone, Topic};
 use crate::report::{self, CatalogView};
 use crate::tui::pane::Pane;
 use crate::tui::session::Session;
@@ -15,7 +15,12 @@ use crate::tui::widgets::{Canvas, Doc, MARGINS, cost, coverage};
 
 const COLUMN_GAP: usize = 2;
 /// The lesser facts that can differ between formularies. They go under the prices.
-const LESSER_FACTS: [&str; 4] = ["Notes", "Status", "Pharmacies", "Mail order"];
+const LESSER_FACTS: [Topic; 4] = [
+    Topic::Notes,
+    Topic::Status,
+    Topic::Pharmacies,
+    Topic::MailOrder,
+];
 
 pub fn draw(canvas: &mut Canvas, session: &Session, drug: Option<DrugId>, grid: &Grid, area: Rect) {
     let room = grid.width.saturating_sub(MARGINS.into());
@@ -63,8 +68,8 @@ fn describe_listing(doc: &mut Doc, view: CatalogView, listing: ListingId) {
     doc.paragraph(&cost::title(view, listing), doc.theme.accent());
     cost::describe(doc, view, listing);
     for fact in report::coverage::facts(view, listing) {
-        if LESSER_FACTS.contains(&fact.label) {
-            doc.fact(fact.label, coverage::LABEL_WIDTH, &fact.text, DIM);
+        if LESSER_FACTS.contains(&fact.topic) {
+            doc.fact(fact.topic.label(), coverage::LABEL_WIDTH, &fact.text, DIM);
         }
     }
 }

@@ -88,8 +88,8 @@ impl<'a> PhaseCosts<'a> {
     }
 
     fn column(&self, pharmacy: &Pharmacy) -> Column {
-        let headings = match pharmacy.name().split_once(" month ") {
-            Some((months, outlet)) => [format!("{months} month"), outlet.to_owned()],
+        let headings = match pharmacy.months().zip(pharmacy.outlet()) {
+            Some((months, outlet)) => [months.words(), outlet.words().to_owned()],
             None => [String::new(), pharmacy.name().to_owned()],
         };
         let mut cells = Vec::new();
@@ -109,11 +109,8 @@ impl<'a> PhaseCosts<'a> {
         let mut conditions = BTreeSet::new();
         for pharmacy in pharmacies {
             for price in self.of_tier(tier, pharmacy) {
-                conditions.extend(price.conditions());
+                conditions.extend(price.conditions_within_phase());
             }
-        }
-        if let Some(phase) = self.phase {
-            conditions.remove(phase.words());
         }
         if let Some(is_available) = self.plan.mail_order_of(tier).known() {
             let words = if is_available {

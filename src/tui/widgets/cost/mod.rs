@@ -1,5 +1,11 @@
 //! What a plan charges for a listing.
 
+mod grid;
+mod table;
+#[cfg(test)]
+mod tests;
+mod unsold;
+
 use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
@@ -9,7 +15,7 @@ use super::row::{GAP, Row, widest};
 use crate::model::text::count;
 use crate::model::{ListingId, Pharmacy};
 use crate::report::CatalogView;
-use crate::report::coverage::{self, PriceLine, Prices};
+use crate::report::coverage::{self, PriceLine, PriceNote, Prices};
 use crate::tui::command::Command;
 use crate::tui::keymap::key_of;
 use crate::tui::theme::{BOLD, DIM, PLAIN};
@@ -31,10 +37,8 @@ pub fn describe(doc: &mut Doc, view: CatalogView, listing: ListingId) {
         [] => doc.paragraph("No plan in this data prices this formulary.", DIM),
         [only] => {
             let plan = &catalog[*only];
-            let mut prices = coverage::prices(view, plan, catalog.terms_of(listing));
-            fold_unavailable(&mut prices);
-            add_table(doc, &prices.lines, plan.usual_pharmacy(view.pharmacy));
-            add_notes(doc, &prices.notes);
+            let prices = coverage::prices(view, plan, catalog.terms_of(listing));
+            add_prices(doc, prices, plan.usual_pharmacy(view.pharmacy));
         }
         several => {
             let plans = count(several.len(), "plan");
@@ -47,26 +51,27 @@ pub fn describe(doc: &mut Doc, view: CatalogView, listing: ListingId) {
     }
 }
 
-/// Turns the lines where the drug is not listed into one note, unless they are all there is.
-fn fold_unavailable(prices: &mut Prices) {
-    if !prices.lines.iter().any(|line| line.is_available) {
-        return;
+/// `usual` is the pharmacy type that lists are priced at.
+fn add_prices(doc: &mut Doc, prices: Prices, usual: Option<&Pharmacy>) {
+    let (mut sold, unsold) = unsold::set_aside(prices.lines);
+    sold.sort_by_key(|line| line.price.phase);
+    let table =
+        grid::Grid::new(&sold, &unsold.lines).and_then(|grid| table::draw(&grid, usual, doc));
+    // A lone price needs no headings.
+    match table {
+        Some(table) if sold.len() > 1 => doc.lines.extend(table.lines),
+        _ => add_list(doc, &sold, usual),
     }
-    let mut names: Vec<&str> = prices
-        .lines
-        .extract_if(.., |line| !line.is_available)
-        .map(|line| line.pharmacy.name())
-        .collect();
-    names.dedup();
-    if !names.is_empty() {
-        prices
-            .notes
-            .push(format!("Not listed for {}.", names.join("; ")));
+    for note in unsold.notes.iter().chain(&prices.notes) {
+        match note {
+            PriceNote::Caution(text) => doc.warning(text),
+            PriceNote::Remark(text) => doc.paragraph(text, DIM),
+        }
     }
 }
 
-/// `usual` is the pharmacy type that lists are priced at.
-fn add_table(doc: &mut Doc, lines: &[PriceLine], usual: Option<&Pharmacy>) {
+/// One price a line, for prices that a table cannot hold.
+fn add_list(doc: &mut Doc, lines: &[PriceLine], usual: Option<&Pharmacy>) {
     let name_width = widest(lines.iter().map(|line| line.pharmacy.name())) + NAME_GAP;
     let amount_width = widest(lines.iter().map(|line| &line.amount)) + GAP;
     let conditions_width = widest(lines.iter().map(|line| &line.conditions)) + GAP;
@@ -104,15 +109,5 @@ fn style_of(line: &PriceLine, usual: Option<&Pharmacy>) -> Style {
         BOLD
     } else {
         PLAIN
-    }
-}
-
-fn add_notes(doc: &mut Doc, notes: &[String]) {
-    for note in notes {
-        if note.starts_with('!') {
-            doc.warning(note);
-        } else {
-            doc.paragraph(note, DIM);
-        }
     }
 }
