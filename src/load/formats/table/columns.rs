@@ -356,9 +356,8 @@ impl Layout {
             return rows;
         };
         let part = |row: &Row, start| Row {
-            cells: row.cells.iter().skip(start).take(block).cloned().collect(),
             fault: row.fault.filter(|_| start == 0),
-            ..*row
+            ..row.select(&(start..start + block).map(Some).collect::<Vec<_>>())
         };
         let blocks = (0..self.width).step_by(block).flat_map(|start| {
             rows.iter()

@@ -3,10 +3,12 @@
 mod columns;
 mod document;
 pub mod export;
+mod legend;
 mod limit_text;
 mod list;
 mod requirements;
 pub mod rows;
+mod terms;
 pub mod workbook;
 
 use foldhash::HashMap;

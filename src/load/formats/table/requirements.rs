@@ -15,6 +15,33 @@ fn signs(restriction: Restriction) -> &'static [&'static str] {
     }
 }
 
+/// Codes that payers put among requirements.
+const USUAL_CODES: &str = "PA ST QL QLL QLC SL DL MDD AL AGE SP LA LD NDS DO MO NM B/D BVD OTC ACA";
+
+/// Whether a cell is made mainly of requirement codes, such as `PA; QL (30 per 30 days)`.
+pub fn looks_like_codes(cell: &str) -> bool {
+    let mut parts = 0;
+    let mut codes = 0;
+    let mut depth = 0_usize;
+    let is_break = |c: char| {
+        match c {
+            '(' => depth += 1,
+            ')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth == 0 && matches!(c, ';' | ',' | '\n')
+    };
+    for part in cell.split(is_break).map(str::trim) {
+        let first = part
+            .split([' ', '(', ':', '=', '*', '-'])
+            .next()
+            .unwrap_or_default();
+        parts += usize::from(!part.is_empty());
+        codes += usize::from(USUAL_CODES.split(' ').any(|code| code == first));
+    }
+    codes > 0 && 2 * codes >= parts
+}
+
 /// What a text says of one restriction. `None` when it does not mention it.
 pub fn mention(text: &str, restriction: Restriction) -> Option<Requirement> {
     let at_signs = signs(restriction)

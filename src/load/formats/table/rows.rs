@@ -5,21 +5,73 @@ use std::io::{self, Read};
 use std::rc::Rc;
 
 use crate::load::source::Limits;
-use crate::model::text::without_point;
+use crate::model::text::{line, without_point};
 use crate::model::{FileId, Origin};
 
 /// Cells further right are not read. A workbook can name a column thousands out at no cost to itself.
 pub const MOST_COLUMNS: usize = 256;
 
+#[derive(Clone, Debug)]
 pub struct Row {
     /// In a workbook, the offset is the sheet's number.
     pub origin: Origin,
     pub cells: Vec<String>,
     /// Why its cells cannot be trusted.
     pub fault: Option<&'static str>,
+    pub marks: Marks,
+}
+
+/// What a workbook knows of a cell beyond its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// The text is that of a merged cell which starts in a row above.
+    MergedFromAbove,
+}
+
+/// The marks of a row's cells, by column.
+#[derive(Clone, Debug, Default)]
+pub struct Marks(Vec<(usize, Mark)>);
+
+impl Marks {
+    pub fn add(&mut self, column: usize, mark: Mark) {
+        self.0.push((column, mark));
+    }
+
+    pub fn has(&self, column: usize, mark: Mark) -> bool {
+        self.0.contains(&(column, mark))
+    }
 }
 
 impl Row {
+    pub fn new(origin: Origin, cells: Vec<String>) -> Row {
+        Row {
+            origin,
+            cells,
+            fault: None,
+            marks: Marks::default(),
+        }
+    }
+
+    /// The row with these columns in this order. `None` gives an empty cell.
+    pub fn select(&self, columns: &[Option<usize>]) -> Row {
+        let mut selected = Row::new(self.origin, Vec::with_capacity(columns.len()));
+        selected.fault = self.fault;
+        for (to, from) in columns.iter().enumerate() {
+            let cell = from.and_then(|from| self.cells.get(from));
+            selected.cells.push(cell.cloned().unwrap_or_default());
+            for (column, mark) in &self.marks.0 {
+                if Some(*column) == *from {
+                    selected.marks.add(to, *mark);
+                }
+            }
+        }
+        selected
+    }
+
+    pub fn is_merged_from_above(&self, column: usize) -> bool {
+        self.marks.has(column, Mark::MergedFromAbove)
+    }
+
     pub fn cell(&self, column: usize) -> &str {
         self.cells
             .get(column)
@@ -42,6 +94,16 @@ impl Row {
     pub fn is_blank(&self) -> bool {
         self.cells.iter().all(|cell| cell.trim().is_empty())
     }
+}
+
+/// A cell as one line. A word that a PDF broke after its hyphen is put together again.
+pub fn unbroken(cell: &str) -> String {
+    line(
+        &cell
+            .replace("\r\n", "\n")
+            .replace(" -\n", " - ")
+            .replace("-\n", "-"),
+    )
 }
 
 pub fn of_text<'a>(
@@ -107,9 +169,8 @@ pub fn of_text<'a>(
                     .map(|cell| cell.trim().to_owned())
                     .collect();
                 Some(Ok(Row {
-                    origin,
-                    cells,
                     fault,
+                    ..Row::new(origin, cells)
                 }))
             }
         }

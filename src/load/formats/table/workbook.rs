@@ -71,6 +71,7 @@ impl<'a> Workbook<'a> {
                     },
                     cells: Vec::new(),
                     fault: None,
+                    marks: Default::default(),
                 });
                 let text = Data::from(cell.get_value().clone()).to_string();
                 if column < MOST_COLUMNS && !text.is_empty() {
