@@ -62,6 +62,24 @@ impl<'a> Quote<'a> {
         }
     }
 
+    /// The copay, where it is all that is due. Of several, the highest.
+    pub fn copay(&self) -> Option<Decimal> {
+        let Quote::Priced(prices) = self else {
+            return None;
+        };
+        let mut highest = None;
+        for price in prices {
+            let (copay, coinsurance) = price.amounts();
+            let is_range = copay.is_zero() && price.minimum.or(price.maximum).is_some();
+            let is_doubtful = price.caution().is_some();
+            if !price.is_stated() || !coinsurance.is_zero() || is_range || is_doubtful {
+                return None;
+            }
+            highest = highest.max(Some(copay));
+        }
+        highest
+    }
+
     /// Puts copays before coinsurance, each as a number. `None` when the price is not known.
     pub fn sort_key(&self) -> Option<(Decimal, Decimal)> {
         let Quote::Priced(prices) = self else {

@@ -34,8 +34,7 @@ impl<'a> CatalogView<'a> {
 
     /// What a member pays, where the plan states it as dollars alone.
     pub fn copay(&self, listing: ListingId) -> Option<Decimal> {
-        let (coinsurance, copay) = self.quote(listing)?.sort_key()?;
-        coinsurance.is_zero().then_some(copay)
+        self.quote(listing)?.copay()
     }
 
     /// For a table cell. Where several plans use the formulary, no price is picked.

@@ -215,26 +215,9 @@ fn known_copays(
         {
             let copay = by_tier
                 .entry(tier)
-                .or_insert_with(|| whole_price(&Quote::for_tier(plan, tier, pharmacy)));
+                .or_insert_with(|| Quote::for_tier(plan, tier, pharmacy).copay());
             copays.extend(*copay);
         }
     }
     copays
-}
-
-/// The copay, where it is all that is due. Of several, the highest.
-fn whole_price(quote: &Quote) -> Option<Decimal> {
-    let Quote::Priced(prices) = quote else {
-        return None;
-    };
-    let mut highest = None;
-    for price in prices {
-        let (copay, coinsurance) = price.amounts();
-        let is_range = copay.is_zero() && price.minimum.or(price.maximum).is_some();
-        if !price.is_stated() || !coinsurance.is_zero() || is_range || price.caution().is_some() {
-            return None;
-        }
-        highest = highest.max(Some(copay));
-    }
-    highest
 }
