@@ -41,14 +41,17 @@ fn part(text: impl Into<String>, tone: Tone) -> Part {
 
 /// `✓ LISTED`.
 pub fn badge(verdict: Verdict) -> String {
-    let mark = match verdict {
+    format!("{} {}", mark(verdict), verdict.words().to_uppercase())
+}
+
+pub fn mark(verdict: Verdict) -> char {
+    match verdict {
         Verdict::Listed => '✓',
         Verdict::Equivalent => '≈',
         Verdict::OtherProduct => '≠',
         Verdict::NotListed => '✗',
         Verdict::NotUnderstood => '?',
-    };
-    format!("{mark} {}", verdict.words().to_uppercase())
+    }
 }
 
 impl AnswerLine {

@@ -18,6 +18,11 @@ pub enum Command {
     PickPharmacy,
     /// A click on the heading of the main list's column, counted from the left.
     Heading(usize),
+    /// A click on a cell of the main list.
+    Cell {
+        row: usize,
+        column: usize,
+    },
     /// A command that one tab declares and carries out. The name tells that tab's commands apart.
     OfTab(&'static str),
     ShowRecord,

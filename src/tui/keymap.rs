@@ -78,6 +78,7 @@ impl Key {
             Plain(Right) => "→".into(),
             Plain(BackTab) => "Shift-Tab".into(),
             Plain(Enter) => "Enter".into(),
+            Plain(KeyCode::Delete) => "Del".into(),
             Plain(code) => code.to_string(),
         }
     }
@@ -123,7 +124,7 @@ static NAVIGATION: &[Binding] = &[
     Binding {
         command: Command::Left,
         keys: &[Plain(Left)],
-        label: "Left: in text, the top bar or Compare",
+        label: "Left: in text, the top bar, Compare or Meds",
         shown: Shown::HelpOnly,
     },
     Binding {

@@ -13,7 +13,7 @@ use super::pane::{Cursors, Pane};
 use super::record::RecordKey;
 use super::session::Session;
 use super::widgets::{Canvas, Doc, Picker};
-use crate::model::{ListingId, PlanId};
+use crate::model::{ListingId, PlanId, Scope};
 use crate::report::CatalogView;
 use crate::report::sheet::Sheet;
 
@@ -74,6 +74,11 @@ pub trait Tab {
     /// The text that the tab's search box edits.
     fn query_mut<'a>(&'a mut self, session: &'a mut Session) -> &'a mut Input {
         &mut session.query
+    }
+
+    /// Returns whether the tab takes a paste whole. If not, it goes to the search box as one line.
+    fn paste(&mut self, _session: &Session, _text: &str) -> bool {
+        false
     }
 
     /// Carries out a command. `None` leaves it to the app.
@@ -168,6 +173,12 @@ pub enum Outcome {
     GoHome,
     /// Go to the tab that can show this. Esc comes back.
     Visit(Destination),
+    /// Search for this on the home tab, and select the listing if there is one. Esc comes back.
+    LookUp {
+        query: String,
+        scope: Scope,
+        listing: Option<ListingId>,
+    },
     /// Widen the scope to all formularies. Esc comes back.
     LookEverywhere,
     /// Show [`Tab::zoom`] over the panes, under this title.

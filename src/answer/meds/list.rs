@@ -6,7 +6,7 @@ use crate::model::Catalog;
 use crate::model::text::{self, thousands};
 
 /// More than anyone takes, so the file is something else, such as a formulary.
-const MOST_MEDICATIONS: usize = 200;
+pub const MOST_MEDICATIONS: usize = 200;
 const LONGEST_LINE: usize = 4_000;
 /// In digits. A longer number is a code.
 const LONGEST_STRENGTH: usize = 4;
@@ -35,6 +35,7 @@ pub struct List {
     pub omitted: Vec<(usize, Omission)>,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     /// From 1. Blank lines count.
     pub line: usize,

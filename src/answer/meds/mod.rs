@@ -13,6 +13,6 @@ mod table;
 mod tests;
 
 pub use advisor::Advisor;
-pub use list::{List, Omission};
+pub use list::{Entry, List, MOST_MEDICATIONS, Omission};
 pub use ranking::{RankedFormulary, RankedPlan, Tally};
 pub use review::{Candidates, Medication, Review};

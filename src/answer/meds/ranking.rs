@@ -90,6 +90,11 @@ impl Tally {
     }
 }
 
+/// Lower is better.
+pub fn rank_of(catalog: &Catalog, reply: &Reply, today: Date) -> impl Ord + use<> {
+    Tally::of(catalog, [reply], today).rank()
+}
+
 /// The listing that covers a medication.
 fn covering(reply: &Reply) -> Option<ListingId> {
     reply.listing.filter(|_| reply.verdict.is_covered())
@@ -195,7 +200,7 @@ impl PlanRanker<'_> {
         places
             .iter()
             .map(|place| &self.formularies[*place].replies[medication])
-            .min_by_key(|reply| Tally::of(self.catalog, [*reply], self.today).rank())
+            .min_by_key(|reply| rank_of(self.catalog, reply, self.today))
     }
 }
 

@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::list::{Entry, List, Omission};
 use super::ranking::{self, RankedFormulary, RankedPlan};
-use crate::answer::Question;
+use crate::answer::{Question, Reply};
 use crate::model::{Catalog, FormularyId, PlanId, Scope};
 use crate::search::{Index, Request, Results, Typing};
 
@@ -90,6 +90,23 @@ impl Review {
         }
     }
 
+    /// Each medication's answer under a plan, from the best of the plan's formularies for it.
+    pub fn replies_under(
+        &self,
+        catalog: &Catalog,
+        plan: PlanId,
+        today: Date,
+    ) -> Vec<(FormularyId, Reply)> {
+        let is_used = |it: &&RankedFormulary| catalog[plan].formularies.contains(&it.formulary);
+        let used: Vec<&RankedFormulary> = self.formularies.iter().filter(is_used).collect();
+        let best = |medication: usize| {
+            used.iter()
+                .map(|it| (it.formulary, it.replies[medication]))
+                .min_by_key(|(_, reply)| ranking::rank_of(catalog, reply, today))
+        };
+        (0..self.medications.len()).filter_map(best).collect()
+    }
+
     /// Whether some formulary has every medication, or its equivalent.
     pub fn is_all_listed(&self) -> bool {
         let mut formularies = self.formularies.iter();
@@ -98,6 +115,11 @@ impl Review {
 }
 
 impl Medication {
+    /// What was searched for.
+    pub fn query(&self) -> String {
+        without_filters(&self.text)
+    }
+
     fn new(catalog: &Catalog, index: &Index, entry: Entry, today: Date) -> Medication {
         // The hits are all that is needed, and they are the same in any scope.
         let no_formulary = Scope {

@@ -66,7 +66,7 @@ fn tally_cells(tally: Tally) -> Vec<Cell> {
     ]
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
     pub fn save(
         &self,
         path: &Path,
@@ -157,6 +157,14 @@ impl Report<'_> {
         let rows = self.review.formularies.iter().flat_map(move |ranked| {
             (0..ranked.replies.len()).map(move |at| self.answer_row(ranked, at))
         });
+        Sheet::new("Answers", &ANSWER_COLUMNS, rows)
+    }
+
+    /// The same rows, in a sheet that outlives the report's maker.
+    pub fn into_answers(self) -> Sheet<'a> {
+        let places = (self.review.formularies.iter())
+            .flat_map(|ranked| (0..ranked.replies.len()).map(move |at| (ranked, at)));
+        let rows = places.map(move |(ranked, at)| self.answer_row(ranked, at));
         Sheet::new("Answers", &ANSWER_COLUMNS, rows)
     }
 

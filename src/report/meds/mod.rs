@@ -7,6 +7,7 @@ use super::CatalogView;
 use crate::answer::Alternative;
 use crate::answer::meds::{Advisor, Omission, RankedFormulary, Review};
 use crate::search::Index;
+pub use text::{copays, restrictions};
 
 pub struct Report<'a> {
     view: CatalogView<'a>,

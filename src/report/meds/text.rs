@@ -231,14 +231,16 @@ fn listed(tally: Tally) -> String {
     }
 }
 
-fn restrictions(tally: Tally) -> String {
+/// `5`, or `5 + 2?` where two more are not stated.
+pub fn restrictions(tally: Tally) -> String {
     match tally.unstated_restrictions {
         0 => tally.restrictions.to_string(),
         unstated => format!("{} + {unstated}?", tally.restrictions),
     }
 }
 
-fn copays(plan: &RankedPlan) -> String {
+/// `$89 + 1 unpriced`.
+pub fn copays(plan: &RankedPlan) -> String {
     match plan.unpriced {
         _ if plan.tally.listed == 0 => String::new(),
         0 => dollars(plan.copays),

@@ -61,6 +61,14 @@ pub fn carry_out(app: &mut App, outcome: Outcome) -> Option<Effect> {
         Outcome::Focus(pane) => app.focus = pane,
         Outcome::GoHome => app.go_to(TabId::HOME),
         Outcome::Visit(destination) => return visit(app, destination),
+        Outcome::LookUp {
+            query,
+            scope,
+            listing,
+        } => {
+            navigation::look_up(app, query, scope);
+            return reveal(app, Destination::Listing(listing?));
+        }
         Outcome::LookEverywhere => navigation::look_everywhere(app),
         Outcome::Zoom(title) => app.show(Overlay::Zoom(title)),
         Outcome::ShowRecord => app.show(Overlay::Record),
@@ -78,6 +86,10 @@ fn visit(app: &mut App, destination: Destination) -> Option<Effect> {
     let tab = app.tabs.revealing(destination)?;
     navigation::remember(app);
     app.go_to(tab);
+    reveal(app, destination)
+}
+
+fn reveal(app: &mut App, destination: Destination) -> Option<Effect> {
     let session = app.session.as_mut()?;
     let outcome = app.tabs.current_mut().reveal(session, destination)?;
     carry_out(app, outcome)

@@ -7,7 +7,9 @@ use tui_input::InputRequest;
 
 use super::App;
 use crate::tui::action::Action;
+use crate::tui::command::Command;
 use crate::tui::keymap::{self, Key};
+use crate::tui::pane::Pane;
 use crate::tui::widgets::Target;
 
 pub fn action(app: &App, event: Event) -> Option<Action> {
@@ -24,6 +26,13 @@ fn mouse_action(app: &App, mouse: MouseEvent) -> Option<Action> {
     const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
     let target = app.drawn.target_at(mouse.column, mouse.row)?;
     match (mouse.kind, target) {
+        // The wheel works over a list's cells as over its rows.
+        (MouseEventKind::ScrollDown, Target::Command(Command::Cell { .. })) => {
+            Some(Action::Scroll(Pane::List, 1))
+        }
+        (MouseEventKind::ScrollUp, Target::Command(Command::Cell { .. })) => {
+            Some(Action::Scroll(Pane::List, -1))
+        }
         (CLICK, Target::Command(command)) => Some(Action::Command(command)),
         (CLICK, Target::Pane(pane, row)) => Some(Action::Click(pane, row)),
         (MouseEventKind::ScrollDown, Target::Pane(pane, _)) => Some(Action::Scroll(pane, 1)),
@@ -40,7 +49,12 @@ fn key_action(app: &App, event: KeyEvent) -> Option<Action> {
         KeyCode::Char(letter) if is_ctrl => Key::Ctrl(letter.to_ascii_lowercase()),
         code => Key::Plain(code),
     };
-    let is_text = matches!(key, Key::Plain(KeyCode::Char(_))) && app.is_typing();
+    let is_text = match key {
+        Key::Plain(KeyCode::Char(_)) => app.is_typing(),
+        // It must not remove a row that lies under a prompt.
+        Key::Plain(KeyCode::Delete) => app.overlay.is_some(),
+        _ => false,
+    };
     let binding = keymap::on_tab(&app.about().keys).find(|binding| binding.keys.contains(&key));
     match binding {
         Some(binding) if !is_text => Some(Action::Command(binding.command)),

@@ -44,6 +44,16 @@ pub fn look_everywhere(app: &mut App) {
     }
 }
 
+pub fn look_up(app: &mut App, query: String, scope: Scope) {
+    remember(app);
+    if let Some(session) = &mut app.session {
+        session.query = query.into();
+        session.scope = scope;
+    }
+    app.go_to(TabId::HOME);
+    app.tabs.restart();
+}
+
 /// Undoes the nearest thing: an overlay, a load, a visit, the focus, the search or the tab.
 pub fn back(app: &mut App) -> Option<Effect> {
     if app.overlay.take().is_some() {

@@ -57,6 +57,13 @@ pub fn paste(app: &mut App, text: &str) {
     if matches!(&app.overlay, Some(Overlay::Export(prompt)) if prompt.is_confirming) {
         return;
     }
+    if app.overlay.is_none()
+        && let Some(session) = &app.session
+        && app.tabs.current_mut().paste(session, text)
+    {
+        app.focus = app.about().first_pane();
+        return;
+    }
     for letter in line(text).chars().take(LONGEST_PASTE) {
         edit(app, InputRequest::InsertChar(letter));
     }

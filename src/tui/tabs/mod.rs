@@ -4,6 +4,7 @@ mod browse;
 mod changes;
 mod compare;
 mod findings;
+mod meds;
 mod plans;
 
 use super::tab::Tab;
@@ -13,6 +14,7 @@ pub fn all() -> Vec<Box<dyn Tab>> {
     vec![
         Box::new(browse::Browse::default()),
         Box::new(compare::Compare::default()),
+        Box::new(meds::Meds::default()),
         Box::new(plans::Plans::default()),
         Box::new(findings::Findings::default()),
         Box::new(changes::Changes::default()),

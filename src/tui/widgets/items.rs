@@ -9,7 +9,7 @@ use crate::tui::session::Session;
 pub const NO_PLANS: &str = "This data has no plans, and so no costs.";
 
 /// A plan lists its states by name too, and only the codes are shown.
-const STATE_CODE_LENGTH: usize = 2;
+pub const STATE_CODE_LENGTH: usize = 2;
 const MOST_STATES: usize = 3;
 
 pub fn formulary<T>(session: &Session, id: FormularyId, choice: T) -> Item<T> {

@@ -42,6 +42,27 @@ impl Canvas<'_> {
         self.scrollbar(area, pane, len, offset);
     }
 
+    /// A list whose rows mark the selected cell themselves, so no bar is drawn across.
+    pub fn list_of_cells(
+        &mut self,
+        area: Rect,
+        pane: Pane,
+        len: usize,
+        row: impl Fn(usize) -> Line<'static>,
+    ) {
+        let in_sight = self.rows_in_sight(area, pane, len);
+        let offset = in_sight.start;
+        for at in in_sight {
+            let place = row_of(area, at - offset);
+            let pointer = if at == self.cursor(pane) { "▸" } else { " " };
+            let mut line = row(at);
+            line.spans.insert(0, Span::raw(pointer));
+            self.line(place, &line);
+            self.target(place, Target::Pane(pane, Some(at)));
+        }
+        self.scrollbar(area, pane, len, offset);
+    }
+
     /// The rows that [`Canvas::list`] will draw.
     pub fn rows_in_sight(&self, area: Rect, pane: Pane, len: usize) -> Range<usize> {
         self.lines_in_sight(area, pane, len, self.cursor(pane))

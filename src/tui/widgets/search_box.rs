@@ -25,6 +25,18 @@ const LEAST_WIDTH_FOR_READING: usize = 20;
 
 /// `hint` shows while nothing is typed. Returns the room below the box.
 pub fn draw(canvas: &mut Canvas, area: Rect, input: &Input, hint: &str, tally: &str) -> Rect {
+    draw_prompted(canvas, area, PROMPT, input, hint, tally)
+}
+
+/// The same box, for text that is not a search.
+pub fn draw_prompted(
+    canvas: &mut Canvas,
+    area: Rect,
+    prompt: &str,
+    input: &Input,
+    hint: &str,
+    tally: &str,
+) -> Rect {
     let mut rest = row_of(area, 0);
     canvas.target(rest, Target::Pane(Pane::Search, None));
     if rest.width >= LEAST_WIDTH_FOR_TALLY {
@@ -37,7 +49,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, input: &Input, hint: &str, tally: &
     } else {
         DIM
     };
-    canvas.put(&mut rest, &Line::styled(PROMPT, style), None);
+    canvas.put(&mut rest, &Line::styled(prompt, style), None);
     canvas.input(rest, input, hint, has_focus);
     below(area, 1)
 }

@@ -4,7 +4,7 @@ use super::*;
 
 /// Pins the screen that `steps` lead to, at both sizes. Paths are relative, so that no
 /// snapshot depends on where the repository is.
-fn check(name: &str, arguments: &[&str], steps: impl Fn(&mut Screen) -> &mut Screen) {
+pub fn check(name: &str, arguments: &[&str], steps: impl Fn(&mut Screen) -> &mut Screen) {
     for size in [SMALL, LARGE] {
         let mut screen = Screen::open(arguments, size);
         steps(&mut screen);
