@@ -18,7 +18,7 @@ pub enum Office {
     Other,
 }
 
-type Visit<'a> = &'a mut dyn FnMut(usize, &str, io::Result<&mut dyn Read>);
+pub type Visit<'a> = &'a mut dyn FnMut(usize, &str, io::Result<&mut dyn Read>);
 
 /// `None` for a zip that is no Office file.
 pub fn office_kind(file: &mut dyn ReadSeek) -> Option<Office> {

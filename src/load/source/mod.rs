@@ -2,10 +2,12 @@
 
 mod archive;
 mod decode;
+mod gzip;
 mod lines;
 mod roots;
 mod sample;
 mod sniff;
+mod tarball;
 mod walk;
 
 use std::fs::File;

@@ -9,14 +9,14 @@ use super::Decoder;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Json,
-    /// JSON with no sign of a format that we read.
+    /// JSON with none of the keys of a published schema. It may still be a drug list.
     OtherJson,
     Xml,
     /// Lines of text: perhaps a table.
     Lines,
 }
 
-const OTHER_ARCHIVE: &str = "an archive other than zip or gzip; unpack it first";
+const OTHER_ARCHIVE: &str = "an archive other than zip, gzip or tar; unpack it first";
 const HEAD: usize = 16 << 10;
 /// JSON may name its type last, after a map of several megabytes.
 const LONG_HEAD: usize = 4 << 20;
@@ -52,7 +52,6 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
             "an HTML page, perhaps a login or error page saved in place of the data; download it again",
         ),
         [b'<', ..] => Err("XML, but not FHIR"),
-        _ if has("ustar\0") || has("ustar  \0") => Err(OTHER_ARCHIVE),
         [] | [b'{' | b'[' | RECORD_SEPARATOR, ..] if !is_bracketed_title(start) => {
             let is_ours = has_json_sign(head) || has_json_sign(text.head(LONG_HEAD)?);
             Ok(if is_ours {

@@ -1,13 +1,11 @@
-//! From one file down to each text or workbook in it, through gzip and zip.
+//! From one file down to each text or workbook in it, through gzip, zip and tar.
 
 use std::cell::Cell;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 
-use flate2::bufread::MultiGzDecoder;
+use super::gzip::{self, Gunzip};
+use super::{Decoder, Found, Limits, Place, Progress, ReadSeek, archive, sniff, tarball};
 
-use super::{Decoder, Found, Limits, Place, Progress, ReadSeek, archive, sniff};
-
-const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 const GZIP_BUFFER_BYTES: usize = 64 << 10;
 
 /// Unpacks one file and hands over each thing in it.
@@ -80,10 +78,14 @@ impl Walker<'_> {
     }
 
     fn stream(&mut self, place: &Place, reader: &mut dyn Read, descent: Descent) -> io::Result<()> {
-        let head = read_magic(reader)?;
-        let mut whole = Cursor::new(head.clone()).chain(reader);
-        if head.starts_with(GZIP_MAGIC) {
-            let inner = MultiGzDecoder::new(BufReader::with_capacity(GZIP_BUFFER_BYTES, whole));
+        let mut head = Vec::new();
+        let failure = reader
+            .take(tarball::HEADER_BYTES as u64)
+            .read_to_end(&mut head)
+            .err();
+        let mut whole = Cursor::new(&head).chain(Deferred(failure)).chain(reader);
+        if head.starts_with(gzip::MAGIC) {
+            let inner = Gunzip::new(BufReader::with_capacity(GZIP_BUFFER_BYTES, whole));
             return self.stream(
                 place,
                 &mut Bounded {
@@ -93,7 +95,13 @@ impl Walker<'_> {
                 self.deeper(descent)?,
             );
         }
-        if head == archive::MAGIC {
+        if tarball::is_header(&head) {
+            let descent = self.deeper(descent)?;
+            return tarball::each_member(&mut whole, &mut |index, name, reader| {
+                self.member(place, index, name, reader, descent)
+            });
+        }
+        if head.starts_with(archive::MAGIC) {
             // A zip is read from its end, so one inside another needs a copy. The copy has no name.
             let mut copy = tempfile::tempfile()?;
             let copied = io::copy(&mut whole, &mut copy).map(drop);
@@ -164,7 +172,7 @@ impl Walker<'_> {
     }
 }
 
-/// The first bytes: enough to tell a zip or a gzip.
+/// The first bytes: enough to tell a zip.
 fn read_magic(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
     reader
@@ -177,6 +185,15 @@ fn too_large() -> io::Error {
     io::Error::other(
         "it unpacks to more than the limit for an archive of its size; unpack it yourself if you trust it",
     )
+}
+
+/// Holds an error that was met while looking ahead, until the bytes before it have been read.
+struct Deferred(Option<io::Error>);
+
+impl Read for Deferred {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
 }
 
 /// Fails once an archive has unpacked to more than it may.
