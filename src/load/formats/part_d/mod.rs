@@ -12,7 +12,7 @@ use crate::load::draft::Draft;
 use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
 use crate::load::formats::trouble::Trouble;
 use crate::load::source::each_line;
-use crate::load::source::{Content, Found};
+use crate::load::source::{Content, Found, LINES_HEAD_BYTES};
 use crate::model::{FileId, Format, Gap};
 use row::{Header, Row};
 
@@ -62,15 +62,31 @@ const SIGNS: [(Table, &[&str]); 7] = [
     (Table::Geography, &["COUNTY_CODE", "STATENAME"]),
 ];
 
-/// The table that a first line heads, or why a Part D table is not read.
-fn recognise(first_line: &str) -> Result<Option<Table>, Trouble> {
-    let header = Header::parse(first_line);
+/// How far down a header may stand, in lines that are not blank.
+const HEADER_WITHIN: usize = 10;
+
+/// The table in a file with this head, and the lines above its header.
+fn find_table(head: &str) -> Result<Option<(Table, Vec<String>)>, Trouble> {
+    let mut titles = Vec::new();
+    let lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
+    for line in lines.take(HEADER_WITHIN) {
+        if let Some(table) = recognise(line)? {
+            return Ok(Some((table, titles)));
+        }
+        titles.push(line.to_owned());
+    }
+    Ok(None)
+}
+
+/// The table that a line heads, or why a Part D table is not read.
+fn recognise(line: &str) -> Result<Option<Table>, Trouble> {
+    let header = Header::parse(line);
     for (table, signs) in SIGNS {
         if signs.iter().all(|name| header.has(name)) {
             return Ok(Some(table));
         }
     }
-    if header.has("PHARMACY_NUMBER") || header.has("UNIT_COST") {
+    if header.has("PHARMACY_NUMBER") || (header.has("UNIT_COST") && header.has("CONTRACT_ID")) {
         let reason = "a Part D pharmacy or pricing table, which is not needed";
         return Err(Trouble::Unwanted(reason.into()));
     }
@@ -90,10 +106,11 @@ impl FileReader for Reader {
         let Found::Text(Content::Lines, text) = found else {
             return Ok(Claim::NotMine);
         };
-        let Some(table) = recognise(&text.first_line()?)? else {
+        let head = String::from_utf8_lossy(text.head(LINES_HEAD_BYTES)?);
+        let Some((table, titles)) = find_table(&head)? else {
             return Ok(Claim::NotMine);
         };
-        self.read_table(table, *text, file.id, &mut file.gathered.draft)?;
+        self.read_table(table, &titles, *text, file.id, &mut file.gathered.draft)?;
         Ok(Claim::Read)
     }
 
@@ -106,6 +123,7 @@ impl Reader {
     fn read_table(
         &mut self,
         table: Table,
+        titles: &[String],
         text: &mut dyn Read,
         file: FileId,
         draft: &mut Draft,
@@ -114,6 +132,10 @@ impl Reader {
         let mut header = None;
         let mut bounds = Vec::new();
         each_line(text, file, |line, origin| {
+            // Files that were joined repeat their titles too.
+            if titles.iter().any(|title| title == line.trim()) {
+                return draft.skip(file, "title");
+            }
             let Some(header) = &header else {
                 header = Some(Header::parse(line));
                 return;
