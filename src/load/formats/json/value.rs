@@ -1,7 +1,7 @@
 //! Forgiving ways to read a parsed value. What they forgive, the checks report.
 
 use rust_decimal::Decimal;
-use serde_json::Value;
+use serde_json::{Number, Value};
 
 use crate::model::text::{stated, without_point};
 
@@ -31,9 +31,12 @@ pub fn text(value: &Value) -> Option<String> {
     }
 }
 
-/// A number with the digits that were published.
+/// A number with the digits that were published. A number in quotes counts.
 pub fn decimal(value: &Value) -> Option<Decimal> {
-    let digits = one(value).as_number()?.to_string();
+    let digits = match one(value) {
+        Value::String(text) => text.trim().parse::<Number>().ok()?.to_string(),
+        other => other.as_number()?.to_string(),
+    };
     let exact = Decimal::from_str_exact(&digits).or_else(|_| Decimal::from_scientific(&digits));
     exact.ok().map(|number| number.normalize())
 }

@@ -74,6 +74,12 @@ impl Faults {
         let number = decimal(&holder[key]);
         if number.is_none() && !holder[key].is_null() {
             self.unreadable(key, &holder[key], "a number");
+        } else if holder[key].is_string() {
+            let message = format!(
+                "{key} should be a number but is the text {}",
+                quoted(&holder[key])
+            );
+            self.add(&UNREADABLE_VALUE, message, None);
         }
         number
     }

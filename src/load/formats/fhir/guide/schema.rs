@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use super::rules::*;
-use crate::load::formats::json::value::{each, quoted};
+use crate::load::formats::json::value::{decimal, each, quoted};
 use crate::model::{Day, Gap, Rule};
 
 const LONGEST_ID: usize = 64;
@@ -241,6 +241,12 @@ impl Walk {
                 &FIXED_VALUE,
                 format!("must be \"{fixed}\" but is {}", quoted(value)),
             ),
+            (Kind::Decimal | Kind::PositiveInt, Value::String(_)) if decimal(value).is_some() => {
+                self.fault(
+                    &WRONG_TYPE,
+                    format!("should be a number but is the text {}", quoted(value)),
+                )
+            }
             (Kind::Text | Kind::Id, Value::Number(_)) => self.fault(
                 &WRONG_TYPE,
                 format!("should be a string but is the number {value}"),
