@@ -26,3 +26,4 @@ mod spreadsheets;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod wrappers;

@@ -83,7 +83,7 @@ fn is_bundle(kind: Option<&[u8]>, entries: &[u8]) -> Result<bool, Error> {
 }
 
 /// A List has entries too, and its type may come last.
-fn holds_resources(entries: &[u8]) -> Result<bool, Error> {
+pub fn holds_resources(entries: &[u8]) -> Result<bool, Error> {
     let mut cursor = Cursor::new(entries);
     if !cursor.element(0)? || cursor.peek()? != b'{' {
         return Ok(false);

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use memchr::memmem::{self, Finder};
 
+use super::survey::{self, Records};
 use super::window::Window;
 use crate::load::draft::Draft;
 use crate::load::formats::fhir::bundle::{self, Opening, Shape};
@@ -16,8 +17,8 @@ pub struct Framer<'a> {
     window: Window<'a>,
     draft: &'a mut Draft,
     limits: Limits,
-    /// The arrays that are open around the next record, outermost first.
-    open: Vec<Array>,
+    /// The arrays and wrappers that are open around the next record, outermost first.
+    open: Vec<Open>,
     /// The last good record was a line of its own.
     by_lines: bool,
     /// The first member's name in the last good record, by which the next can be found.
@@ -25,9 +26,11 @@ pub struct Framer<'a> {
     entry_list: Finder<'static>,
 }
 
-enum Array {
-    Plain,
+enum Open {
+    Array,
     Entries(Opening, Origin),
+    /// An object with records under some of its keys.
+    Wrapper,
 }
 
 /// Enough to see a record's first member, however deeply it is indented.
@@ -60,17 +63,26 @@ impl<'a> Framer<'a> {
         }
     }
 
-    pub fn run(mut self) -> io::Result<()> {
+    /// Only a file whose first records are wrapped is searched for wrappers, since that takes time.
+    pub fn run(mut self, records: Records) -> io::Result<()> {
         while let Some(byte) = self.next_token() {
+            let is_in_wrapper = matches!(self.open.last(), Some(Open::Wrapper));
             let step = match byte {
+                b'"' if is_in_wrapper => self.wrapper_member(),
+                b'}' if is_in_wrapper => self.close(),
+                b'{' if records == Records::Wrapped && self.is_at_wrapper() => {
+                    self.open.push(Open::Wrapper);
+                    self.window.advance(1);
+                    Ok(())
+                }
                 b'{' => self.object(),
                 b'[' if self.open.len() < self.limits.nesting => {
-                    self.open.push(Array::Plain);
+                    self.open.push(Open::Array);
                     self.window.advance(1);
                     Ok(())
                 }
                 b'[' => Err(self.too_deep()),
-                b']' if !self.open.is_empty() => self.close_array(),
+                b']' if !self.open.is_empty() && !is_in_wrapper => self.close(),
                 _ => Err("not a JSON object".to_owned()),
             };
             if let Err(cause) = step {
@@ -146,9 +158,39 @@ impl<'a> Framer<'a> {
         }
     }
 
+    fn is_at_wrapper(&mut self) -> bool {
+        let is_entry = matches!(self.open.last(), Some(Open::Entries(..)));
+        !is_entry
+            && self.open.len() < self.limits.nesting
+            && matches!(self.with_enough(survey::value), Ok((Records::Wrapped, _)))
+    }
+
+    /// Steps to a member's value if that holds records, and otherwise past it.
+    fn wrapper_member(&mut self) -> Result<(), String> {
+        let (is_other_list, len) = self.with_enough(|cursor| {
+            cursor.skip()?;
+            cursor.expect(b':')?;
+            let is_list = cursor.peek()? == b'[';
+            let start = cursor.at;
+            if survey::value(cursor)? != Records::Absent {
+                cursor.at = start;
+                return Ok(false);
+            }
+            // A number at the end of the window may go on.
+            cursor.peek()?;
+            Ok(is_list)
+        })?;
+        if is_other_list {
+            self.draft
+                .skip(self.window.file(), "JSON array beside the data");
+        }
+        self.window.advance(len);
+        Ok(())
+    }
+
     fn object(&mut self) -> Result<(), String> {
         let role = match self.open.last() {
-            Some(Array::Entries(_, origin)) => Role::Entry {
+            Some(Open::Entries(_, origin)) => Role::Entry {
                 bundle: origin.offset,
             },
             _ => Role::Record,
@@ -173,7 +215,7 @@ impl<'a> Framer<'a> {
             }
             (Shape::Bundle(opening), len) => {
                 self.open
-                    .push(Array::Entries(opening, self.window.origin(len)));
+                    .push(Open::Entries(opening, self.window.origin(len)));
                 self.window.advance(len);
             }
         }
@@ -198,9 +240,9 @@ impl<'a> Framer<'a> {
         (is_whole && self.entry_list.find(line).is_none()).then_some(line.len())
     }
 
-    fn close_array(&mut self) -> Result<(), String> {
+    fn close(&mut self) -> Result<(), String> {
         let mut len = 1;
-        if let Some(Array::Entries(opening, origin)) = self.open.last() {
+        if let Some(Open::Entries(opening, origin)) = self.open.last() {
             let opening = opening.clone();
             let origin = *origin;
             let (bundle, closing_len) = self.with_enough(|cursor| opening.close(cursor))?;
@@ -215,6 +257,10 @@ impl<'a> Framer<'a> {
     /// Moves from the start of a damaged record to the start of the next one.
     fn skip_damage(&mut self) {
         let start_column = self.window.column();
+        // Nothing tells where a damaged wrapper's next member starts.
+        if matches!(self.open.last(), Some(Open::Wrapper)) {
+            self.open.clear();
+        }
         if self.opener.is_empty() {
             self.opener = first_name(self.window.rest()).to_vec();
         }
@@ -254,8 +300,8 @@ impl<'a> Framer<'a> {
                 {
                     return self.open.clear();
                 }
-                Some(Array::Entries(..)) => bundle::opens_entry(first_name(rest)),
-                Some(Array::Plain) => {
+                Some(Open::Entries(..)) => bundle::opens_entry(first_name(rest)),
+                Some(Open::Array | Open::Wrapper) => {
                     first_name(rest) == self.opener && (before == b',' || column == start_column)
                 }
             };

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use crate::load::formats::json::{Batch, FileInfo, Item, Role, Sink};
-use crate::model::Origin;
+use crate::model::{FileId, Origin};
 
 const CHUNK: usize = 256 << 10;
 
@@ -45,6 +45,10 @@ impl<'a> Window<'a> {
 
     pub fn rest(&self) -> &[u8] {
         &self.buffer[self.at..self.filled]
+    }
+
+    pub fn file(&self) -> FileId {
+        self.file.id
     }
 
     pub fn has_ended(&self) -> bool {
