@@ -14,6 +14,7 @@ mod drug_tables;
 mod exporting;
 mod fetching;
 mod formats;
+mod json_lists;
 mod meds;
 mod pairing;
 mod public;

@@ -10,6 +10,7 @@ pub mod json;
 mod marketplace;
 mod other_json;
 mod part_d;
+mod records;
 pub mod rules;
 mod rxnorm;
 pub mod table;
@@ -34,7 +35,7 @@ fn readers(options: &Options) -> Vec<Box<dyn FileReader + '_>> {
         Box::new(fhir::xml::XmlReader),
         Box::new(rxnorm::Reader),
         Box::new(part_d::Reader::default()),
-        Box::new(table::Reader::new(&options.columns)),
+        Box::new(records::Reader::new(table::Reader::new(&options.columns))),
     ]
 }
 

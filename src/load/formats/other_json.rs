@@ -1,7 +1,6 @@
-//! JSON that holds no formulary: the record that `formulary fetch` leaves, or something foreign.
+//! JSON that holds no formulary: the record that `formulary fetch` leaves, or a bulk manifest.
 
-use std::io::Read;
-
+use memchr::memmem;
 use serde_json::Value;
 
 use super::file_reader::{Claim, FileReader, OpenFile};
@@ -12,7 +11,9 @@ use crate::load::source::{Content, Found};
 use crate::model::{Download, Gap, Origin};
 
 /// Far more than a download's record or a manifest takes.
-const MOST_BYTES: u64 = 4 << 20;
+const MOST_BYTES: usize = 4 << 20;
+const DOWNLOAD_KEY: &str = "formulary_fetch";
+const MANIFEST_KEYS: [&str; 2] = ["transactionTime", "requiresAccessToken"];
 
 pub struct Reader;
 
@@ -21,19 +22,21 @@ impl FileReader for Reader {
         let Found::Text(Content::OtherJson, json) = found else {
             return Ok(Claim::NotMine);
         };
-        let value: Value = serde_json::from_reader(json.take(MOST_BYTES)).unwrap_or_default();
-        if value.get("formulary_fetch").is_some() {
+        let head = json.head(MOST_BYTES)?;
+        let is_mentioned = |key: &str| memmem::find(head, key.as_bytes()).is_some();
+        if !is_mentioned(DOWNLOAD_KEY) && !MANIFEST_KEYS.into_iter().any(is_mentioned) {
+            return Ok(Claim::NotMine);
+        }
+        let value: Value = serde_json::from_slice(head).unwrap_or_default();
+        if value.get(DOWNLOAD_KEY).is_some() {
             read_download(&value, file);
             return Ok(Claim::Read);
         }
-        let is_manifest =
-            value.get("transactionTime").is_some() || value.get("requiresAccessToken").is_some();
-        let reason = if is_manifest {
-            "a bulk export manifest, which only lists files; download those, or use `formulary fetch`"
-        } else {
-            "JSON, but not FHIR or marketplace data"
-        };
-        Err(Trouble::Unwanted(reason.into()))
+        if MANIFEST_KEYS.iter().any(|key| value.get(key).is_some()) {
+            let reason = "a bulk export manifest, which only lists files; download those, or use `formulary fetch`";
+            return Err(Trouble::Unwanted(reason.into()));
+        }
+        Ok(Claim::NotMine)
     }
 }
 

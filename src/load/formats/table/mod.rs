@@ -50,6 +50,18 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads a list whose rows another format has made.
+    pub fn read_rows(
+        &mut self,
+        rows: &mut dyn Iterator<Item = std::io::Result<rows::Row>>,
+        file: &mut OpenFile,
+    ) -> Result<(), Trouble> {
+        let mut document = Document::new(self.choices);
+        let outcome = document.sheet(rows, &mut file.gathered.draft);
+        self.add_list(document, file);
+        outcome
+    }
+
     fn read_text(&mut self, text: &mut Decoder, file: &mut OpenFile) -> Result<(), Trouble> {
         let mut document = Document::new(self.choices);
         let separator = document.separator(text.head(LINES_HEAD_BYTES)?, file.limits);
