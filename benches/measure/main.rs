@@ -6,6 +6,7 @@ mod fhir;
 
 mod generate;
 mod keystroke;
+mod lists;
 mod lookup;
 mod names;
 mod process;
@@ -22,6 +23,7 @@ const ALL: &[Benchmark] = &[
     ("keystroke", keystroke::run),
     #[cfg(target_os = "linux")]
     ("start", start::run),
+    ("lists", lists::run),
     ("lookup", lookup::run),
     ("reference", reference::run),
     ("scale", scale::run),
