@@ -3,6 +3,8 @@
 mod columns;
 mod document;
 pub mod export;
+mod flags;
+mod grid;
 mod legend;
 mod limit_text;
 mod list;

@@ -26,6 +26,9 @@ pub struct Row {
 pub enum Mark {
     /// The text is that of a merged cell which starts in a row above.
     MergedFromAbove,
+    StruckOut,
+    /// The cell is empty because its formula was never worked out.
+    FormulaWithoutValue,
 }
 
 /// The marks of a row's cells, by column.

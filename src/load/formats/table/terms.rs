@@ -1,12 +1,16 @@
 //! Reads the tier, restrictions and limit that a row gives its drug.
 
 use super::columns::{Layout, Role};
+pub use super::flags::plain_flag;
+use super::flags::{self, FlagColumn};
 use super::legend::Legend;
-use super::rows::{Row, unbroken};
+use super::rows::{Mark, Row, unbroken};
 use super::{limit_text, requirements};
 use crate::load::formats::rules::UNREADABLE_VALUE;
 use crate::model::text::{excerpt, line, stated};
-use crate::model::{Answer, Finding, Gap, Requirement, Restriction, Status, Terms, Tier};
+use crate::model::{
+    Answer, Finding, Gap, QuantityLimit, Requirement, Restriction, Status, Terms, Tier,
+};
 
 const FLAGS: [(Restriction, Role); 3] = [
     (Restriction::PriorAuth, Role::PriorAuth),
@@ -14,198 +18,354 @@ const FLAGS: [(Restriction, Role); 3] = [
     (Restriction::QuantityLimit, Role::QuantityLimit),
 ];
 
-const FORMULA_ERRORS: [&str; 7] = [
-    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!",
+/// The columns that terms are read from, and what a message calls each.
+const TERMS_COLUMNS: [(Role, &str); 11] = [
+    (Role::Tier, "the tier"),
+    (Role::Status, "the status"),
+    (Role::Covered, "the coverage"),
+    (Role::Requirements, "the requirements cell"),
+    (Role::PriorAuth, "PA"),
+    (Role::StepTherapy, "ST"),
+    (Role::QuantityLimit, "QL"),
+    (Role::LimitAmount, "the limit's amount"),
+    (Role::LimitDays, "the limit's period"),
+    (Role::Age, "the age limit"),
+    (Role::Notes, "the note"),
 ];
 
-/// Among ticks a blank is no. Among yeses and noes it is a gap.
-fn ticked_columns(layout: &Layout, rows: &[Row]) -> Vec<Role> {
-    let has = |role, test: fn(&str) -> bool| rows.iter().any(|row| test(layout.get(row, role)));
-    let mut roles = FLAGS.map(|(_, role)| role).to_vec();
-    roles.retain(|role| !has(*role, |cell| plain_flag(cell) == Some(Answer::No)));
-    let some_column_says_no = roles.len() < FLAGS.len();
-    roles.retain(|role| !some_column_says_no || has(*role, |cell| !cell.is_empty()));
-    roles
-}
+const FORMULA_ERRORS: [&str; 10] = [
+    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+    "#ERROR!",
+];
 
-pub fn plain_flag(cell: &str) -> Option<Answer> {
-    match cell.to_lowercase().as_str() {
-        "y" | "yes" | "x" | "true" | "t" | "1" | "✓" | "✔" | "√" | "•" | "required" => {
-            Some(Answer::Yes)
-        }
-        "n" | "no" | "false" | "f" | "0" | "none" | "not required" => Some(Answer::No),
-        "?" | "unknown" | "not stated" | "n/a" | "na" | "null" => Some(Answer::NotStated),
-        _ => None,
-    }
-}
+/// Ages 0 to 999 are no limit.
+const NO_AGE_LIMIT: [&str; 2] = ["0", "999"];
 
 pub struct TermsReader {
     layout: Layout,
-    /// The flag columns in which a blank is no.
-    ticked: Vec<Role>,
+    legend: Legend,
+    flag_columns: Vec<FlagColumn>,
+    /// The requirements are remarks such as "Female only", and never codes.
+    requirements_are_prose: bool,
+    requirements_name_prior_auth: bool,
+}
+
+/// A row's free text, with the list's own codes put into the usual ones.
+struct Wording {
+    tier: String,
+    requirements: String,
+    remarks: String,
 }
 
 impl TermsReader {
-    pub fn new(layout: &Layout, rows: &[Row], _legend: &Legend) -> TermsReader {
+    pub fn new(layout: &Layout, rows: &[Row], legend: &Legend) -> TermsReader {
+        let mut flag_columns = Vec::new();
+        for (restriction, role) in FLAGS {
+            for column in layout.columns(role) {
+                flag_columns.push(FlagColumn::survey(column, restriction, rows));
+            }
+        }
+        let requirements = || {
+            rows.iter()
+                .flat_map(|row| layout.columns(Role::Requirements).map(|at| row.cell(at)))
+                .filter(|cell| !flags::is_blank(cell) && plain_flag(cell).is_none())
+                .filter(|cell| !FORMULA_ERRORS.contains(cell))
+                .map(|cell| legend.translate(cell))
+        };
+        let names = |cell: &str, restriction| requirements::stated(cell, restriction).is_some();
+        let is_prose = |cell: &str| {
+            cell.contains(char::is_lowercase)
+                && !requirements::looks_like_codes(cell)
+                && !Restriction::ALL.into_iter().any(|it| names(cell, it))
+        };
         TermsReader {
             layout: layout.clone(),
-            ticked: ticked_columns(layout, rows),
+            legend: legend.clone(),
+            flag_columns,
+            requirements_are_prose: requirements().next().is_some()
+                && requirements().all(|cell| is_prose(&cell)),
+            requirements_name_prior_auth: requirements()
+                .any(|cell| names(&cell, Restriction::PriorAuth)),
         }
-    }
-
-    fn all(&self, row: &Row, role: Role) -> Vec<String> {
-        self.layout
-            .columns(role)
-            .map(|column| unbroken(row.cell(column)))
-            .filter(|cell| !cell.is_empty())
-            .collect()
     }
 
     pub fn read(&self, row: &Row, faults: &mut Vec<Finding>) -> Terms {
-        let layout = &self.layout;
-        let mut tier_cell = unbroken(layout.get(row, Role::Tier));
-        if FORMULA_ERRORS.contains(&tier_cell.as_str()) {
-            let message = format!(
-                "the tier is a formula's error, {}",
-                std::mem::take(&mut tier_cell)
-            );
-            faults.push(
-                UNREADABLE_VALUE
-                    .found(row.origin, message)
-                    .leaving(Gap::Value),
-            );
-        }
+        self.report_failed_formulas(row, faults);
+        let tier_cell = self.first(row, Role::Tier);
         let (tier, tier_remark) = tier_cell.split_once(';').unwrap_or((&tier_cell, ""));
-        let stated_requirements = self.all(row, Role::Requirements).join("; ");
-        let mut notes = vec![stated_requirements.clone(), tier_remark.trim().to_owned()];
+        let requirements = self.all(row, Role::Requirements).join("; ");
         let remarks = self.all(row, Role::Notes).join("; ");
-        let [prior_auth, step_therapy, quantity_limit] = FLAGS.map(|(restriction, role)| {
-            let by_column = self.flag(row, restriction, role, &mut notes, faults);
-            let by_words = [&stated_requirements, &tier_cell]
-                .into_iter()
-                .filter_map(|text| requirements::mention(text, restriction))
-                .max();
-            // A code among the notes counts, but the lack of one there says nothing.
-            let by_remark = requirements::mention(&remarks, restriction)
-                .filter(|it| it.applies == Answer::Yes && !layout.has(role));
-            let unmentioned =
-                (layout.has(Role::Requirements) && !layout.has(role)).then(|| Answer::No.into());
-            by_column
-                .into_iter()
-                .chain(by_words)
-                .chain(by_remark)
-                .max()
-                .or(unmentioned)
-                .unwrap_or_default()
-        });
-        let limit_cell = unbroken(layout.get(row, Role::QuantityLimit));
-        let amount = layout.get(row, Role::LimitAmount);
-        let days = layout.get(row, Role::LimitDays);
-        let limit = match (amount, days) {
-            ("" | "0", _)
-                if limit_cell.starts_with(|c: char| c.is_ascii_digit())
-                    && plain_flag(&limit_cell).is_none() =>
-            {
-                limit_text::parse(&limit_cell)
-            }
-            ("" | "0", _)
-                if plain_flag(&limit_cell).is_none()
-                    && let Some(at) = limit_cell.find('(') =>
-            {
-                requirements::limit(&format!("QL {}", &limit_cell[at..]))
-            }
-            ("" | "0", _) => {
-                requirements::limit(&format!("{limit_cell}; {stated_requirements}; {remarks}"))
-            }
-            (amount, "") => limit_text::parse(amount),
-            (amount, days) => limit_text::parse(&format!("{amount} per {days} days")),
+        let wording = Wording {
+            tier: self.legend.translate(&tier_cell).into_owned(),
+            requirements: self.legend.translate(&requirements).into_owned(),
+            remarks: self.legend.translate(&remarks).into_owned(),
         };
-        let status = Status::parse(layout.get(row, Role::Status));
-        // Ages 0 to 999 are no limit.
-        let labelled = layout
-            .columns(Role::Age)
-            .chain(layout.columns(Role::Status).filter(|_| status.is_none()));
-        notes.extend(
-            labelled
-                .filter(|at| !["", "0", "999"].contains(&row.cell(*at)))
-                .map(|at| format!("{}: {}", layout.headers[at], line(row.cell(at)))),
-        );
-        let covered = layout.get(row, Role::Covered);
-        let is_left_off = plain_flag(covered) == Some(Answer::No)
-            || Tier::new(layout.get(row, Role::Status), None).is_exclusion();
-        if plain_flag(covered).is_none() {
-            notes.push(line(covered));
-        }
-        notes.push(remarks);
-        notes.retain(|note| !note.is_empty());
-        Terms {
+        let mut terms = Terms {
             tier: stated(tier).map(|code| Tier::new(&code, None)),
-            quantity_limit: if !limit.is_empty() && !layout.has(Role::QuantityLimit) {
-                Answer::Yes
-            } else {
-                quantity_limit.applies
-            },
-            notes: stated(&notes.join("; ")),
-            cautions: is_left_off
-                .then(|| "The list marks this drug as not covered.".into())
-                .into_iter()
-                .collect(),
-            status,
-            prior_auth,
-            step_therapy,
-            limit,
+            status: Status::parse(&self.first(row, Role::Status)),
+            cautions: self.cautions(row),
             ..Terms::default()
+        };
+        let [prior_auth, step_therapy, quantity_limit] = FLAGS.map(|(restriction, role)| {
+            self.requirement(row, restriction, role, &wording, faults)
+                .unwrap_or_else(|| self.unmentioned(row, restriction, &terms).into())
+        });
+        terms.prior_auth = prior_auth;
+        terms.step_therapy = step_therapy;
+        terms.limit = self.limit(row, &wording, &mut terms.cautions);
+        // An amount is a limit, unless a flag beside it says otherwise.
+        let is_flagged = !flags::is_blank(&self.first(row, Role::QuantityLimit));
+        terms.quantity_limit = if terms.limit.is_empty() || is_flagged {
+            quantity_limit.applies
+        } else {
+            Answer::Yes
+        };
+        let explained = self.legend.explain(&requirements);
+        let mut notes = vec![requirements, tier_remark.trim().to_owned()];
+        notes.extend(self.other_notes(row, &terms));
+        notes.push(remarks);
+        notes.extend(explained);
+        notes.retain(|note| !note.is_empty());
+        terms.notes = stated(&notes.join("; "));
+        terms
+    }
+
+    /// Each column of a role that has a value, and that value.
+    fn cells<'a>(&'a self, row: &'a Row, role: Role) -> impl Iterator<Item = (usize, String)> + 'a {
+        self.layout
+            .columns(role)
+            .filter(|at| !row.cell(*at).is_empty() && !has_failed(row, *at))
+            .map(|at| (at, unbroken(row.cell(at))))
+    }
+
+    fn all(&self, row: &Row, role: Role) -> Vec<String> {
+        self.cells(row, role).map(|(_, cell)| cell).collect()
+    }
+
+    fn first(&self, row: &Row, role: Role) -> String {
+        self.cells(row, role)
+            .next()
+            .map(|(_, cell)| cell)
+            .unwrap_or_default()
+    }
+
+    fn report_failed_formulas(&self, row: &Row, faults: &mut Vec<Finding>) {
+        for (role, name) in TERMS_COLUMNS {
+            for column in self.layout.columns(role).filter(|at| has_failed(row, *at)) {
+                let message = match row.cell(column) {
+                    "" => format!(
+                        "{name} is a formula with no stored value; open the workbook and save it again"
+                    ),
+                    error => format!("{name} is a formula's error, {error}"),
+                };
+                faults.push(unreadable(row, message));
+            }
         }
     }
 
-    /// `None` when there is no such column.
-    fn flag(
+    /// The strongest thing that any cell says of a restriction. `None` when none speaks of it.
+    fn requirement(
         &self,
         row: &Row,
         restriction: Restriction,
         role: Role,
-        notes: &mut Vec<String>,
+        wording: &Wording,
         faults: &mut Vec<Finding>,
     ) -> Option<Requirement> {
-        let cell = self
-            .layout
-            .has(role)
-            .then(|| unbroken(self.layout.get(row, role)))?;
-        if cell.trim_matches(['-', '–', '—']).is_empty() {
-            let blank = if self.ticked.contains(&role) {
-                Answer::No
-            } else {
-                Answer::NotStated
-            };
-            return Some(blank.into());
-        } else if let Some(answer) = plain_flag(&cell) {
-            return Some(answer.into());
-        } else if restriction == Restriction::QuantityLimit
-            && cell.starts_with(|c: char| c.is_ascii_digit())
-        {
-            return Some(Answer::Yes.into());
+        let mut said = requirements::mention(&wording.requirements, restriction)
+            .max(requirements::mention(&wording.tier, restriction));
+        for flags in &self.flag_columns {
+            let cell = row.cell(flags.column);
+            if flags.restriction == restriction {
+                said = said.max(Some(self.flag(row, flags, faults)));
+            } else if requirements::looks_like_codes(cell) {
+                let astray = requirements::stated(&self.legend.translate(cell), restriction);
+                said = said.max(astray.filter(|it| it.applies == Answer::Yes));
+            }
         }
-        if cell != restriction.abbreviation() {
-            notes.push(cell.clone());
+        // A code among the notes counts, but the lack of one there says nothing.
+        if !self.layout.has(role) {
+            let remark = requirements::mention(&wording.remarks, restriction);
+            said = said.max(remark.filter(|it| it.applies != Answer::NotStated));
         }
-        let leading = cell
-            .split([' ', ',', ';'])
-            .next()
-            .and_then(plain_flag)
-            .filter(|answer| *answer == Answer::Yes);
-        let said = requirements::mention(&cell, restriction).or(leading.map(Into::into));
-        if said.is_none() {
+        let is_lost = |role| self.layout.columns(role).any(|at| has_failed(row, at));
+        let may_be_lost = is_lost(Role::Requirements)
+            || (restriction == Restriction::QuantityLimit && is_lost(Role::LimitAmount));
+        if may_be_lost && self.first(row, role).is_empty() {
+            said = said.max(Some(Requirement::default()));
+        }
+        said
+    }
+
+    fn flag(&self, row: &Row, flags: &FlagColumn, faults: &mut Vec<Finding>) -> Requirement {
+        let cell = unbroken(row.cell(flags.column));
+        if has_failed(row, flags.column) {
+            return Requirement::default();
+        }
+        if flags::is_blank(&cell) {
+            let table_says_no = self.flag_columns.iter().any(FlagColumn::says_no);
+            return flags.blank(table_says_no).into();
+        }
+        if flags.restriction == Restriction::QuantityLimit && limit_text::undated(&cell).is_some() {
+            return Answer::Yes.into();
+        }
+        let said = match plain_flag(&cell) {
+            Some(answer) => Some(answer.into()),
+            None => flags.read(self.legend.translate(&cell).trim()),
+        };
+        said.unwrap_or_else(|| {
+            let name = flags.restriction.abbreviation();
             let message = format!(
-                "{} is \"{}\", which is neither yes nor no",
-                restriction.abbreviation(),
+                "{name} is \"{}\", which is neither yes nor no",
                 excerpt(&cell)
             );
-            faults.push(
-                UNREADABLE_VALUE
-                    .found(row.origin, message)
-                    .leaving(Gap::Value),
+            faults.push(unreadable(row, message));
+            Requirement::default()
+        })
+    }
+
+    /// An absent code means no, but only in a column where the code would have stood.
+    fn unmentioned(&self, row: &Row, restriction: Restriction, terms: &Terms) -> Answer {
+        let is_non_preferred = terms.tier.as_ref().and_then(Tier::preference) == Some(false);
+        let would_be_named = match restriction {
+            // On a preferred drug list, "non-preferred" is often the only sign of an authorization.
+            Restriction::PriorAuth if is_non_preferred => self.requirements_name_prior_auth,
+            Restriction::PriorAuth | Restriction::StepTherapy => !self.requirements_are_prose,
+            Restriction::QuantityLimit => true,
+        };
+        let is_in_doubt = flags::is_doubt(self.layout.get(row, Role::Requirements));
+        if self.layout.has(Role::Requirements) && would_be_named && !is_in_doubt {
+            Answer::No
+        } else {
+            Answer::NotStated
+        }
+    }
+
+    fn limit(&self, row: &Row, wording: &Wording, cautions: &mut Vec<String>) -> QuantityLimit {
+        let days = self.first(row, Role::LimitDays);
+        let has_days = !flags::is_blank(&days) && plain_flag(&days).is_none_or(|_| days == "1");
+        let limit_cells = self.all(row, Role::QuantityLimit);
+        let own_amounts = self.all(row, Role::LimitAmount);
+        // A lone 1 under "QL" is a tick, unless days stand beside it.
+        let is_amount = |cell: &&String| match plain_flag(cell) {
+            Some(_) => *cell == "1" && has_days,
+            None => {
+                cell.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                    || limit_text::undated(cell).is_some()
+            }
+        };
+        let amount = own_amounts
+            .iter()
+            .find(|cell| !flags::is_blank(cell) && plain_flag(cell).is_none_or(|_| *cell == "1"))
+            .or_else(|| limit_cells.iter().find(is_amount));
+        let Some(amount) = amount else {
+            return worded_limit(&limit_cells, wording);
+        };
+        if let Some(typed) = limit_text::undated(amount) {
+            cautions.push(format!(
+                "A spreadsheet turned the quantity limit into the date {amount}. It was probably {typed}."
+            ));
+            limit_text::parse(&typed)
+        } else if has_days {
+            limit_text::over_days(amount, &days)
+        } else {
+            limit_text::parse(amount)
+        }
+    }
+
+    fn cautions(&self, row: &Row) -> Vec<String> {
+        let mut cautions = Vec::new();
+        let is_left_off = self
+            .all(row, Role::Covered)
+            .iter()
+            .any(|cell| plain_flag(cell) == Some(Answer::No))
+            || self
+                .all(row, Role::Status)
+                .iter()
+                .any(|cell| Tier::new(cell, None).is_exclusion());
+        if is_left_off {
+            cautions.push("The list marks this drug as not covered.".into());
+        }
+        let is_struck = |role| {
+            self.layout
+                .columns(role)
+                .any(|at| row.marks.has(at, Mark::StruckOut))
+        };
+        if is_struck(Role::Drug) {
+            cautions.push("The list strikes this drug out, so it may have been removed.".into());
+        } else if TERMS_COLUMNS.iter().any(|(role, _)| is_struck(*role)) {
+            cautions.push(
+                "The list strikes out some of these terms, so they may no longer hold.".into(),
             );
         }
-        Some(said.unwrap_or_default())
+        cautions
     }
+
+    /// The words that no field of the terms holds.
+    fn other_notes(&self, row: &Row, terms: &Terms) -> Vec<String> {
+        let mut notes = Vec::new();
+        for (restriction, role) in FLAGS {
+            for cell in self.all(row, role) {
+                let is_amount =
+                    role == Role::QuantityLimit && cell.starts_with(|c: char| c.is_ascii_digit());
+                let is_plain = flags::is_blank(&cell)
+                    || plain_flag(&cell).is_some()
+                    || cell == restriction.abbreviation();
+                if !is_amount && !is_plain {
+                    notes.push(cell);
+                }
+            }
+        }
+        let first_tier = self.first(row, Role::Tier);
+        let labelled = self
+            .cells(row, Role::Age)
+            .chain(
+                self.cells(row, Role::Status)
+                    .filter(|_| terms.status.is_none()),
+            )
+            .filter(|(_, cell)| !NO_AGE_LIMIT.contains(&cell.as_str()))
+            .chain(
+                self.cells(row, Role::Tier)
+                    .filter(|(_, cell)| *cell != first_tier),
+            );
+        for (column, cell) in labelled {
+            match self.layout.headers.get(column).filter(|it| !it.is_empty()) {
+                Some(header) => notes.push(format!("{}: {cell}", line(header))),
+                None => notes.push(cell),
+            }
+        }
+        let coverage = self.all(row, Role::Covered);
+        notes.extend(
+            coverage
+                .into_iter()
+                .filter(|cell| plain_flag(cell).is_none()),
+        );
+        notes
+    }
+}
+
+/// The limit of a row that has no cell with an amount alone.
+fn worded_limit(limit_cells: &[String], wording: &Wording) -> QuantityLimit {
+    for cell in limit_cells {
+        // "Yes (30 per 30 days)"
+        if let Some(at) = cell.find('(') {
+            return requirements::limit(&format!("QL {}", &cell[at..]));
+        }
+    }
+    let cells = limit_cells.join("; ");
+    requirements::limit(&format!(
+        "{cells}; {}; {}",
+        wording.requirements, wording.remarks
+    ))
+}
+
+/// Whether a formula stands where a value should.
+fn has_failed(row: &Row, column: usize) -> bool {
+    FORMULA_ERRORS.contains(&row.cell(column)) || row.marks.has(column, Mark::FormulaWithoutValue)
+}
+
+fn unreadable(row: &Row, message: String) -> Finding {
+    UNREADABLE_VALUE
+        .found(row.origin, message)
+        .leaving(Gap::Value)
 }

@@ -1,35 +1,73 @@
-//! The sheets of an xlsx file, as rows.
+//! The sheets of an xlsx, xlsb, xls or ods file, as rows.
 
-use std::io;
+use std::io::{self, BufReader, Read};
 
-use calamine::{Data, Reader, Xlsx};
+use calamine::{Data, DataRef, Ods, Reader, Sheets, Style, Xls, Xlsb, Xlsx, XlsxError};
+use foldhash::HashSet;
+use memchr::memmem;
+use rust_decimal::Decimal;
+use zip::ZipArchive;
 
-use super::rows::{MOST_COLUMNS, Row};
+use super::grid::{Cell, Grid, Merge};
+use super::rows::{Mark, Row};
 use crate::load::source::ReadSeek;
 use crate::model::{FileId, Origin};
 
-pub struct Workbook<'a>(Xlsx<io::BufReader<&'a mut dyn ReadSeek>>);
+/// The ids of Excel's own formats `0%` and `0.00%`.
+const PERCENT_FORMATS: [u32; 2] = [9, 10];
+const SCAN_BYTES: u64 = 64 << 10;
+/// Kept from one stretch of a scan to the next, so that no tag is cut in two.
+const SCAN_OVERLAP: usize = 16;
+
+type File<'a> = BufReader<&'a mut dyn ReadSeek>;
+type Cells<'a> = Box<dyn Iterator<Item = io::Result<Cell>> + 'a>;
+
+pub struct Workbook<'a> {
+    sheets: Sheets<File<'a>>,
+    features: Features,
+}
+
+/// What an xlsx file uses. Each costs one more pass over every sheet, which most files are spared.
+#[derive(Clone, Copy, Default)]
+struct Features {
+    merges: bool,
+    formulas: bool,
+}
 
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a mut dyn ReadSeek) -> io::Result<Workbook<'a>> {
+        let mut features = Features::default();
+        let kind = match ZipArchive::new(BufReader::new(&mut *file)) {
+            Ok(zip) if zip.index_for_name("xl/workbook.bin").is_some() => Kind::Xlsb,
+            Ok(zip) if zip.index_for_name("content.xml").is_some() => Kind::Ods,
+            Ok(mut zip) => {
+                features = Features::of(&mut zip);
+                Kind::Xlsx
+            }
+            Err(_) => Kind::Xls,
+        };
         file.rewind()?;
-        Xlsx::new(io::BufReader::new(file))
-            .map(Workbook)
-            .map_err(io::Error::other)
+        let file = BufReader::new(file);
+        let sheets = match kind {
+            Kind::Xlsx => Sheets::Xlsx(Xlsx::new(file).map_err(io::Error::other)?),
+            Kind::Xlsb => Sheets::Xlsb(Xlsb::new(file).map_err(io::Error::other)?),
+            Kind::Xls => Sheets::Xls(Xls::new(file).map_err(io::Error::other)?),
+            Kind::Ods => Sheets::Ods(Ods::new(file).map_err(io::Error::other)?),
+        };
+        Ok(Workbook { sheets, features })
     }
 
     pub fn sheet_names(&self) -> Vec<String> {
-        self.0.sheet_names()
+        self.sheets.sheet_names()
     }
 
     pub fn is_hidden(&self, sheet: usize) -> bool {
-        self.0
+        self.sheets
             .sheets_metadata()
             .get(sheet)
             .is_some_and(|it| it.visible != calamine::SheetVisible::Visible)
     }
 
-    /// Streams the cells, since a whole range is as large as its farthest corner.
     pub fn with_rows<T>(
         &mut self,
         sheet: usize,
@@ -41,51 +79,168 @@ impl<'a> Workbook<'a> {
             .into_iter()
             .nth(sheet)
             .unwrap_or_default();
-        let mut cells = match self.0.worksheet_cells_reader(&name) {
-            Ok(cells) => cells,
-            Err(calamine::XlsxError::NotAWorksheet(_)) => return read(&mut std::iter::empty()),
-            Err(error) => return read(&mut std::iter::once(Err(io::Error::other(error)))),
+        let origin = Origin {
+            file,
+            line: 0,
+            offset: sheet as u64,
+            len: 0,
         };
-        let mut open: Option<Row> = None;
-        let mut has_ended = false;
-        let rows = std::iter::from_fn(|| {
-            if has_ended {
-                return None;
-            }
-            loop {
-                let cell = match cells.next_cell() {
-                    Ok(Some(cell)) => cell,
-                    Ok(None) => break,
-                    Err(error) => return Some(Err(io::Error::other(error))),
-                };
-                let (row_index, column) = cell.get_position();
-                let line = row_index.saturating_add(1);
-                let column = column as usize;
-                let done = open.take_if(|row| row.origin.line != line);
-                let row = open.get_or_insert(Row {
-                    origin: Origin {
-                        file,
-                        line,
-                        offset: sheet as u64,
-                        len: 0,
-                    },
-                    cells: Vec::new(),
-                    fault: None,
-                    marks: Default::default(),
-                });
-                let text = Data::from(cell.get_value().clone()).to_string();
-                if column < MOST_COLUMNS && !text.is_empty() {
-                    row.cells
-                        .resize(row.cells.len().max(column + 1), String::new());
-                    row.cells[column] = text;
-                }
-                if done.is_some() {
-                    return done.map(Ok);
-                }
-            }
-            has_ended = true;
-            open.take().map(Ok)
-        });
-        read(&mut rows.filter(|row| !row.as_ref().is_ok_and(Row::is_blank)))
+        let merges = self.merges(&name);
+        let cells = match &mut self.sheets {
+            Sheets::Xlsx(xlsx) => streamed_cells(xlsx, &name, self.features),
+            other => loaded_cells(other, &name),
+        };
+        match cells {
+            Ok(cells) => read(&mut Grid::new(cells, &merges, origin)),
+            Err(error) => read(&mut std::iter::once(Err(error))),
+        }
     }
+
+    /// A damaged sheet has none. Its damage is reported when its cells are read.
+    fn merges(&mut self, name: &str) -> Vec<Merge> {
+        let areas = match &mut self.sheets {
+            Sheets::Xlsx(xlsx) if self.features.merges => xlsx.merge_cells_by_sheet_name(name).ok(),
+            Sheets::Xls(xls) => xls.merge_cells_by_sheet_name(name).ok(),
+            _ => None,
+        };
+        let merges = areas.into_iter().flatten().map(|area| Merge {
+            start: area.start,
+            last_row: area.end.0,
+        });
+        merges.collect()
+    }
+}
+
+enum Kind {
+    Xlsx,
+    Xlsb,
+    Xls,
+    Ods,
+}
+
+impl Features {
+    fn of(zip: &mut ZipArchive<impl Read + io::Seek>) -> Features {
+        let mut features = Features::default();
+        for index in 0..zip.len() {
+            if let Ok(mut part) = zip.by_index(index) {
+                features.scan(&mut part);
+            }
+        }
+        features
+    }
+
+    fn scan(&mut self, part: &mut dyn Read) {
+        let mut bytes = Vec::new();
+        while let Ok(1..) = (&mut *part).take(SCAN_BYTES).read_to_end(&mut bytes) {
+            let has = |tag: &str| memmem::find(&bytes, tag.as_bytes()).is_some();
+            self.merges |= has("mergeCell ");
+            self.formulas |= has("</f>") || has("</x:f>");
+            bytes.drain(..bytes.len().saturating_sub(SCAN_OVERLAP));
+        }
+    }
+}
+
+/// Streams the cells, since a whole range is as large as its farthest corner.
+fn streamed_cells<'a>(
+    xlsx: &'a mut Xlsx<File>,
+    name: &str,
+    features: Features,
+) -> io::Result<Cells<'a>> {
+    let valueless = if features.formulas {
+        formulas_without_value(xlsx, name)
+    } else {
+        HashSet::default()
+    };
+    let mut reader = match xlsx.worksheet_cells_reader(name) {
+        Ok(reader) => reader,
+        Err(XlsxError::NotAWorksheet(_)) => return Ok(Box::new(std::iter::empty())),
+        Err(error) => return Err(io::Error::other(error)),
+    };
+    Ok(Box::new(std::iter::from_fn(move || {
+        let (cell, style) = match reader.next_cell_with_style_id() {
+            Ok(next) => next?,
+            Err(error) => return Some(Err(io::Error::other(error))),
+        };
+        let position = cell.get_position();
+        let style = reader.styles().get(style);
+        let font = style.and_then(|style| style.font.as_ref());
+        let text = text_of(Data::from(cell.get_value().clone()), style);
+        let mark = if valueless.contains(&position) {
+            Some(Mark::FormulaWithoutValue)
+        } else if !text.is_empty() && font.is_some_and(|font| font.strikethrough) {
+            Some(Mark::StruckOut)
+        } else {
+            None
+        };
+        Some(Ok(Cell {
+            position,
+            text,
+            mark,
+        }))
+    })))
+}
+
+/// A program that writes a workbook may leave its formulas for Excel to work out.
+fn formulas_without_value(xlsx: &mut Xlsx<File>, name: &str) -> HashSet<(u32, u32)> {
+    let mut positions = HashSet::default();
+    if let Ok(mut reader) = xlsx.worksheet_cells_reader(name) {
+        while let Ok(Some(cell)) = reader.next_cell_with_formula_metadata() {
+            if cell.formula.is_some() && cell.value == DataRef::Empty {
+                positions.insert(cell.pos);
+            }
+        }
+    }
+    positions
+}
+
+/// The other formats can only be read a whole sheet at a time, and without styles.
+fn loaded_cells(sheets: &mut Sheets<File>, name: &str) -> io::Result<Cells<'static>> {
+    let range = sheets.worksheet_range(name).map_err(io::Error::other)?;
+    let (top, left) = range.start().unwrap_or_default();
+    let cells: Vec<Cell> = range
+        .used_cells()
+        .map(|(row, column, value)| Cell {
+            position: (
+                top.saturating_add(row as u32),
+                left.saturating_add(column as u32),
+            ),
+            text: text_of(value.clone(), None),
+            mark: None,
+        })
+        .collect();
+    Ok(Box::new(cells.into_iter().map(Ok)))
+}
+
+/// A value as a person sees it, and not as it is stored.
+fn text_of(value: Data, style: Option<&Style>) -> String {
+    match value {
+        Data::String(text) => text,
+        Data::DateTime(date) if date.is_datetime() => {
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        Data::Float(number) => style
+            .and_then(|style| percentage(number, style))
+            .unwrap_or_else(|| number.to_string()),
+        other => other.to_string(),
+    }
+}
+
+fn percentage(number: f64, style: &Style) -> Option<String> {
+    let format = style.number_format.as_ref()?;
+    let code = &format.format_code;
+    // A quoted sign is only printed, and does not scale the number.
+    if code.contains("\"%\"") || code.contains("\\%") {
+        return Some(format!("{number}%"));
+    }
+    let is_built_in = format
+        .format_id
+        .is_some_and(|id| PERCENT_FORMATS.contains(&id));
+    if !is_built_in && !code.contains('%') {
+        return None;
+    }
+    let percent = Decimal::try_from(number)
+        .ok()?
+        .checked_mul(Decimal::ONE_HUNDRED)?;
+    Some(format!("{}%", percent.normalize()))
 }
