@@ -19,7 +19,8 @@ struct Parts {
 /// Only ranks of one kind can be compared: nothing says whether "brand" is above "tier 3".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Rank {
-    Numbered(u32),
+    /// With the letter of a tier such as 1B.
+    Numbered(u32, Option<char>),
     Named(usize),
     Preference(usize),
     Unknown,
@@ -39,7 +40,7 @@ const fn step(key: &'static str, level: usize) -> Step {
 }
 
 /// Cheapest first.
-const NAMED: [Step; 8] = [
+const NAMED: [Step; 10] = [
     step(FREE, 1),
     step("preferred-generic", 1),
     step("generic", 2),
@@ -47,7 +48,9 @@ const NAMED: [Step; 8] = [
     step("preferred-brand", 3),
     step("brand", 4),
     step("non-preferred-brand", 4),
+    step("preferred-specialty", 5),
     step("specialty", 5),
+    step("non-preferred-specialty", 5),
 ];
 const FREE: &str = "zero-cost-share-preventative";
 const PREFERENCE: [Step; 3] = [
@@ -59,6 +62,8 @@ const EXCLUDED: [&str; 5] = ["nf", "nc", "non-formulary", "not-covered", "exclud
 const NUMERALS: [&str; 8] = [
     "zero", "one", "two", "three", "four", "five", "six", "seven",
 ];
+/// What may stand before a tier's number.
+const NUMBER_PREFIXES: [&str; 3] = ["tier", "level", "t"];
 const LONGEST_NAME: usize = 40;
 /// A code this short is shown as it is, and not as words.
 const LONGEST_ABBREVIATION: usize = 4;
@@ -107,7 +112,7 @@ impl Tier {
     /// Roughly where it stands on a five-tier formulary, for colouring.
     pub fn level(&self) -> Option<usize> {
         match self.0.rank {
-            Rank::Numbered(number) => Some(number as usize),
+            Rank::Numbered(number, _) => Some(number as usize),
             Rank::Named(step) => Some(NAMED[step].level),
             Rank::Preference(step) => Some(PREFERENCE[step].level),
             Rank::Unknown | Rank::Excluded => None,
@@ -117,7 +122,12 @@ impl Tier {
     /// Which tier costs a patient more, where that is known.
     pub fn compare(&self, other: &Tier) -> Option<Ordering> {
         match (self.0.rank, other.0.rank) {
-            (Rank::Numbered(a), Rank::Numbered(b)) => Some(a.cmp(&b)),
+            // Two names for one rank, such as "4 brand" and "4 specialty", may still differ in cost.
+            (a, b) if a == b && self.key() != other.key() => None,
+            (Rank::Numbered(a, a_letter), Rank::Numbered(b, b_letter)) => {
+                let is_known = a != b || a_letter.is_some() == b_letter.is_some();
+                is_known.then(|| (a, a_letter).cmp(&(b, b_letter)))
+            }
             (Rank::Named(a), Rank::Named(b)) | (Rank::Preference(a), Rank::Preference(b)) => {
                 Some(a.cmp(&b))
             }
@@ -129,7 +139,7 @@ impl Tier {
     /// Set where its words are just "preferred" or "non-preferred". A preferred brand is not: it
     /// may well cost more than a non-preferred generic.
     pub fn preference(&self) -> Option<bool> {
-        let said_by = |key: &str| match key {
+        let said_by = |key: &str| match singular(key).as_str() {
             "preferred" => Some(true),
             "non-preferred" => Some(false),
             _ => None,
@@ -144,13 +154,7 @@ impl Tier {
 
 fn key_of(code: &str) -> String {
     let slug = slug(code).replace("nonpreferred", "non-preferred");
-    let bare = slug
-        .strip_prefix("tier")
-        .map_or(slug.as_str(), |rest| rest.trim_start_matches('-'));
-    let number = NUMERALS
-        .iter()
-        .position(|word| *word == bare)
-        .or_else(|| bare.parse().ok());
+    let number = number_of(without_prefix(&slug));
     match (number, slug.as_str()) {
         (Some(number), _) => number.to_string(),
         (None, "zero-cost-share-preventive") => FREE.to_owned(),
@@ -159,17 +163,85 @@ fn key_of(code: &str) -> String {
     }
 }
 
+fn without_prefix(slug: &str) -> &str {
+    let rests = NUMBER_PREFIXES
+        .iter()
+        .filter_map(|prefix| slug.strip_prefix(prefix));
+    for rest in rests {
+        let rest = rest.trim_start_matches('-');
+        let first_word = rest.split('-').next().unwrap_or_default();
+        if rest.starts_with(|c: char| c.is_ascii_digit()) || NUMERALS.contains(&first_word) {
+            return rest;
+        }
+    }
+    slug
+}
+
+fn number_of(word: &str) -> Option<u32> {
+    match NUMERALS.iter().position(|numeral| *numeral == word) {
+        Some(number) => Some(number as u32),
+        None => word.parse().ok(),
+    }
+}
+
+/// `preferred-brands` and `preferred-brand-drugs` as `preferred-brand`.
+fn singular(key: &str) -> String {
+    let words: Vec<&str> = key
+        .split('-')
+        .filter(|word| !matches!(*word, "drug" | "drugs" | "agent" | "agents" | "tier"))
+        .map(|word| match word {
+            "generics" => "generic",
+            "brands" => "brand",
+            "preventive" => "preventative",
+            other => other,
+        })
+        .collect();
+    words.join("-")
+}
+
 fn rank_of(key: &str) -> Rank {
+    let singular = singular(key);
+    let words = match singular.as_str() {
+        "p" => "preferred",
+        "np" => "non-preferred",
+        "nonformulary" => "non-formulary",
+        other => other,
+    };
     if let Ok(number) = key.parse() {
-        Rank::Numbered(number)
-    } else if let Some(step) = NAMED.iter().position(|named| named.key == key) {
+        Rank::Numbered(number, None)
+    } else if let Some(step) = NAMED.iter().position(|named| named.key == words) {
         Rank::Named(step)
-    } else if let Some(step) = PREFERENCE.iter().position(|named| named.key == key) {
+    } else if let Some(step) = PREFERENCE.iter().position(|named| named.key == words) {
         Rank::Preference(step)
-    } else if EXCLUDED.contains(&key) {
+    } else if EXCLUDED.contains(&words) {
         Rank::Excluded
     } else {
-        Rank::Unknown
+        numbered_rank(without_prefix(key)).unwrap_or(Rank::Unknown)
+    }
+}
+
+/// The rank of `1b`, `1-or-1b` or `four-specialty`. A tier with two numbers has none.
+fn numbered_rank(key: &str) -> Option<Rank> {
+    let mut words = key.split('-');
+    let (number, mut letter) = lettered_number(words.next()?)?;
+    for (other, other_letter) in words.filter_map(lettered_number) {
+        // The 0 of "1 ($0 copay)" is a cost.
+        if other != number && other != 0 {
+            return None;
+        }
+        letter = letter.or(other_letter);
+    }
+    Some(Rank::Numbered(number, letter))
+}
+
+fn lettered_number(word: &str) -> Option<(u32, Option<char>)> {
+    match word.as_bytes() {
+        [digit @ b'0'..=b'9', letter @ b'a'..=b'z'] => {
+            Some((u32::from(digit - b'0'), Some(char::from(*letter))))
+        }
+        _ => number_of(word)
+            .filter(|number| (*number as usize) < NUMERALS.len())
+            .map(|number| (number, None)),
     }
 }
 
@@ -199,7 +271,7 @@ mod tests {
 
     #[test]
     fn spellings_of_one_tier_share_a_key() {
-        for code in ["3", "03", "Tier 3", "tier3", "TIER-THREE"] {
+        for code in ["3", "03", "Tier 3", "tier3", "TIER-THREE", "T3", "Level 3"] {
             assert_eq!(tier(code).key(), "3", "{code}");
         }
         assert_eq!(tier("NON_PREFERRED_BRAND").name(), "Non-preferred brand");
@@ -207,6 +279,35 @@ mod tests {
             Tier::new("generic", Some("Generic: Commonly prescribed drugs.")).name(),
             "Generic"
         );
+    }
+
+    #[test]
+    fn each_scheme_runs_from_cheapest_to_dearest() {
+        let schemes: [&[&str]; 5] = [
+            &["$0", "1A", "Tier 1B", "2", "T3", "Non-Formulary"],
+            &["1 or 1a*", "1 or 1b*", "2", "Tier 3 - Brand"],
+            &[
+                "ONE-PREVENTIVE",
+                "TWO-GENERIC",
+                "THREE-BRAND",
+                "FOUR-SPECIALTY",
+            ],
+            &["P", "NP", "Not covered"],
+            &[
+                "PREFERRED-GENERICS",
+                "PREFERRED-BRANDS",
+                "NON-PREFERRED-BRANDS",
+                "SPECIALTY-DRUGS",
+            ],
+        ];
+        for pair in schemes.iter().flat_map(|scheme| scheme.windows(2)) {
+            let (cheaper, dearer) = (tier(pair[0]), tier(pair[1]));
+            assert_eq!(cheaper.compare(&dearer), Some(Ordering::Less), "{pair:?}");
+            assert!(cheaper < dearer, "{pair:?}");
+        }
+        for (a, b) in [("2 or 3", "1"), ("1", "1B"), ("4 brand", "4 specialty")] {
+            assert_eq!(tier(a).compare(&tier(b)), None, "{a}");
+        }
     }
 
     #[test]
