@@ -13,6 +13,8 @@ const DEFLATED: u16 = 8;
 
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 
+const ODS_TYPE: &str = "application/vnd.oasis.opendocument.spreadsheet";
+
 pub enum Office {
     Workbook { unpacked: u64 },
     Other,
@@ -23,7 +25,17 @@ pub type Visit<'a> = &'a mut dyn FnMut(usize, &str, io::Result<&mut dyn Read>);
 /// `None` for a zip that is no Office file.
 pub fn office_kind(file: &mut dyn ReadSeek) -> Option<Office> {
     let mut zip = ZipArchive::new(file).ok()?;
-    if zip.index_for_name("xl/workbook.xml").is_some() {
+    let mut media_type = String::new();
+    let is_ods = zip.by_name("mimetype").is_ok_and(|member| {
+        member
+            .take(ODS_TYPE.len() as u64)
+            .read_to_string(&mut media_type)
+            .is_ok()
+    }) && media_type == ODS_TYPE;
+    let is_excel = ["xl/workbook.xml", "xl/workbook.bin"]
+        .iter()
+        .any(|name| zip.index_for_name(name).is_some());
+    if is_ods || is_excel {
         let sizes = (0..zip.len()).filter_map(|index| Some(zip.by_index_raw(index).ok()?.size()));
         return Some(Office::Workbook {
             unpacked: sizes.fold(0, u64::saturating_add),

@@ -17,6 +17,7 @@ pub enum Content {
 }
 
 const OTHER_ARCHIVE: &str = "an archive other than zip, gzip or tar; unpack it first";
+pub const OLD_OFFICE_MAGIC: &[u8] = &[0xd0, 0xcf, 0x11, 0xe0];
 const HEAD: usize = 16 << 10;
 /// JSON may name its type last, after a map of several megabytes.
 const LONG_HEAD: usize = 4 << 20;
@@ -65,9 +66,6 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         [b'`' | b'#' | b'/', ..] if (has("\n{") || has("\n[")) && has_json_sign(head) => {
             Err("JSON after a comment or a code fence; remove the lines around it")
         }
-        _ if head.starts_with("ÐÏ\u{11}à".as_bytes()) => {
-            Err("an old or locked Office file; save it as .xlsx or .csv")
-        }
         _ if head.starts_with("7z¼¯".as_bytes())
             || head.starts_with(b"Rar!")
             || head.starts_with(b"BZh") =>
@@ -84,6 +82,16 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         return Err(error);
     }
     Ok(verdict)
+}
+
+/// Why a file in Office's old container is not read. `None` for an xls workbook.
+pub fn old_office_refusal(bytes: &[u8]) -> Option<&'static str> {
+    let has_stream = |name: &str| {
+        let wide: Vec<u8> = name.bytes().chain([0]).flat_map(|byte| [byte, 0]).collect();
+        memmem::find(bytes, &wide).is_some()
+    };
+    let is_workbook = (has_stream("Workbook") || has_stream("Book")) && !has_stream("WordDocument");
+    (!is_workbook).then_some("an old or locked Office file; save it as .xlsx or .csv")
 }
 
 /// A table may open with a title such as `[Draft] Drug list`.

@@ -108,6 +108,15 @@ impl Walker<'_> {
             self.report(place, copied);
             return self.zip(place, &mut copy, descent);
         }
+        if head.starts_with(sniff::OLD_OFFICE_MAGIC) {
+            let mut bytes = Vec::new();
+            whole.read_to_end(&mut bytes)?;
+            match sniff::old_office_refusal(&bytes) {
+                Some(reason) => (self.visit)(place, Found::Skipped(reason.into())),
+                None => (self.visit)(place, Found::Workbook(&mut Cursor::new(bytes))),
+            }
+            return Ok(());
+        }
         let mut text = Decoder::new(&mut whole);
         match sniff::recognise(&mut text)? {
             Ok(content) => (self.visit)(place, Found::Text(content, &mut text)),
@@ -125,7 +134,7 @@ impl Walker<'_> {
             Some(archive::Office::Workbook { .. }) => (self.visit)(place, Found::Workbook(file)),
             Some(archive::Office::Other) => (self.visit)(
                 place,
-                Found::Skipped("an Office document, not an xlsx workbook".into()),
+                Found::Skipped("an Office document, not a workbook".into()),
             ),
             None => archive::each_member(file, &mut |index, name, reader| {
                 self.member(place, index, name, reader, descent)

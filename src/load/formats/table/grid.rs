@@ -18,6 +18,7 @@ pub struct Cell {
 }
 
 /// Only a merged cell's first column is filled, so that a title across a table stays one cell.
+#[derive(Clone, Copy)]
 pub struct Merge {
     pub start: (u32, u32),
     pub last_row: u32,

@@ -8,6 +8,7 @@ mod grid;
 mod legend;
 mod limit_text;
 mod list;
+mod ods;
 mod requirements;
 pub mod rows;
 mod terms;

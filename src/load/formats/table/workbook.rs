@@ -9,6 +9,7 @@ use rust_decimal::Decimal;
 use zip::ZipArchive;
 
 use super::grid::{Cell, Grid, Merge};
+use super::ods::{self, SheetFormats};
 use super::rows::{Mark, Row};
 use crate::load::source::ReadSeek;
 use crate::model::{FileId, Origin};
@@ -25,6 +26,8 @@ type Cells<'a> = Box<dyn Iterator<Item = io::Result<Cell>> + 'a>;
 pub struct Workbook<'a> {
     sheets: Sheets<File<'a>>,
     features: Features,
+    /// One for each sheet of an ods file.
+    ods_formats: Vec<SheetFormats>,
 }
 
 /// What an xlsx file uses. Each costs one more pass over every sheet, which most files are spared.
@@ -37,9 +40,13 @@ struct Features {
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a mut dyn ReadSeek) -> io::Result<Workbook<'a>> {
         let mut features = Features::default();
+        let mut ods_formats = Vec::new();
         let kind = match ZipArchive::new(BufReader::new(&mut *file)) {
             Ok(zip) if zip.index_for_name("xl/workbook.bin").is_some() => Kind::Xlsb,
-            Ok(zip) if zip.index_for_name("content.xml").is_some() => Kind::Ods,
+            Ok(mut zip) if zip.index_for_name("content.xml").is_some() => {
+                ods_formats = ods::formats(BufReader::new(zip.by_name("content.xml")?));
+                Kind::Ods
+            }
             Ok(mut zip) => {
                 features = Features::of(&mut zip);
                 Kind::Xlsx
@@ -54,7 +61,11 @@ impl<'a> Workbook<'a> {
             Kind::Xls => Sheets::Xls(Xls::new(file).map_err(io::Error::other)?),
             Kind::Ods => Sheets::Ods(Ods::new(file).map_err(io::Error::other)?),
         };
-        Ok(Workbook { sheets, features })
+        Ok(Workbook {
+            sheets,
+            features,
+            ods_formats,
+        })
     }
 
     pub fn sheet_names(&self) -> Vec<String> {
@@ -85,10 +96,14 @@ impl<'a> Workbook<'a> {
             offset: sheet as u64,
             len: 0,
         };
-        let merges = self.merges(&name);
+        let mut merges = self.merges(&name);
+        let formats = self.ods_formats.get(sheet);
+        if let Some(formats) = formats {
+            merges.extend(&formats.merges);
+        }
         let cells = match &mut self.sheets {
             Sheets::Xlsx(xlsx) => streamed_cells(xlsx, &name, self.features),
-            other => loaded_cells(other, &name),
+            other => loaded_cells(other, &name, formats),
         };
         match cells {
             Ok(cells) => read(&mut Grid::new(cells, &merges, origin)),
@@ -194,20 +209,31 @@ fn formulas_without_value(xlsx: &mut Xlsx<File>, name: &str) -> HashSet<(u32, u3
 }
 
 /// The other formats can only be read a whole sheet at a time, and without styles.
-fn loaded_cells(sheets: &mut Sheets<File>, name: &str) -> io::Result<Cells<'static>> {
+fn loaded_cells(
+    sheets: &mut Sheets<File>,
+    name: &str,
+    formats: Option<&SheetFormats>,
+) -> io::Result<Cells<'static>> {
     let range = sheets.worksheet_range(name).map_err(io::Error::other)?;
     let (top, left) = range.start().unwrap_or_default();
-    let cells: Vec<Cell> = range
-        .used_cells()
-        .map(|(row, column, value)| Cell {
-            position: (
-                top.saturating_add(row as u32),
-                left.saturating_add(column as u32),
-            ),
-            text: text_of(value.clone(), None),
+    let mut cells = Vec::new();
+    for (row, column, value) in range.used_cells() {
+        let position = (
+            top.saturating_add(row as u32),
+            left.saturating_add(column as u32),
+        );
+        let percentage = match value {
+            Data::Float(number) if formats.is_some_and(|it| it.is_percentage(position)) => {
+                in_hundredths(*number)
+            }
+            _ => None,
+        };
+        cells.push(Cell {
+            position,
+            text: percentage.unwrap_or_else(|| text_of(value.clone(), None)),
             mark: None,
-        })
-        .collect();
+        });
+    }
     Ok(Box::new(cells.into_iter().map(Ok)))
 }
 
@@ -239,6 +265,10 @@ fn percentage(number: f64, style: &Style) -> Option<String> {
     if !is_built_in && !code.contains('%') {
         return None;
     }
+    in_hundredths(number)
+}
+
+fn in_hundredths(number: f64) -> Option<String> {
     let percent = Decimal::try_from(number)
         .ok()?
         .checked_mul(Decimal::ONE_HUNDRED)?;
