@@ -5,6 +5,7 @@
 mod fhir;
 
 mod alternatives;
+mod cells;
 mod checking;
 mod commands;
 mod damage;
