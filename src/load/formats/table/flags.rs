@@ -5,7 +5,7 @@ use super::rows::Row;
 use crate::model::text::slug;
 use crate::model::{Answer, Requirement, Restriction};
 
-/// Among yeses and noes, fewer words than this are more likely a slip than a condition.
+/// With no other prose in its column, a cell of fewer words is more likely a slip than a condition.
 const FEWEST_WORDS_OF_PROSE: usize = 3;
 /// A cell that starts with one of these gives no answer.
 const DOUBTS: [&str; 8] = [
@@ -118,7 +118,9 @@ impl FlagColumn {
         {
             // Where the other cells name the restriction, this one is about something else.
             Some(Answer::NotStated.into())
-        } else if self.is_prose() || cell.split(' ').count() >= FEWEST_WORDS_OF_PROSE {
+        } else if (self.is_prose() && self.prose > 1)
+            || cell.split(' ').count() >= FEWEST_WORDS_OF_PROSE
+        {
             Some(Requirement {
                 applies: Answer::Yes,
                 new_starts_only: requirements::new_starts(cell),
