@@ -23,7 +23,9 @@ fn typing_a_drug_shows_its_coverage_at_both_sizes() {
             .shows(&["▸Eliquis (apixaban) 5 mg"]);
         screen
             .keys(&[Enter])
-            .shows(&["RxCUI 1364447", "3 month mail $80", "Same ingredients"]);
+            .shows(&["RxCUI 1364447", "retail mail", "3 month $120 $80"])
+            .keys(&[End])
+            .shows(&["Same ingredients"]);
     }
 }
 
