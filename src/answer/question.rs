@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use super::alternatives::{self, Alternative, Kinship};
 use super::offer::Offers;
 use super::verdict::Verdict;
-use crate::drug::{Product, Recognition, Relation, distance, relate, words};
+use crate::drug::{Product, Recognition, Relation, distance, ingredient_key, relate, words};
 use crate::model::{Catalog, DrugId, FormularyId, ListingId, ndc_candidates};
 use crate::search::{Filter, Hit, Index, Match, Reading, Results};
 
@@ -111,6 +111,19 @@ impl<'a> Question<'a> {
             verdict: self.otherwise,
             listing: withheld,
         }
+    }
+
+    /// Whether the formulary offers the same ingredients in any product, by any route.
+    pub fn offers_its_ingredients(&self, formulary: FormularyId) -> bool {
+        let Some(asked) = self.reading.product() else {
+            return false;
+        };
+        let key = ingredient_key(&asked.ingredients);
+        self.index
+            .drugs_near(asked)
+            .filter(|drug| ingredient_key(&self.catalog.product(*drug).ingredients) == key)
+            .flat_map(|drug| self.catalog.listings_on(drug, formulary))
+            .any(|listing| self.offers.includes(listing))
     }
 
     /// What the formulary offers besides the very product, best first. `price` gives a listing's

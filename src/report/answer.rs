@@ -87,7 +87,10 @@ impl AnswerLine {
         }
         match (best.verdict, best.listing) {
             (Verdict::NotUnderstood, _) => line.say_not_understood(view, results),
-            (Verdict::NotListed, _) | (_, None) => line.say_not_listed(view, results),
+            (Verdict::NotListed, _) | (_, None) => {
+                let name = absent_name(question, results, &formularies);
+                line.say_not_listed(view, results, &name);
+            }
             (_, Some(listing)) => line.say_what_is_listed(view, results, listing, &replies),
         }
         line.say_elsewhere(view);
@@ -131,7 +134,7 @@ impl AnswerLine {
             (Verdict::Equivalent, Some(asked)) if !asked.brands.is_empty() => {
                 let is_biosimilar = asked.is_biosimilar_to(catalog.product(catalog[listing].drug));
                 let kind = if is_biosimilar { "its biosimilar " } else { "" };
-                format!("{} is not listed; {kind}{name} is", asked.short_name())
+                format!("{} is not listed; {kind}{name} is", asked.as_asked())
             }
             (Verdict::Equivalent, _) => format!("Listed as {name}"),
             (Verdict::OtherProduct, Some(asked)) => {
@@ -203,6 +206,11 @@ impl AnswerLine {
             self.parts
                 .push(part("restrictions not stated", Tone::Unknown));
         } else if !unstated.is_empty() {
+            let is_free =
+                |id: &ListingId| catalog.terms_of(*id).answer(Restriction::PriorAuth) == Answer::No;
+            if is_free(&listing) && rivals.iter().all(is_free) {
+                self.parts.push(part("no prior auth", Tone::Clear));
+            }
             self.parts.push(part(
                 format!("{} not stated", unstated.join(", ")),
                 Tone::Unknown,
@@ -217,10 +225,9 @@ impl AnswerLine {
         }
     }
 
-    fn say_not_listed(&mut self, view: CatalogView, results: &Results) {
+    fn say_not_listed(&mut self, view: CatalogView, results: &Results, name: &str) {
         let catalog = view.catalog;
         let asked = results.reading.product();
-        let name = asked.map_or_else(|| excerpt(&results.text), Product::short_name);
         let lead = match self.listing.map(|it| catalog.terms_of(it)) {
             Some(terms) if terms.tier.as_ref().is_some_and(|it| it.is_exclusion()) => {
                 format!("{name} is marked {}", terms.tier_name())
@@ -241,7 +248,7 @@ impl AnswerLine {
                 .filter(|_| results.filters.is_empty())
             {
                 self.parts
-                    .push(part(format!("no other {class} is"), Tone::Plain));
+                    .push(part(format!("no other {class} is listed"), Tone::Plain));
             }
             return;
         };
@@ -259,7 +266,11 @@ impl AnswerLine {
             .collect();
         others.sort_unstable();
         others.dedup();
-        let instead = product(&alternatives[0]).short_name();
+        let instead = match fold(catalog, alternatives).first() {
+            // Its name alone would be that of the drug which is refused.
+            Some(line) if line.kinship == Kinship::SameIngredients => line.label.to_string(),
+            _ => product(&alternatives[0]).short_name(),
+        };
         let lead = match (alternatives[0].kinship, self.listing) {
             (Kinship::Stated, _) => format!("{lead}; the payer names {instead}"),
             (_, Some(_)) => format!("{lead}; {instead} is listed"),
@@ -366,6 +377,25 @@ impl AnswerLine {
             self.parts
                 .push(part(format!("\"{words}\" was ignored"), Tone::Unknown));
         }
+    }
+}
+
+/// What to call a drug that is not listed. Its name alone would be untrue of a list that has it
+/// in another strength or by another route.
+fn absent_name(question: &Question, results: &Results, formularies: &[FormularyId]) -> String {
+    let Some(asked) = results.reading.product() else {
+        return excerpt(&results.text);
+    };
+    let (name, as_asked) = (asked.short_name(), asked.as_asked());
+    if !formularies
+        .iter()
+        .any(|it| question.offers_its_ingredients(*it))
+    {
+        return name;
+    }
+    match asked.shape.routes.word() {
+        Some(route) if as_asked == name => format!("{name} ({route})"),
+        _ => as_asked,
     }
 }
 

@@ -279,6 +279,31 @@ fn the_answer_says_no_more_than_the_data_does() {
 }
 
 #[test]
+fn a_drug_that_is_listed_in_another_product_is_never_refused_by_its_name_alone() {
+    let list = "Drug\tTier\n\
+        LIPITOR 10 MG TABLET\t3\n\
+        ATORVASTATIN 20 MG TABLET\t1\n\
+        DICLOFENAC SODIUM 75 MG DR TABLET\t1\n\
+        TIMOLOL 10 MG TABLET\t1\n\
+        CIPROFLOXACIN 0.3% OPHTHALMIC SOLUTION\t1\n\
+        ELIQUIS 2.5 MG TABLET\t2\n\
+        ELIQUIS 5 MG TABLET\tNot covered\n";
+    for (prescription, answer) in [
+        ("lipitor 20", "Lipitor 20 mg is not listed"),
+        ("diclofenac gel", "gel is not listed"),
+        ("timolol eye drops", "timolol eye drops is not listed"),
+        ("ciprofloxacin", "ciprofloxacin (oral) is not listed"),
+        (
+            "eliquis 5",
+            "Eliquis 5 mg is marked Not covered; Eliquis (apixaban) 2.5 mg tablet is listed",
+        ),
+    ] {
+        let out = Scratch::with(list).run(&["show", prescription, "data"]).out;
+        assert_has(&out, answer);
+    }
+}
+
+#[test]
 fn a_long_result_has_ten_rows_on_a_small_screen() {
     let mut screen = Screen::open(&[], SMALL);
     let text = screen.types("statin").text();
