@@ -304,6 +304,16 @@ fn a_drug_that_is_listed_in_another_product_is_never_refused_by_its_name_alone()
 }
 
 #[test]
+fn a_miss_with_nothing_instead_says_what_to_do() {
+    let mut screen = Screen::of(GLP_1);
+    screen
+        .types("lipitor 20")
+        .shows(&["no other statin is listed", "ask the payer"]);
+    let note = screen.keys(&[F(8)]).explorer.clipboard().unwrap();
+    assert_has(note, "Lipitor is not listed");
+}
+
+#[test]
 fn a_long_result_has_ten_rows_on_a_small_screen() {
     let mut screen = Screen::open(&[], SMALL);
     let text = screen.types("statin").text();

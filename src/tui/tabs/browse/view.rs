@@ -14,6 +14,9 @@ use crate::tui::session::Session;
 use crate::tui::theme::{BOLD, DIM};
 use crate::tui::widgets::{Canvas, Doc, answer, cost, search_box, within_borders};
 
+const NOTHING_INSTEAD: &str = "That is what this data says, and no proof that the plan will not \
+    pay: ask the payer. F8 copies a note for the prescriber.";
+
 pub fn draw(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect) {
     let results = &browse.found.results;
     let tally = format!(
@@ -25,8 +28,10 @@ pub fn draw(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect)
     let area = draw_answer(canvas, browse, session, area);
     let is_hidden_by_filters = !results.filters.is_empty() && !results.hits.is_empty();
     if browse.row_total() == 0 && !is_hidden_by_filters {
-        if browse.answer.is_none() {
-            canvas.explain(area, browse.found.why_empty());
+        match browse.answer.as_ref().map(|it| it.verdict) {
+            None => canvas.explain(area, browse.found.why_empty()),
+            Some(Verdict::NotListed) => canvas.explain(area, NOTHING_INSTEAD),
+            Some(_) => {}
         }
         return;
     }
