@@ -314,6 +314,18 @@ fn a_miss_with_nothing_instead_says_what_to_do() {
 }
 
 #[test]
+fn a_list_with_prior_auth_alone_says_when_none_is_needed_and_charts_no_tiers() {
+    let rows: String = (1..=30)
+        .map(|mg| format!("WARFARIN {mg} MG TABLET\tNo\n"))
+        .collect();
+    Screen::of(format!("Drug\tPrior Authorization\n{rows}"))
+        .shows(&["Restrictions", "Classes"])
+        .hides("Tiers")
+        .types("warfarin 30")
+        .shows(&["no prior auth · ST, QL not stated"]);
+}
+
+#[test]
 fn a_long_result_has_ten_rows_on_a_small_screen() {
     let mut screen = Screen::open(&[], SMALL);
     let text = screen.types("statin").text();

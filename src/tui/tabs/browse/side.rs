@@ -19,7 +19,7 @@ const FOLDED_TIER_WIDTH: usize = 15;
 /// From this width on, the first screen has a box for each group.
 const LEAST_WIDTH_FOR_THREE: u16 = 110;
 
-fn group_of(facet: Facet) -> &'static str {
+fn heading_of(facet: Facet) -> &'static str {
     match facet {
         Facet::All | Facet::Tier(_) => "Tiers",
         Facet::Restricted(_) | Facet::Unrestricted => "Restrictions",
@@ -27,12 +27,17 @@ fn group_of(facet: Facet) -> &'static str {
     }
 }
 
+/// "All" goes with what follows it, so that a list without tiers has no box for them.
+fn groups(facets: &[Facet]) -> impl Iterator<Item = &[Facet]> {
+    facets.chunk_by(|a, b| *a == Facet::All || heading_of(*a) == heading_of(*b))
+}
+
 /// Each group after the first comes under its heading.
 fn entries(facets: &[Facet]) -> Vec<Entry<Facet>> {
     let mut entries = Vec::new();
-    for group in facets.chunk_by(|a, b| group_of(*a) == group_of(*b)) {
+    for group in groups(facets) {
         if !entries.is_empty() {
-            entries.push(Entry::Heading(group_of(group[0]).into()));
+            entries.push(Entry::Heading(heading_of(group[0]).into()));
         }
         entries.extend(group.iter().copied().map(Entry::Row));
     }
@@ -57,10 +62,10 @@ fn draw_box(
     first_row: usize,
     area: Rect,
 ) {
-    let Some(first) = facets.first() else {
+    let Some(last_of_first_group) = groups(facets).next().and_then(<[Facet]>::last) else {
         return;
     };
-    let inside = canvas.frame(area, Pane::Side, group_of(*first));
+    let inside = canvas.frame(area, Pane::Side, heading_of(*last_of_first_group));
     let chart = Chart {
         catalog,
         counts: &results.facets,
@@ -77,13 +82,11 @@ fn draw_box(
 
 /// The pane's groups, in the boxes that stand side by side on the first screen.
 fn boxes(facets: &[Facet], width: u16) -> Vec<&[Facet]> {
-    let is_tier = |facet: &Facet| matches!(facet, Facet::All | Facet::Tier(_));
-    if width >= LEAST_WIDTH_FOR_THREE {
-        return facets
-            .chunk_by(|a, b| group_of(*a) == group_of(*b))
-            .collect();
+    let groups: Vec<&[Facet]> = groups(facets).collect();
+    match groups[..] {
+        [first, _, ..] if width < LEAST_WIDTH_FOR_THREE => vec![first, &facets[first.len()..]],
+        _ => groups,
     }
-    facets.chunk_by(|a, b| is_tier(a) == is_tier(b)).collect()
 }
 
 /// How many lines the tallest of those boxes needs.
