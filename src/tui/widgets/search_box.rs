@@ -10,7 +10,7 @@ use super::canvas::Canvas;
 use super::drawn::Target;
 use crate::report::coverage::Tone;
 use crate::report::{reading, shorten};
-use crate::search::Results;
+use crate::search::{Reading, Results};
 use crate::tui::pane::Pane;
 use crate::tui::session::Session;
 use crate::tui::theme::{DIM, REVERSED};
@@ -70,10 +70,24 @@ pub fn draw_with_reading(
         Some(read_as) if read_as.width() + SEPARATOR.width() + tally.width() <= room => {
             format!("{read_as}{SEPARATOR}{tally}")
         }
-        Some(read_as) if room >= LEAST_WIDTH_FOR_READING => shorten::words(&read_as, room),
+        Some(read_as) if room >= LEAST_WIDTH_FOR_READING => {
+            fit_reading(&read_as, &results.reading, room)
+        }
         _ => tally.to_owned(),
     };
     draw(canvas, area, &session.query, DRUG_HINT, &remark)
+}
+
+/// A brand's ingredients go first, since the rows give them, and not its strength or route.
+fn fit_reading(read_as: &str, reading: &Reading, room: usize) -> String {
+    if read_as.width() > room
+        && matches!(reading, Reading::Drug(_))
+        && let Some((brand, rest)) = read_as.split_once(" (")
+        && let Some((_ingredients, rest)) = rest.split_once(')')
+    {
+        return shorten::words(&format!("{brand}{rest}"), room);
+    }
+    shorten::words(read_as, room)
 }
 
 /// The same, with what must be said about its results, for a tab that gives no answer line.

@@ -326,6 +326,13 @@ fn a_list_with_prior_auth_alone_says_when_none_is_needed_and_charts_no_tiers() {
 }
 
 #[test]
+fn a_reading_that_is_too_long_keeps_its_strength_and_route() {
+    Screen::open(&[], SMALL)
+        .types("Ozempic 0.5 mg weekly")
+        .shows(&["read as Ozempic 0.5 mg, injected"]);
+}
+
+#[test]
 fn a_long_result_has_ten_rows_on_a_small_screen() {
     let mut screen = Screen::open(&[], SMALL);
     let text = screen.types("statin").text();
