@@ -226,7 +226,7 @@ fn line(session: &Session, columns: &Columns, what: &What, theme: Theme) -> Line
         What::Elsewhere(number) => {
             let others = count(*number, "other formulary");
             text(
-                format!("Listed in {others}. Press Enter to look in all of them."),
+                format!("Listed in {others}. Choose this row to look in all of them."),
                 PLAIN,
             )
         }
