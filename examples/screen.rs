@@ -48,7 +48,7 @@ fn main() -> Result<()> {
         .next_if(|text| size(text).is_some())
         .as_ref()
         .and_then(size)
-        .unwrap_or((104, 28));
+        .unwrap_or((104, 24));
     let typed = arguments
         .next()
         .unwrap_or_else(|| "Ozempic 0.5 mg weekly".into());
