@@ -16,6 +16,7 @@ mod exporting;
 mod fetching;
 mod formats;
 mod json_lists;
+mod layouts;
 mod meds;
 mod pairing;
 mod public;

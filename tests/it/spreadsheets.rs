@@ -86,7 +86,11 @@ fn unknown_headers_are_named_and_never_guessed() {
     let scratch = Scratch::with("Item,Band,Colour\na,2,red\n");
     let refused = scratch.run(&["info", "data"]);
     assert_eq!(refused.code, 2);
-    assert_has(&refused.err, "\"Item\", \"Band\", \"Colour\"");
+    assert_has(
+        &refused.err,
+        "A \"Item\" (a), B \"Band\" (2), C \"Colour\" (red)",
+    );
+    assert_has(&refused.err, "--column drug=HEADER");
     let chosen = ["data", "--column", "drug=item", "--column", "tier=B"];
     assert_eq!(rows(&scratch.listings(&chosen), "drug tier"), ["a|2"]);
     assert_has(

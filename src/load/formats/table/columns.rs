@@ -1,117 +1,17 @@
-//! Finds a table's header, and what each column is.
+//! A table's columns: what each one is, and how they are arranged.
 
-use std::str::FromStr;
-
+use super::content::{Content, Sample, is_tier};
+pub use super::headers::Role;
+use super::headers::{self, ColumnChoice, role_of, side_of};
+use super::preference::Preference;
+use super::roles::Roles;
 use super::rows::{Row, column_letters};
-use crate::model::text::{excerpt, line, slug, some_of};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Drug,
-    OtherName,
-    Tier,
-    Status,
-    Covered,
-    Requirements,
-    PriorAuth,
-    StepTherapy,
-    QuantityLimit,
-    LimitAmount,
-    LimitDays,
-    Rxcui,
-    Ndc,
-    Class,
-    Form,
-    Strength,
-    Notes,
-    Age,
-    Formulary,
-}
-
-/// Each role, its name for `--column`, and its usual headers, the surest first.
-const ROLES: [(Role, &str, &str); 19] = [
-    (
-        Role::Drug,
-        "drug",
-        "drug-name prescription-drug-name name-of-drug label-name drug-label-name product-name medication-name medicine-name \
-        drug-description product-description drug-product prescription-drug drugname drug drugs medication medications medicine product name",
-    ),
-    (
-        Role::OtherName,
-        "other-name",
-        "generic-name brand-name generic-drug-name active-ingredient ingredient",
-    ),
-    (
-        Role::Tier,
-        "tier",
-        "drug-tier tier tier-level formulary-tier cost-tier copay-tier cost-sharing-tier tier-name tier-code drugtier level pdl-status preferred-status",
-    ),
-    (
-        Role::Status,
-        "status",
-        "formulary-status coverage-status drug-status status coverage",
-    ),
-    (Role::Covered, "covered", "covered is-covered on-formulary"),
-    (
-        Role::Requirements,
-        "requirements",
-        "requirements-limits requirements-and-limits coverage-requirements-and-limits coverage-requirements-limits \
-        coverage-requirements requirements restrictions restrictions-limits limits-restrictions limits limitations utilization-management um edits special-code",
-    ),
-    (
-        Role::PriorAuth,
-        "pa",
-        "pa prior-authorization prior-auth priorauth priorauthorization preauthorization",
-    ),
-    (Role::StepTherapy, "st", "st step-therapy steptherapy step"),
-    (
-        Role::QuantityLimit,
-        "ql",
-        "ql quantity-limit quantity-limits quantitylimit qty-limit",
-    ),
-    (
-        Role::LimitAmount,
-        "ql-amount",
-        "quantity-limit-amount ql-amount ql-quantity ql-qty",
-    ),
-    (Role::LimitDays, "ql-days", "quantity-limit-days ql-days"),
-    (
-        Role::Rxcui,
-        "rxcui",
-        "rxcui rx-cui rxnorm rxnorm-id rxnorm-code",
-    ),
-    (
-        Role::Ndc,
-        "ndc",
-        "ndc ndc-code ndc11 ndc-11 national-drug-code",
-    ),
-    (
-        Role::Class,
-        "class",
-        "drug-class therapeutic-class class therapeutic-category drug-category category hic3-desc",
-    ),
-    (Role::Form, "form", "dosage-form dose-form form"),
-    (Role::Strength, "strength", "strength drug-strength"),
-    (
-        Role::Notes,
-        "notes",
-        "notes note comments comment remarks additional-information",
-    ),
-    (
-        Role::Age,
-        "age",
-        "age-limit age-limits min-age max-age medicaid-min-age medicaid-max-age minimum-age maximum-age",
-    ),
-    (
-        Role::Formulary,
-        "formulary",
-        "formulary-id formulary-name plan-id plan-name",
-    ),
-];
+use crate::model::text::{line, slug};
 
 /// A table with none of these says nothing about coverage, and may be any list of names.
-const TERMS: [Role; 7] = [
+const TERMS: [Role; 8] = [
     Role::Tier,
+    Role::Preferred,
     Role::Covered,
     Role::Status,
     Role::Requirements,
@@ -120,263 +20,124 @@ const TERMS: [Role; 7] = [
     Role::QuantityLimit,
 ];
 
-/// `--column drug=Label`.
-#[derive(Clone, Debug)]
-pub struct ColumnChoice {
-    role: Role,
-    /// A header or a column's letter.
-    column: String,
+const NAMES: [Role; 3] = [Role::Drug, Role::Rxcui, Role::Ndc];
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arrangement {
+    /// One drug a row.
+    Plain,
+    /// The same columns stand again this far to the right, as on a printed page.
+    Repeated { after: usize },
+    /// Columns of names, each under the status that its drugs have.
+    Sides(Vec<Side>),
+    /// A column of tiers for each plan.
+    Plans(Vec<usize>),
 }
 
-impl FromStr for ColumnChoice {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<ColumnChoice, String> {
-        let parts = text
-            .split_once('=')
-            .filter(|(_, column)| !column.trim().is_empty());
-        let chosen = parts.and_then(|(role, column)| {
-            let role = ROLES
-                .iter()
-                .find(|(_, name, headers)| {
-                    *name == slug(role) || headers.split(' ').any(|it| it == slug(role))
-                })?
-                .0;
-            Some(ColumnChoice {
-                role,
-                column: column.trim().to_owned(),
-            })
-        });
-        chosen.ok_or_else(|| {
-            format!(
-                "write ROLE=HEADER, where ROLE is one of: {}",
-                ROLES.map(|(_, name, _)| name).join(", ")
-            )
-        })
-    }
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Side {
+    pub column: usize,
+    pub preference: Preference,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     pub headers: Vec<String>,
-    roles: Vec<Option<Role>>,
-    /// How many cells the header has.
-    width: usize,
-    /// The same columns stand again this far to the right, as on a printed page.
-    repeats_after: Option<usize>,
+    pub roles: Vec<Option<Role>>,
+    /// How many cells the header has, or the widest row where there is no header.
+    pub width: usize,
+    pub arrangement: Arrangement,
 }
 
 impl Layout {
-    /// The layout, and how many rows it and the titles above it take. The error completes "it is …".
-    pub fn find(rows: &[Row], choices: &[ColumnChoice]) -> Result<(Layout, usize), String> {
-        for (at, row) in rows.iter().enumerate() {
-            let one: Vec<String> = row.cells.iter().map(|cell| line(cell)).collect();
-            let single =
-                Layout::of(one.clone(), &rows[at + 1..], choices).map(|layout| (layout, at + 1));
-            // A header may run over two rows, either as one name or as a group above its columns.
-            let double = rows.get(at + 1).and_then(|next| {
-                let joined = (0..one.len().max(next.cells.len())).map(|column| {
-                    let upper = row.cell(column);
-                    let lower = next.cell(column);
-                    let both = line(&format!("{upper} {lower}"));
-                    if role_of(&both).is_none() && role_of(lower).is_some() {
-                        line(lower)
-                    } else {
-                        both
-                    }
-                });
-                Layout::of(joined.collect(), &rows[at + 2..], choices)
-                    .map(|layout| (layout, at + 2))
-            });
-            let found = |found: &Option<(Layout, usize)>| {
-                found.as_ref().map_or(0, |(layout, _)| layout.named_roles())
-            };
-            if let Some(best) = if found(&double) > found(&single) {
-                double
-            } else {
-                single.or(double)
-            } {
-                return Ok(best);
-            }
-        }
-        let filled = |row: &&Row| {
-            row.cells
-                .iter()
-                .filter(|cell| !cell.trim().is_empty())
-                .count()
-        };
-        let Some(widest) = rows
-            .iter()
-            .rev()
-            .max_by_key(filled)
-            .filter(|row| filled(row) > 1 || !choices.is_empty())
-        else {
-            return Err("plain text, or a table with no header".into());
-        };
-        let headers: Vec<String> = widest
-            .cells
-            .iter()
-            .filter(|cell| !cell.trim().is_empty())
-            .map(|cell| format!("\"{}\"", excerpt(cell)))
-            .collect();
-        let problem = if choices.is_empty() {
-            "whose drug and tier columns cannot be told"
+    /// `None` when the rows are no drug list. The headers may be none at all.
+    pub fn of(headers: &[String], rows: &[Row], choices: &[ColumnChoice]) -> Option<Layout> {
+        let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        let width = if headers.is_empty() {
+            widest
         } else {
-            "that lacks a drug column or one named with --column"
+            headers.len()
         };
-        Err(format!(
-            "a table {problem}; its headers seem to be {}; name them with --column drug=HEADER --column tier=HEADER",
-            some_of(&headers, 20, ", ")
-        ))
-    }
-
-    fn of(mut headers: Vec<String>, below: &[Row], choices: &[ColumnChoice]) -> Option<Layout> {
-        let width = headers.len();
-        let repeats = |after: &usize| {
-            headers[*after..].iter().filter(|it| !it.is_empty()).count() > 1
-                && headers[*after..].iter().zip(&headers).all(|(a, b)| a == b)
+        // In a text file, a few long rows have slipped, and have no columns of their own.
+        let has_slipped = |row: &&Row| row.origin.len > 0 && row.cells.len() > width;
+        let slipped = rows.iter().filter(has_slipped).count();
+        let widest = if slipped > 0 && 2 * slipped < rows.len() {
+            width
+        } else {
+            widest
         };
-        let repeats_after = (2..width).find(repeats);
-        headers.resize(
-            repeats_after.unwrap_or_else(|| {
-                below
-                    .iter()
-                    .map(|row| row.cells.len())
-                    .fold(width, usize::max)
-            }),
-            String::new(),
-        );
-        let mut roles: Vec<Option<Role>> = vec![None; headers.len()];
-        for choice in choices {
-            let by_header = headers
-                .iter()
-                .position(|header| slug(header) == slug(&choice.column));
-            let is_lettered = |column: &usize| {
-                column_letters(*column) == choice.column
-                    && headers.iter().filter(|it| !it.is_empty()).count() > 1
-            };
-            roles[by_header.or_else(|| (0..headers.len()).find(is_lettered))?] = Some(choice.role);
-        }
-        let mut named: Vec<(usize, Role, usize)> = headers
-            .iter()
-            .enumerate()
-            .filter_map(|(column, header)| {
-                role_of(header).map(|(role, sureness)| (sureness, role, column))
-            })
-            .collect();
-        named.sort_by_key(|(sureness, _, column)| (*sureness, *column));
-        for (_, role, column) in named {
-            let may_repeat = matches!(
-                role,
-                Role::OtherName | Role::Age | Role::Notes | Role::Class | Role::Requirements
-            );
-            if roles[column].is_none() && (may_repeat || !roles.contains(&Some(role))) {
-                roles[column] = Some(role);
-            }
-        }
+        let repeats_after = (2..headers.len()).find(|after| repeats(headers, *after));
+        let mut headers = headers.to_vec();
+        headers.resize(repeats_after.unwrap_or(width.max(widest)), String::new());
+        let roles = Roles::decide(&headers, rows, choices)?;
+        let arrangement = match repeats_after {
+            Some(after) => Arrangement::Repeated { after },
+            None if choices.is_empty() => arrangement_of(&headers, &roles, rows),
+            None => Arrangement::Plain,
+        };
         let mut layout = Layout {
+            roles: roles.of_columns,
             headers,
-            roles,
             width,
-            repeats_after,
+            arrangement,
         };
-        layout.fill_in(below);
-        let says_terms = TERMS.iter().any(|role| layout.has(*role)) || !choices.is_empty();
+        layout.widen_merged_status(rows);
         while layout.headers.last().is_some_and(String::is_empty)
             && layout.roles.last() == Some(&None)
         {
             layout.headers.pop();
             layout.roles.pop();
         }
-        (layout.has(Role::Drug) && says_terms).then_some(layout)
+        (layout.is_a_list() || (!choices.is_empty() && layout.has_any(&NAMES))).then_some(layout)
     }
 
-    fn fill_in(&mut self, below: &[Row]) {
-        for (missing, stand_in) in [(Role::Drug, Role::OtherName), (Role::Tier, Role::Status)] {
-            let column = self.columns(stand_in).next().filter(|_| !self.has(missing));
-            if let Some(column) = column {
-                self.roles[column] = Some(missing);
-            }
+    /// One drug a row, in columns that we have arranged ourselves.
+    pub fn plain(columns: Vec<(Role, String)>) -> Layout {
+        Layout {
+            width: columns.len(),
+            roles: columns.iter().map(|(role, _)| Some(*role)).collect(),
+            headers: columns.into_iter().map(|(_, header)| header).collect(),
+            arrangement: Arrangement::Plain,
         }
-        // "Drug Tier" cut to "Drug" by a PDF converter, which its one-digit values confirm.
-        let holds_tiers = |column: usize| {
-            let values: Vec<&str> = below
-                .iter()
-                .map(|row| row.cell(column))
-                .filter(|value| !value.is_empty())
-                .collect();
-            !values.is_empty()
-                && values.iter().all(|value| {
-                    matches!(value.as_bytes(), [b'1'..=b'9'] | [b'1'..=b'9', b';', ..])
-                })
-        };
-        let cut = (0..self.roles.len()).find(|at| {
-            self.roles[*at].is_none() && slug(&self.headers[*at]) == "drug" && holds_tiers(*at)
-        });
-        if let Some(column) = cut.filter(|_| !self.has(Role::Tier)) {
-            self.roles[column] = Some(Role::Tier);
-        }
-        // A merged status header spans one column for each status.
+    }
+
+    fn is_a_list(&self) -> bool {
+        matches!(self.arrangement, Arrangement::Sides(_))
+            || (self.has_any(&NAMES) && self.has_any(&TERMS))
+    }
+
+    /// A merged status header spans one column for each status.
+    fn widen_merged_status(&mut self, rows: &[Row]) {
+        let is_worksheet = rows.iter().all(|row| row.origin.len == 0);
         for column in 1..self.roles.len() {
-            if self.headers[column].is_empty()
-                && (column < self.width || below.iter().all(|row| row.origin.len == 0))
-                && self.roles[column - 1] == Some(Role::Tier)
-                && self.roles[column].is_none()
-            {
-                let is_exclusive = |row: &Row| {
-                    row.cell(column).is_empty()
-                        || self
-                            .columns(Role::Tier)
-                            .all(|other| row.cell(other).is_empty())
-                };
-                self.roles[column] = below.iter().all(is_exclusive).then_some(Role::Tier);
+            let follows_tier = self.roles[column - 1] == Some(Role::Tier);
+            let is_spare = self.headers[column].is_empty() && self.roles[column].is_none();
+            if !(follows_tier && is_spare && (column < self.width || is_worksheet)) {
+                continue;
+            }
+            let is_exclusive =
+                |row: &Row| row.cell(column).is_empty() || self.get(row, Role::Tier).is_empty();
+            if rows.iter().all(is_exclusive) {
+                self.roles[column] = Some(Role::Tier);
             }
         }
-    }
-
-    /// One sheet's rows as one drug each: the left block's first, where blocks stand side by side.
-    pub fn unfold(&self, mut rows: Vec<Row>) -> Vec<Row> {
-        let is_even = 2 * rows
-            .iter()
-            .filter(|row| row.cells.len() == self.width)
-            .count()
-            > rows.len();
-        // A worksheet's cells cannot slip, but a comma too many moves every later cell of a text row.
-        for row in rows
-            .iter_mut()
-            .filter(|row| row.origin.len > 0 && row.cells.len() > self.width.max(self.roles.len()))
-        {
-            if is_even || (self.width..row.cells.len()).any(|at| !row.cell(at).is_empty()) {
-                row.fault = Some(
-                    "the row has more cells than the header; put quotes around a cell that holds the separator",
-                );
-            }
-        }
-        let Some(block) = self.repeats_after else {
-            return rows;
-        };
-        let part = |row: &Row, start| Row {
-            fault: row.fault.filter(|_| start == 0),
-            ..row.select(&(start..start + block).map(Some).collect::<Vec<_>>())
-        };
-        let blocks = (0..self.width).step_by(block).flat_map(|start| {
-            rows.iter()
-                .filter(move |row| row.fault.is_none() || start == 0)
-                .map(move |row| part(row, start))
-        });
-        blocks.filter(|row| !row.is_blank()).collect()
     }
 
     pub fn columns(&self, role: Role) -> impl Iterator<Item = usize> + '_ {
-        self.roles
-            .iter()
-            .enumerate()
-            .filter(move |(_, own)| **own == Some(role))
-            .map(|(column, _)| column)
+        (0..self.roles.len()).filter(move |column| self.roles[*column] == Some(role))
     }
 
     pub fn has(&self, role: Role) -> bool {
         self.roles.contains(&Some(role))
+    }
+
+    fn has_any(&self, roles: &[Role]) -> bool {
+        roles.iter().any(|role| self.has(*role))
+    }
+
+    /// Whether it gives drugs a tier or a status, and not only limits.
+    pub fn ranks_drugs(&self) -> bool {
+        self.has_any(&[Role::Tier, Role::Preferred, Role::Covered])
     }
 
     /// The first value that a row has in a role's columns.
@@ -387,93 +148,196 @@ impl Layout {
             .unwrap_or_default()
     }
 
-    pub fn named_roles(&self) -> usize {
-        self.roles
-            .iter()
-            .zip(&self.headers)
-            .filter(|(role, header)| role.is_some() && !header.is_empty())
-            .count()
-    }
-
-    /// The header again, at the top of a printed page.
-    pub fn is_header(&self, row: &Row) -> bool {
-        let filled: Vec<(usize, String)> = row
-            .cells
-            .iter()
-            .map(|cell| line(cell))
-            .enumerate()
-            .filter(|(_, cell)| !cell.is_empty())
-            .collect();
-        filled.len() > 1
-            && filled.iter().all(|(column, cell)| {
-                self.headers
-                    .get(*column)
-                    .is_some_and(|header| header.contains(cell))
-                    || role_of(cell).is_some()
-            })
-            && filled.iter().any(|(_, cell)| cell.len() > 3)
-    }
-
-    /// Whether a sheet with no header is more of the same list, and not a legend: most of its tiers are known.
-    pub fn continues(&self, earlier: &[Row], rows: &[Row]) -> bool {
-        let known: foldhash::HashSet<&str> = earlier
-            .iter()
-            .map(|row| self.get(row, Role::Tier))
-            .collect();
-        let tiers: Vec<&str> = rows
-            .iter()
-            .map(|row| self.get(row, Role::Tier))
-            .filter(|tier| !tier.is_empty())
-            .collect();
-        let is_like = |tier: &&&str| {
-            known.contains(**tier) || (tier.len() == 1 && crate::model::text::is_digits(tier))
+    /// How many columns it makes sense of.
+    pub fn understood_columns(&self) -> usize {
+        let sides = match &self.arrangement {
+            Arrangement::Sides(sides) => sides.len(),
+            _ => 0,
         };
-        2 * tiers.iter().filter(is_like).count() > tiers.len()
+        sides + self.roles.iter().flatten().count()
+    }
+
+    /// The header again, or a part of it, at the top of a printed page.
+    pub fn is_header(&self, row: &Row) -> bool {
+        let mut filled = 0;
+        let mut has_words = false;
+        for (column, cell) in row.cells.iter().enumerate() {
+            let cell = line(cell);
+            if cell.is_empty() {
+                continue;
+            }
+            let is_own = self
+                .headers
+                .get(column)
+                .is_some_and(|it| it.contains(&cell));
+            if !is_own && !headers::is_usual(&cell) {
+                return false;
+            }
+            filled += 1;
+            has_words |= cell.len() > "PDL".len() && !headers::may_be_a_value(&cell);
+        }
+        filled > 1 && has_words
+    }
+
+    /// Whether these rows are more of the same list, and not a legend or an index.
+    pub fn fits(&self, earlier: &[Row], rows: &[Row]) -> bool {
+        let holds_drugs = |column: usize| Sample::of(rows, column).content() == Content::Drugs;
+        if let Arrangement::Sides(sides) = &self.arrangement {
+            return sides.iter().any(|side| holds_drugs(side.column));
+        }
+        let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        let is_unheaded = |column: &usize| {
+            self.headers.get(*column).is_none_or(String::is_empty)
+                && self.roles.get(*column).is_none_or(Option::is_none)
+        };
+        let mut unheaded = (0..widest).filter(is_unheaded);
+        if self.arrangement == Arrangement::Plain
+            && unheaded.any(|column| Sample::of(rows, column).has_codes())
+        {
+            return false;
+        }
+        let Some(column) = self.columns(Role::Tier).next() else {
+            return self.columns(Role::Drug).any(holds_drugs);
+        };
+        let was_seen = |cell: &str| earlier.iter().any(|row| row.cell(column) == cell);
+        Sample::of(rows, column).share(|cell| is_tier(cell) || was_seen(cell)) > 0.5
+    }
+
+    /// Where each column of `whole` is, if this is a page of the same table: its columns have
+    /// shifted, or an empty requirements column was dropped.
+    pub fn as_page_of(&self, whole: &Layout) -> Option<Vec<Option<usize>>> {
+        if self.arrangement != Arrangement::Plain || whole.arrangement != Arrangement::Plain {
+            return None;
+        }
+        let mut unused = self.roles.clone();
+        let mut sources = Vec::new();
+        for role in &whole.roles {
+            let source = role.and_then(|_| unused.iter().position(|own| own == role));
+            match source {
+                Some(column) => unused[column] = None,
+                None if role.is_none_or(|it| it == Role::Requirements) => {}
+                None => return None,
+            }
+            sources.push(source);
+        }
+        let is_alike = |(column, source): (usize, &Option<usize>)| {
+            let own = source.map_or("", |source| &self.headers[source]);
+            let is_notes = whole.roles[column] == Some(Role::Notes);
+            !is_notes || own.is_empty() || own == whole.headers[column]
+        };
+        let drops_nothing = unused.iter().all(Option::is_none);
+        // A table with other columns in place of the requirements is another table.
+        let has_others =
+            |(role, header): (&Option<Role>, &String)| role.is_none() && !header.is_empty();
+        let is_another = whole.has(Role::Requirements)
+            && !self.has(Role::Requirements)
+            && self.roles.iter().zip(&self.headers).any(has_others);
+        (drops_nothing && !is_another && sources.iter().enumerate().all(is_alike))
+            .then_some(sources)
     }
 
     /// What each column was read as, and its header.
     pub fn describe(&self) -> Vec<(&'static str, String)> {
-        let name = |role: &Option<Role>| {
-            ROLES
-                .iter()
-                .find(|(own, ..)| Some(*own) == *role)
-                .map_or("not read", |(_, name, _)| name)
+        let mut described = Vec::new();
+        for (column, header) in self.headers.iter().enumerate() {
+            let name = match self.read_as(column) {
+                Some(name) => name,
+                None if header.is_empty() => continue,
+                None => "not read",
+            };
+            if header.is_empty() {
+                described.push((name, format!("column {}", column_letters(column))));
+            } else {
+                described.push((name, header.clone()));
+            }
+        }
+        described
+    }
+
+    fn read_as(&self, column: usize) -> Option<&'static str> {
+        match &self.arrangement {
+            Arrangement::Sides(sides) => match sides.iter().find(|it| it.column == column) {
+                Some(side) if side.preference == Preference::Preferred => Some("preferred drugs"),
+                Some(_) => Some("non-preferred drugs"),
+                None => self.roles[column]
+                    .filter(|role| *role == Role::Class || self.is_on_every_side(*role))
+                    .map(Role::name),
+            },
+            Arrangement::Plans(plans) if plans.contains(&column) => Some("tier of a formulary"),
+            _ => self.roles[column].map(Role::name),
+        }
+    }
+
+    /// The column of a role that belongs to one side: the first to the right of its names.
+    pub fn column_of_side(&self, side: Side, role: Role) -> Option<usize> {
+        let after = side.column + 1..self.headers.len();
+        let mut own = after.take_while(|column| side_of(&self.headers[*column]).is_none());
+        own.find(|column| role_of(&self.headers[*column]).is_some_and(|(it, _)| it == role))
+    }
+
+    /// A column that only the last side has is about the whole class, and not about one row.
+    pub fn is_on_every_side(&self, role: Role) -> bool {
+        let Arrangement::Sides(sides) = &self.arrangement else {
+            return false;
         };
-        let header = |column: usize| {
-            Some(self.headers[column].clone())
-                .filter(|it| !it.is_empty())
-                .unwrap_or_else(|| format!("column {}", column_letters(column)))
-        };
-        let shown = self
-            .roles
-            .iter()
-            .enumerate()
-            .filter(|(column, role)| role.is_some() || !self.headers[*column].is_empty());
-        shown
-            .map(|(column, role)| (name(role), header(column)))
-            .collect()
+        let has_it = |side: &Side| self.column_of_side(*side, role).is_some();
+        sides.iter().all(has_it)
     }
 }
 
-/// The role that a header usually has, and how far down that role's list the header stands.
-fn role_of(header: &str) -> Option<(Role, usize)> {
-    let whole = slug(Some(header).filter(|header| header.len() <= 80)?);
-    let unbracketed = slug(header.split('(').next().unwrap_or_default());
-    let unadorned = [
-        "-required",
-        "-y-n",
-        "-yn",
-        "-flag",
-        "-indicator",
-        "-applies",
-    ]
-    .iter()
-    .fold(unbracketed.as_str(), |rest, end| rest.trim_end_matches(end));
-    [whole.as_str(), unadorned.trim_start_matches("requires-")]
-        .into_iter()
-        .find_map(|header| {
-            ROLES.iter().find_map(|(role, _, usual)| {
-                Some((*role, usual.split(' ').position(|it| it == header)?))
-            })
-        })
+fn repeats(headers: &[String], after: usize) -> bool {
+    let rest = &headers[after..];
+    rest.iter().filter(|it| !it.is_empty()).count() > 1
+        && rest.iter().zip(headers).all(|(a, b)| a == b)
+}
+
+fn arrangement_of(headers: &[String], roles: &Roles, rows: &[Row]) -> Arrangement {
+    let mut sides = Vec::new();
+    for (column, header) in headers.iter().enumerate() {
+        if let Some(preference) = side_of(header)
+            && roles.of_columns[column] != Some(Role::Preferred)
+        {
+            sides.push(Side { column, preference });
+        }
+    }
+    // Beside a column of names or of statuses, a column of preferred drugs holds alternatives.
+    let is_a_side = |column: usize| sides.iter().any(|side| side.column == column);
+    let names_elsewhere = roles.first(Role::Drug).is_some_and(|it| !is_a_side(it));
+    let has_tiers = roles.first(Role::Tier).is_some_and(|column| {
+        role_of(&headers[column]).is_some() || roles.content(column) == Content::Preferences
+    });
+    if !sides.is_empty() && (sides.len() > 1 || !names_elsewhere) && !has_tiers {
+        return Arrangement::Sides(sides);
+    }
+    let plans = plan_columns(headers, roles, rows);
+    if plans.len() > 1 {
+        Arrangement::Plans(plans)
+    } else {
+        Arrangement::Plain
+    }
+}
+
+/// The columns of tiers, where none is simply "Tier" and each has a name of its own.
+fn plan_columns(headers: &[String], roles: &Roles, rows: &[Row]) -> Vec<usize> {
+    let Some(first) = roles.first(Role::Tier) else {
+        return Vec::new();
+    };
+    if headers::is_usual(&headers[first]) || headers[first].is_empty() {
+        return Vec::new();
+    }
+    let is_a_plan = |column: &usize| {
+        let header = &headers[*column];
+        let is_filled_too =
+            |row: &Row| !row.cell(first).is_empty() && !row.cell(*column).is_empty();
+        roles.of_columns[*column].is_none_or(|role| role == Role::Tier)
+            && matches!(
+                roles.content(*column),
+                Content::Tiers | Content::Preferences
+            )
+            && !slug(header).is_empty()
+            && !headers::is_another_matter(header)
+            && !headers::counts_something(header)
+            && rows.iter().any(is_filled_too)
+    };
+    (0..headers.len()).filter(is_a_plan).collect()
 }

@@ -1,28 +1,41 @@
-//! Finds the header and rows of each sheet in one file.
+//! The one way from rows of cells to listings, for every sheet of one file.
+//!
+//! Each sheet is cut into parts at its headers, and each part gets a layout. At the end the parts
+//! are unfolded into one drug a row, sorted into entries, and read as listings.
 
 use std::io::Read;
 
-use super::columns::{ColumnChoice, Layout};
+use super::columns::{Arrangement, Layout, Role};
+use super::content::Sample;
+use super::headers::ColumnChoice;
+use super::legend::Legend;
+use super::list::ListReader;
+use super::parts::{self, HEADER_WITHIN, Part};
 use super::rows::{self, Row};
-use super::{export, list};
-
+use super::{entries, export, sides, unclear, unfold};
+use crate::drug::Glance;
 use crate::load::draft::{Draft, NamedFormulary};
 use crate::load::formats::trouble::Trouble;
 use crate::load::source::Limits;
 use crate::model::text::slug;
 use crate::model::{FileId, Inventory};
 
-/// How far down a header may stand, in rows that are not blank.
-const HEADER_WITHIN: usize = 100;
+const LONGEST_CLASS_TITLE: usize = 100;
 
 /// Reads one file, which may have many sheets.
 pub struct Document<'a> {
     choices: &'a [ColumnChoice],
-    /// Each stretch of rows under one layout.
-    sections: Vec<(Layout, Vec<Row>)>,
+    sections: Vec<Section>,
+    legend: Legend,
     has_export: bool,
     /// Why the first sheet that was not understood was not.
     refusal: Option<String>,
+}
+
+/// A stretch of rows under one layout.
+struct Section {
+    layout: Layout,
+    rows: Vec<Row>,
 }
 
 impl<'a> Document<'a> {
@@ -30,6 +43,7 @@ impl<'a> Document<'a> {
         Document {
             choices,
             sections: Vec::new(),
+            legend: Legend::default(),
             has_export: false,
             refusal: None,
         }
@@ -42,9 +56,15 @@ impl<'a> Document<'a> {
                 .map_while(Result::ok)
                 .take(HEADER_WITHIN)
                 .collect();
-            let roles =
-                Layout::find(&rows, self.choices).map_or(0, |(layout, _)| layout.named_roles());
-            (roles, rows.iter().filter(|row| row.cells.len() > 1).count())
+            let split_rows = rows.iter().filter(|row| row.cells.len() > 1).count();
+            if split_rows == 0 {
+                return (0, 0);
+            }
+            let parts = parts::cut(rows, self.choices);
+            let layout_of = |part: &Part| Layout::of(&part.headers, &part.rows, self.choices);
+            let layouts = parts.iter().filter_map(layout_of);
+            let understood = layouts.map(|it| it.understood_columns()).max();
+            (understood.unwrap_or(0), split_rows)
         };
         b"|;\t,".iter().copied().max_by_key(score).unwrap_or(b',')
     }
@@ -67,40 +87,99 @@ impl<'a> Document<'a> {
     ) -> Result<(), Trouble> {
         let mut failure = None;
         let mut rows = rows.map_while(|row| row.map_err(|error| failure = Some(error)).ok());
-        let mut head: Vec<Row> = rows.by_ref().take(HEADER_WITHIN).collect();
-        let keys = |row: &Row| {
-            row.cells
-                .iter()
-                .map(|cell| slug(cell).replace('-', "_"))
-                .collect::<Vec<_>>()
-        };
-        let mut headers = head.iter().map(keys).enumerate();
-        if let Some((at, header)) =
-            headers.find(|(_, keys)| export::is_export(keys.iter().map(String::as_str)))
-        {
+        let head: Vec<Row> = rows.by_ref().take(HEADER_WITHIN).collect();
+        let mut outcome = Ok(());
+        if let Some((at, header)) = export_header(&head) {
             for row in head.into_iter().skip(at + 1).chain(rows) {
                 export::read_row(&header, &row, draft);
             }
             self.has_export = true;
-            return failure.map_or(Ok(()), |error| Err(error.into()));
+        } else if self.starts_a_list(&head) {
+            self.add_sheet(head.into_iter().chain(rows).collect(), draft);
+        } else {
+            // The rest is not read, for it may be a large file of some other kind.
+            for row in &head {
+                self.legend.learn(row);
+            }
+            let reason = unclear::reason(&head, self.choices);
+            self.refusal.get_or_insert_with(|| reason.clone());
+            outcome = Err(Trouble::Unwanted(reason));
         }
-        let layout = match (Layout::find(&head, self.choices), self.sections.last()) {
-            (Ok((layout, header_rows)), _) => {
-                head.drain(..header_rows);
-                layout
+        failure.map_or(outcome, |error| Err(error.into()))
+    }
+
+    fn starts_a_list(&self, head: &[Row]) -> bool {
+        let parts = parts::cut(head.to_vec(), self.choices);
+        parts.iter().any(|part| self.layout_for(part).is_some())
+    }
+
+    fn add_sheet(&mut self, rows: Vec<Row>, draft: &mut Draft) {
+        let mut titles = Vec::new();
+        for mut part in parts::cut(rows, self.choices) {
+            let Some(layout) = self.layout_for(&part) else {
+                titles = self.set_aside(part, draft);
+                continue;
+            };
+            unfold::mark_slipped_rows(&layout, &mut part.rows);
+            if !part.headers.is_empty() && matches!(layout.arrangement, Arrangement::Sides(_)) {
+                sides::mark_header(&mut part.rows);
             }
-            (Err(_), Some((layout, earlier))) if layout.continues(earlier, &head) => layout.clone(),
-            (Err(reason), _) => {
-                self.refusal.get_or_insert_with(|| reason.clone());
-                return Err(failure.map_or(Trouble::Unwanted(reason), Into::into));
-            }
+            part.rows.splice(0..0, titles.drain(..));
+            self.add_section(layout, part.rows);
+        }
+    }
+
+    /// Sets aside rows that are no list, but for the class headings among a sheet's titles.
+    fn set_aside(&mut self, part: Part, draft: &mut Draft) -> Vec<Row> {
+        let mut headings = Vec::new();
+        for row in part.rows {
+            let kind = if self.legend.learn(&row) {
+                "legend"
+            } else if !part.headers.is_empty() {
+                "row of a table that gives no tier, status or restriction"
+            } else if is_class_title(&row) {
+                headings.push(row);
+                continue;
+            } else {
+                "title or remark"
+            };
+            draft.skip(row.origin.file, kind);
+        }
+        headings
+    }
+
+    fn layout_for(&self, part: &Part) -> Option<Layout> {
+        let Part { headers, rows } = part;
+        let has_same_header = |section: &&Section| {
+            let known = &section.layout.headers;
+            let filled = |all: &[String]| all.iter().rposition(|it| !it.is_empty());
+            headers.is_empty() || (filled(headers) == filled(known) && headers.starts_with(known))
         };
-        let rows = layout.unfold(head.into_iter().chain(rows).collect());
-        match self.sections.last_mut() {
-            Some((last, earlier)) if *last == layout => earlier.extend(rows),
-            _ => self.sections.push((layout, rows)),
+        let earlier = self.sections.iter().rev().find(has_same_header);
+        if let Some(section) = earlier.filter(|it| it.layout.fits(&it.rows, rows)) {
+            return Some(section.layout.clone());
         }
-        failure.map_or(Ok(()), |error| Err(error.into()))
+        let has_no_table = rows.iter().all(|row| row.filled().count() < 2);
+        if headers.is_empty() && (has_no_table || !self.choices.is_empty() && !holds_drugs(rows)) {
+            return None;
+        }
+        let own = Layout::of(headers, rows, self.choices);
+        let same = earlier.filter(|_| !headers.is_empty());
+        own.or_else(|| same.map(|section| section.layout.clone()))
+    }
+
+    fn add_section(&mut self, layout: Layout, rows: Vec<Row>) {
+        let Some(last) = self.sections.last_mut() else {
+            return self.sections.push(Section { layout, rows });
+        };
+        if last.layout == layout {
+            last.rows.extend(rows);
+        } else if let Some(sources) = layout.as_page_of(&last.layout) {
+            last.rows
+                .extend(rows.iter().map(|row| row.select(&sources)));
+        } else {
+            self.sections.push(Section { layout, rows });
+        }
     }
 
     /// Why nothing was read, if nothing was.
@@ -112,12 +191,86 @@ impl<'a> Document<'a> {
         })
     }
 
-    pub fn finish(self, formulary: &NamedFormulary, draft: &mut Draft, inventory: &mut Inventory) {
-        for (layout, rows) in self.sections {
+    pub fn finish(
+        mut self,
+        formulary: &NamedFormulary,
+        draft: &mut Draft,
+        inventory: &mut Inventory,
+    ) {
+        self.tell_notes_from_requirements();
+        let mut lists = Vec::new();
+        for Section { layout, rows } in self.sections {
             for sheet in rows.chunk_by(|a, b| a.origin.file == b.origin.file) {
                 inventory.files[sheet[0].origin.file.index()].columns = layout.describe();
             }
-            list::read(&layout, rows, formulary, draft);
+            let (layout, rows) = unfold::unfold(&layout, rows, draft);
+            let entries = entries::sort(&layout, rows, &mut self.legend);
+            lists.push((layout, entries));
+        }
+        // The tables that rank drugs come first, so that a side table of limits repeats none.
+        lists.sort_by_key(|(layout, _)| !layout.ranks_drugs());
+        let mut reader = ListReader::new(formulary, &self.legend);
+        for (layout, entries) in lists {
+            reader.read(&layout, entries, draft);
         }
     }
+
+    /// A column of codes states requirements, whatever it is called, so an absent code means no.
+    /// Prose under "Limits" does not: it never speaks of prior authorization at all. One page may
+    /// have too few of either to tell, so all the columns with one header are judged together.
+    fn tell_notes_from_requirements(&mut self) {
+        let mut changes = Vec::new();
+        for (at, Section { layout, .. }) in self.sections.iter().enumerate() {
+            for (column, header) in layout.headers.iter().enumerate() {
+                let is_chosen = self
+                    .choices
+                    .iter()
+                    .any(|it| Some(it.role) == layout.roles[column]);
+                let is_limits = ["limits", "limitations"].contains(&slug(header).as_str());
+                let other = match layout.roles[column] {
+                    _ if is_chosen => continue,
+                    Some(Role::Notes) => Role::Requirements,
+                    Some(Role::Requirements) if is_limits => Role::Notes,
+                    _ => continue,
+                };
+                let alike = self.sections.iter();
+                let alike = alike.filter(|it| it.layout.headers.get(column) == Some(header));
+                let sample = Sample::of(alike.flat_map(|it| &it.rows), column);
+                let is_other = match other {
+                    Role::Requirements => sample.states_requirements(),
+                    _ => !sample.holds_codes(),
+                };
+                if is_other {
+                    changes.push((at, column, other));
+                }
+            }
+        }
+        for (at, column, role) in changes {
+            self.sections[at].layout.roles[column] = Some(role);
+        }
+    }
+}
+
+fn export_header(head: &[Row]) -> Option<(usize, Vec<String>)> {
+    let keys = |row: &Row| -> Vec<String> {
+        let slugs = row.cells.iter().map(|cell| slug(cell));
+        slugs.map(|slug| slug.replace('-', "_")).collect()
+    };
+    let mut headers = head.iter().map(keys).enumerate();
+    headers.find(|(_, keys)| export::is_export(keys.iter().map(String::as_str)))
+}
+
+fn holds_drugs(rows: &[Row]) -> bool {
+    let is_a_drug = |(_, cell): (usize, &str)| Glance::at(cell).opens_with_drug;
+    rows.iter().any(|row| row.filled().any(is_a_drug))
+}
+
+fn is_class_title(row: &Row) -> bool {
+    let [(_, title)] = row.filled().collect::<Vec<_>>()[..] else {
+        return false;
+    };
+    let is_of_the_list = ["list", "formulary"]
+        .iter()
+        .any(|it| slug(title).contains(it));
+    title.len() <= LONGEST_CLASS_TITLE && !is_of_the_list && Glance::at(title).sounds_like_class
 }

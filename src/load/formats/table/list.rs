@@ -1,192 +1,198 @@
-//! The rows of a payer's drug list as listings.
+//! The entries of a payer's drug list as listings.
+
+use foldhash::HashSet;
 
 use super::columns::{Layout, Role};
+use super::entries::Entry;
+use super::headers::side_of;
 use super::legend::Legend;
+use super::preference::Preference;
 use super::rows::{Row, unbroken};
 use super::terms::TermsReader;
+use crate::drug::words;
 use crate::load::draft::{Draft, NamedFormulary};
 use crate::load::formats::rules::{UNREADABLE_RECORD, UNREADABLE_VALUE};
 use crate::model::text::{is_digits, line, stated};
-use crate::model::{Drug, Finding, Format, Gap};
+use crate::model::{Drug, Finding, Format, Gap, Terms};
 
-/// In a legend such as `PA = prior authorization`.
-const LONGEST_LEGEND_CODE: usize = 4;
 const SHORTEST_NDC: usize = 10;
 
-pub fn read(layout: &Layout, mut rows: Vec<Row>, formulary: &NamedFormulary, draft: &mut Draft) {
-    rows.retain(|row| !layout.is_header(row));
-    join_continuations(layout, &mut rows);
-    let mut legend = Legend::default();
-    for row in &rows {
-        legend.learn(row);
+/// What stands in a column of brands where there is no one brand.
+const NO_NAMES: [&str; 5] = ["various", "n/a", "none", "generic", "-"];
+
+/// Reads the tables of one file in turn.
+pub struct ListReader<'a> {
+    formulary: &'a NamedFormulary,
+    legend: &'a Legend,
+    headings: Vec<String>,
+    /// The names that were given a tier or a status.
+    ranked: Vec<String>,
+}
+
+impl<'a> ListReader<'a> {
+    pub fn new(formulary: &'a NamedFormulary, legend: &'a Legend) -> ListReader<'a> {
+        ListReader {
+            formulary,
+            legend,
+            headings: Vec::new(),
+            ranked: Vec::new(),
+        }
     }
-    let reader = TermsReader::new(layout, &rows, &legend);
-    let mut list = List {
-        layout,
-        class_runs_on: 2 * rows
-            .iter()
-            .filter(|row| layout.get(row, Role::Class).is_empty())
-            .count()
-            > rows.len(),
-        headings: Vec::new(),
-        classes: Vec::new(),
-        faults: Vec::new(),
-    };
-    for row in &rows {
-        draft.formats.insert((row.origin.file, Format::Table));
-        if let Some(fault) = row.fault {
-            draft.findings.add(
-                UNREADABLE_RECORD
-                    .found(row.origin, fault)
-                    .leaving(Gap::Record),
-            );
-        } else if row.is_total() {
-            draft.skip(row.origin.file, "total");
-        } else if layout
-            .get(row, Role::Drug)
-            .split_once(" = ")
-            .is_some_and(|(code, _)| code.len() <= LONGEST_LEGEND_CODE)
-        {
-            draft.skip(row.origin.file, "legend");
-        } else if let Some(heading) = list.heading(row) {
-            list.enter(heading);
-            draft.skip(row.origin.file, "class heading or remark");
-        } else if let Some(drug) = list.drug(row) {
-            let terms = reader.read(row, &mut list.faults);
-            let own = stated(layout.get(row, Role::Formulary)).map(NamedFormulary::with_id);
-            for fault in list.faults.drain(..) {
+
+    pub fn read(&mut self, layout: &Layout, entries: Vec<Entry>, draft: &mut Draft) {
+        let (rows, headings) = self.drug_rows(layout, entries, draft);
+        let terms_reader = TermsReader::new(layout, &rows, self.legend);
+        let mut drugs = DrugReader::new(layout, &rows);
+        for (row, headings) in rows.iter().zip(headings) {
+            let mut faults = Vec::new();
+            let drug = match row.fault {
+                Some(fault) => Err(fault),
+                None => drugs
+                    .read(row, headings, &mut faults)
+                    .ok_or("the row names no drug"),
+            };
+            let drug = match drug {
+                Ok(drug) => drug,
+                Err(fault) => {
+                    let finding = UNREADABLE_RECORD.found(row.origin, fault);
+                    draft.findings.add(finding.leaving(Gap::Record));
+                    continue;
+                }
+            };
+            let mut terms = terms_reader.read(row, &mut faults);
+            add_preference(layout, row, &mut terms);
+            for fault in faults {
                 draft.findings.add(fault.on(&drug.name));
             }
-            draft.add_row(
-                row.origin,
-                drug,
-                own.unwrap_or_else(|| formulary.clone()),
-                terms,
-            );
-        } else {
-            draft.findings.add(
-                UNREADABLE_RECORD
-                    .found(row.origin, "the row names no drug")
-                    .leaving(Gap::Record),
-            );
+            if layout.ranks_drugs() {
+                self.ranked.push(drug.name.clone());
+            }
+            let own = stated(layout.get(row, Role::Formulary)).map(NamedFormulary::with_id);
+            let formulary = own.unwrap_or_else(|| self.formulary.clone());
+            draft.add_row(row.origin, drug, formulary, terms);
         }
     }
-}
 
-/// Requirements that run over a page break stand in a row of their own.
-fn join_continuations(layout: &Layout, rows: &mut Vec<Row>) {
-    let Some(column) = layout.columns(Role::Requirements).next() else {
-        return;
-    };
-    rows.dedup_by(|row, above| {
-        let is_continuation = (0..row.cells.len())
-            .all(|at| at == column || row.cell(at).is_empty())
-            && !layout.get(above, Role::Tier).is_empty();
-        if is_continuation {
-            above
-                .cells
-                .resize(above.cells.len().max(column + 1), String::new());
-            above.cells[column] = format!("{} {}", above.cells[column], row.cell(column));
+    /// The rows that are drugs, and the headings that each stands under. The rest are counted.
+    fn drug_rows(
+        &mut self,
+        layout: &Layout,
+        entries: Vec<Entry>,
+        draft: &mut Draft,
+    ) -> (Vec<Row>, Vec<Vec<String>>) {
+        // A side table, of dose limits say, must not list a non-preferred drug again with no status.
+        let mut ranked: HashSet<String> = HashSet::default();
+        if !layout.ranks_drugs() && !self.ranked.is_empty() {
+            ranked.extend(self.ranked.iter().filter_map(|name| first_word(name)));
+            self.headings.clear();
         }
-        is_continuation
-    });
-}
-
-struct List<'a> {
-    layout: &'a Layout,
-    /// The class column names each class once, on its first row.
-    class_runs_on: bool,
-    headings: Vec<String>,
-    classes: Vec<String>,
-    faults: Vec<Finding>,
-}
-
-impl List<'_> {
-    /// The text of a row that has only one cell, and is no drug.
-    fn heading(&self, row: &Row) -> Option<String> {
-        let filled: Vec<usize> = (0..row.cells.len())
-            .filter(|at| !row.cell(*at).is_empty())
-            .collect();
-        let [column] = filled[..] else { return None };
-        let text = unbroken(row.cell(column));
-        if !self.layout.columns(Role::Drug).any(|drug| drug == column) {
-            let is_data = [Role::Tier, Role::Rxcui, Role::Ndc]
-                .iter()
-                .any(|role| !self.layout.get(row, *role).is_empty());
-            return (!is_data).then_some(text);
+        let is_ranked = |row: &Row| {
+            !ranked.is_empty()
+                && first_word(layout.get(row, Role::Drug)).is_some_and(|it| ranked.contains(&it))
+        };
+        let (mut rows, mut headings) = (Vec::new(), Vec::new());
+        for entry in entries {
+            let file = entry.row().origin.file;
+            draft.formats.insert((file, Format::Table));
+            match entry {
+                Entry::Aside(_, kind) => draft.skip(file, kind),
+                Entry::Heading(_, heading) => {
+                    self.enter(heading);
+                    draft.skip(file, "class heading or remark");
+                }
+                Entry::Drug(row) if is_ranked(&row) => {
+                    draft.skip(
+                        file,
+                        "row of a side table, for a drug that the main list has",
+                    );
+                }
+                Entry::Drug(row) => {
+                    rows.push(row);
+                    headings.push(self.headings.iter().map(|it| class_name(it)).collect());
+                }
+            }
         }
-        let words: Vec<String> = text.split(' ').map(str::to_lowercase).collect();
-        let has_strength = words.iter().enumerate().any(|(at, word)| {
-            let unit = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
-            let has_number = unit.len() < word.len()
-                || (at > 0 && words[at - 1].ends_with(|c: char| c.is_ascii_digit()));
-            has_number
-                && matches!(
-                    unit.split(['/', ',', '-']).next(),
-                    Some("mg" | "mcg" | "ml" | "gm" | "meq" | "unit" | "units" | "%")
-                )
-        });
-        let has_form = words.iter().any(|word| {
-            matches!(
-                word.as_str(),
-                "tablet" | "capsule" | "tab" | "tabs" | "caps"
-            )
-        });
-        // With no tier column, a drug with no restrictions has only its name too.
-        let looks_like_one =
-            self.layout.has(Role::Tier) || text.starts_with('*') || text.ends_with(':');
-        (looks_like_one && !has_strength && !has_form).then_some(text)
+        (rows, headings)
     }
 
     /// A heading takes the place of the last one in the same style, and of those under it.
     fn enter(&mut self, heading: String) {
         let style = |text: &str| {
-            (
-                text.split(" - ")
-                    .next()
-                    .is_some_and(|name| name.contains(char::is_lowercase)),
-                text.contains("***"),
-            )
+            let name = text.split(" - ").next().unwrap_or_default();
+            (name.contains(char::is_lowercase), text.contains("***"))
         };
-        if let Some(level) = self
-            .headings
-            .iter()
-            .position(|known| style(known) == style(&heading))
-        {
+        let is_alike = |known: &String| style(known) == style(&heading);
+        if let Some(level) = self.headings.iter().position(is_alike) {
             self.headings.truncate(level);
         }
         self.headings.push(heading);
     }
+}
 
-    fn all(&self, row: &Row, role: Role) -> Vec<String> {
-        self.layout
-            .columns(role)
-            .map(|column| unbroken(row.cell(column)))
-            .filter(|cell| !cell.is_empty())
-            .collect()
+fn first_word(name: &str) -> Option<String> {
+    words(name).into_iter().next()
+}
+
+fn class_name(heading: &str) -> String {
+    line(heading.replace('*', "").trim_end_matches(':'))
+}
+
+/// A status fills `preferred`, and stands for the tier where the list has none.
+fn add_preference(layout: &Layout, row: &Row, terms: &mut Terms) {
+    let by_column = layout.columns(Role::Preferred).find_map(|column| {
+        let asked = side_of(&layout.headers[column]).unwrap_or(Preference::Preferred);
+        let cell = row.cell(column);
+        Preference::of_status(cell).or_else(|| asked.answered(cell))
+    });
+    let tier = terms.tier.as_ref();
+    let by_tier = tier.and_then(|tier| Preference::of_status(tier.code()));
+    let Some(preference) = by_column.or(by_tier) else {
+        return;
+    };
+    terms.preferred = Some(preference == Preference::Preferred);
+    // `ON` and `OFF` say nothing to a reader, and have no order.
+    let is_unranked = tier.is_some_and(|tier| by_tier.is_some() && tier.level().is_none());
+    if is_unranked || !layout.has(Role::Tier) {
+        terms.tier = Some(by_tier.unwrap_or(preference).as_tier());
+    }
+}
+
+struct DrugReader<'a> {
+    layout: &'a Layout,
+    /// The class column names each class once, on its first row.
+    class_runs_on: bool,
+    classes: Vec<String>,
+}
+
+impl<'a> DrugReader<'a> {
+    fn new(layout: &'a Layout, rows: &[Row]) -> DrugReader<'a> {
+        let has_no_class = |row: &&Row| layout.get(row, Role::Class).is_empty();
+        DrugReader {
+            layout,
+            class_runs_on: 2 * rows.iter().filter(has_no_class).count() > rows.len(),
+            classes: Vec::new(),
+        }
     }
 
-    fn drug(&mut self, row: &Row) -> Option<Drug> {
-        let cell = |role| stated(&unbroken(self.layout.get(row, role)));
-        let mut name = cell(Role::Drug).or_else(|| cell(Role::OtherName));
-        // Without these, two products would show as one name with two tiers.
-        if let Some(name) = &mut name {
-            let absent: Vec<String> = [cell(Role::Strength), cell(Role::Form)]
-                .into_iter()
-                .flatten()
-                .filter(|part| {
-                    !format!(" {name} ")
-                        .to_lowercase()
-                        .contains(&format!(" {} ", part.to_lowercase()))
-                })
-                .collect();
-            for part in &absent {
-                name.extend([" ", part]);
-            }
-        }
-        let rxcui = cell(Role::Rxcui);
-        let form = cell(Role::Form);
-        let ndc = cell(Role::Ndc).map(|ndc| self.with_zeros(row, ndc));
+    fn cell(&self, row: &Row, role: Role) -> Option<String> {
+        stated(&unbroken(self.layout.get(row, role)))
+    }
+
+    fn all(&self, row: &Row, role: Role) -> Vec<String> {
+        let cells = self.layout.columns(role).map(|it| unbroken(row.cell(it)));
+        cells.filter(|cell| !cell.is_empty()).collect()
+    }
+
+    fn read(
+        &mut self,
+        row: &Row,
+        mut classes: Vec<String>,
+        faults: &mut Vec<Finding>,
+    ) -> Option<Drug> {
+        let name = self.name(row);
+        let rxcui = self.cell(row, Role::Rxcui);
+        let ndc = self.cell(row, Role::Ndc);
+        let ndc = ndc.map(|ndc| with_zeros(row, ndc, faults));
         if name.is_none() && rxcui.is_none() && ndc.is_none() {
             return None;
         }
@@ -194,35 +200,42 @@ impl List<'_> {
         if !own_classes.is_empty() || !self.class_runs_on {
             self.classes = own_classes;
         }
-        let headings = self
-            .headings
-            .iter()
-            .map(|heading| line(heading.replace('*', "").trim_end_matches(':')));
-        let drug = Drug::new(name, rxcui, ndc.into_iter().collect());
-        let synonyms = self
-            .all(row, Role::OtherName)
-            .into_iter()
-            .filter(|other| *other != drug.name)
-            .collect();
-        let mut classes: Vec<String> = headings.chain(self.classes.clone()).collect();
+        classes.extend(self.classes.iter().cloned());
         classes.sort();
+        classes.dedup();
+        let drug = Drug::new(name, rxcui, ndc.into_iter().collect());
+        let mut synonyms = self.all(row, Role::OtherName);
+        synonyms.extend(self.all(row, Role::Drug).into_iter().skip(1));
+        synonyms.retain(|it| *it != drug.name && !NO_NAMES.contains(&it.to_lowercase().as_str()));
         Some(Drug {
-            form,
+            form: self.cell(row, Role::Form),
             synonyms,
             classes,
             ..drug
         })
     }
 
-    /// A spreadsheet drops the leading zeros of an NDC that it takes for a number.
-    fn with_zeros(&mut self, row: &Row, ndc: String) -> String {
-        if !is_digits(&ndc) || ndc.len() >= SHORTEST_NDC {
-            return ndc;
+    /// Without its strength and form, two products would show as one name with two tiers.
+    fn name(&self, row: &Row) -> Option<String> {
+        let own = self.cell(row, Role::Drug);
+        let mut name = own.or_else(|| self.cell(row, Role::OtherName))?;
+        for part in [Role::Strength, Role::Form].map(|role| self.cell(row, role)) {
+            let Some(part) = part else { continue };
+            let spaced = |text: &str| format!(" {} ", text.to_lowercase());
+            if !spaced(&name).contains(&spaced(&part)) {
+                name = format!("{name} {part}");
+            }
         }
-        self.faults.push(UNREADABLE_VALUE.found(
-            row.origin,
-            format!("the NDC {ndc} has lost its leading zeros, and is read as {ndc:0>11}"),
-        ));
-        format!("{ndc:0>11}")
+        Some(name)
     }
+}
+
+/// A spreadsheet drops the leading zeros of an NDC that it takes for a number.
+fn with_zeros(row: &Row, ndc: String, faults: &mut Vec<Finding>) -> String {
+    if !is_digits(&ndc) || ndc.len() >= SHORTEST_NDC {
+        return ndc;
+    }
+    let message = format!("the NDC {ndc} has lost its leading zeros, and is read as {ndc:0>11}");
+    faults.push(UNREADABLE_VALUE.found(row.origin, message));
+    format!("{ndc:0>11}")
 }

@@ -1,22 +1,32 @@
 //! Drug lists in CSV, TSV and xlsx, and this program's own exports.
 
 mod columns;
+mod content;
 mod document;
+mod entries;
 pub mod export;
 mod flags;
 mod grid;
+mod headers;
 mod legend;
 mod limit_text;
 mod list;
 mod ods;
+mod parts;
+mod preference;
 mod requirements;
+mod roles;
 pub mod rows;
+mod sides;
 mod terms;
+mod unclear;
+mod unfold;
 pub mod workbook;
+mod wrapped;
 
 use foldhash::HashMap;
 
-pub use columns::ColumnChoice;
+pub use headers::ColumnChoice;
 
 use crate::load::draft::NamedFormulary;
 use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};

@@ -94,6 +94,12 @@ impl Row {
             .any(|it| first.trim_end_matches(':').eq_ignore_ascii_case(it))
     }
 
+    /// Each cell that is not blank, with its column.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        let cells = (0..self.cells.len()).map(|column| (column, self.cell(column)));
+        cells.filter(|(_, cell)| !cell.is_empty())
+    }
+
     pub fn is_blank(&self) -> bool {
         self.cells.iter().all(|cell| cell.trim().is_empty())
     }

@@ -1,0 +1,84 @@
+//! Turns any arrangement of columns into one drug a row.
+
+use super::columns::{Arrangement, Layout, Role};
+use super::rows::Row;
+use super::sides;
+use crate::load::draft::Draft;
+
+const TOO_MANY_CELLS: &str =
+    "the row has more cells than the header; put quotes around a cell that holds the separator";
+
+pub fn unfold(layout: &Layout, rows: Vec<Row>, draft: &mut Draft) -> (Layout, Vec<Row>) {
+    match &layout.arrangement {
+        Arrangement::Plain => (layout.clone(), rows),
+        Arrangement::Repeated { after } => (layout.clone(), blocks(layout.width, *after, &rows)),
+        Arrangement::Sides(sides) => sides::unfold(layout, sides, &rows, draft),
+        Arrangement::Plans(plans) => plan_by_plan(layout, plans, rows, draft),
+    }
+}
+
+/// A worksheet's cells cannot slip, but a comma too many moves every later cell of a text row.
+pub fn mark_slipped_rows(layout: &Layout, rows: &mut [Row]) {
+    let even_rows = rows.iter().filter(|row| row.cells.len() == layout.width);
+    let is_even = 2 * even_rows.count() > rows.len();
+    let most_cells = layout.width.max(layout.roles.len());
+    for row in rows {
+        let is_text = row.origin.len > 0;
+        let spills = row.filled().any(|(column, _)| column >= layout.width);
+        if is_text && row.cells.len() > most_cells && (is_even || spills) {
+            row.fault = Some(TOO_MANY_CELLS);
+        }
+    }
+}
+
+/// Each sheet's left block first, and then the next.
+fn blocks(width: usize, block: usize, rows: &[Row]) -> Vec<Row> {
+    let mut unfolded = Vec::new();
+    for sheet in rows.chunk_by(|a, b| a.origin.file == b.origin.file) {
+        for start in (0..width).step_by(block) {
+            let columns: Vec<Option<usize>> = (start..start + block).map(Some).collect();
+            // A faulty row is reported once.
+            let sound = sheet.iter().filter(|row| row.fault.is_none() || start == 0);
+            let parts = sound.map(|row| row.select(&columns));
+            unfolded.extend(parts.filter(|row| !row.is_blank()));
+        }
+    }
+    unfolded
+}
+
+/// One row for each plan that gives the drug a tier, with the plan's name in a last column.
+fn plan_by_plan(
+    layout: &Layout,
+    plans: &[usize],
+    rows: Vec<Row>,
+    draft: &mut Draft,
+) -> (Layout, Vec<Row>) {
+    let mut columns = Vec::new();
+    let mut sources = Vec::new();
+    for (column, role) in layout.roles.iter().enumerate() {
+        if let Some(role) = role.filter(|it| ![Role::Tier, Role::Formulary].contains(it)) {
+            columns.push((role, layout.headers[column].clone()));
+            sources.push(Some(column));
+        }
+    }
+    columns.push((Role::Tier, Role::Tier.name().into()));
+    columns.push((Role::Formulary, Role::Formulary.name().into()));
+    let mut unfolded = Vec::new();
+    for plan in plans {
+        let sources = [&sources[..], &[Some(*plan)]].concat();
+        for row in &rows {
+            let is_on_another = plans.iter().any(|other| !row.cell(*other).is_empty());
+            if row.fault.is_some() && *plan != plans[0] {
+                continue;
+            }
+            if row.cell(*plan).is_empty() && is_on_another && row.fault.is_none() {
+                draft.skip(row.origin.file, "drug with no tier in one plan's column");
+                continue;
+            }
+            let mut own = row.select(&sources);
+            own.cells.push(layout.headers[*plan].clone());
+            unfolded.push(own);
+        }
+    }
+    (Layout::plain(columns), unfolded)
+}
