@@ -190,6 +190,38 @@ fn essence(product: &Product) -> String {
     format!("{ingredients:?} {brands:?} {strengths:?} {shape:?} {purpose:?} {line:?} {packing:?}")
 }
 
+const SEPARATORS: [&str; 5] = [" ", ", ", " - ", " – ", "; "];
+
+#[test]
+fn no_single_direction_changes_the_product() {
+    let mut faults = Vec::new();
+    for drug in PRESCRIPTIONS {
+        let expected = essence(&typed(drug));
+        for direction in DIRECTIONS {
+            let texts = SEPARATORS.map(|separator| format!("{drug}{separator}{direction}"));
+            faults.extend(
+                texts
+                    .into_iter()
+                    .filter(|it| essence(&typed(it)) != expected),
+            );
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_dash_between_spaces_still_joins_amounts_and_ranges() {
+    for (spaced, plain) in [
+        ("Norco 5 - 325 tablet", "Norco 5-325 tablet"),
+        ("Norco 5 - 325 refills: 2", "Norco 5-325"),
+        ("Norco 5 - 325 - 1 tab daily", "Norco 5-325"),
+        ("Norco 1 - 2 tabs daily", "Norco"),
+        ("metoprolol 1/2 - 1 tab daily", "metoprolol"),
+    ] {
+        assert_eq!(essence(&typed(spaced)), essence(&typed(plain)), "{spaced}");
+    }
+}
+
 fn pieces() -> impl Strategy<Value = String> {
     let known = [
         "5",
@@ -256,7 +288,7 @@ proptest! {
     fn adding_directions_never_changes_the_product(
         drug in proptest::sample::select(&PRESCRIPTIONS[..]),
         directions in proptest::sample::subsequence(&DIRECTIONS[..], 1..4).prop_shuffle(),
-        separator in proptest::sample::select(&[" ", ", ", " - ", "; "][..]),
+        separator in proptest::sample::select(&SEPARATORS[..]),
     ) {
         let text = format!("{drug}{separator}{}", directions.join(separator));
         prop_assert_eq!(essence(&typed(&text)), essence(&typed(drug)), "{}", text);

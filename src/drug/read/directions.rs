@@ -15,7 +15,7 @@ pub struct Directed {
 }
 
 /// Nobody takes more at once, so a larger number before "tablets" may be a strength.
-const MOST_AT_ONCE: f64 = 4.0;
+pub const MOST_AT_ONCE: f64 = 4.0;
 
 /// The items that describe the product, and the directions after them.
 pub fn split<'a>(tokens: &Tokens, items: &'a [Item]) -> (Vec<Item>, &'a [Item]) {
@@ -24,11 +24,12 @@ pub fn split<'a>(tokens: &Tokens, items: &'a [Item]) -> (Vec<Item>, &'a [Item]) 
     // Whether the latest drug that was named has its strength.
     let mut has_strength = false;
     for (at, item) in items.iter().enumerate() {
-        let next = items.get(at + 1);
+        let after = &items[at + 1..];
+        let next = after.first();
         let is_past_the_name = has_strength || kept.last().is_some_and(is_a_form);
         let is_prose =
             is_past_the_name && is_unknown(item) && !items[at..].iter().any(tells_the_product);
-        if has_name && (is_prose || starts_directions(tokens, item, next, has_strength)) {
+        if has_name && (is_prose || starts_directions(tokens, item, after, has_strength)) {
             return (kept, &items[at..]);
         }
         match &item.meaning {
@@ -61,18 +62,8 @@ fn is_joined(tokens: &Tokens, item: &Item, before: Option<&Item>) -> bool {
             || before.is_some_and(|it| it.strength().is_none()))
 }
 
-fn starts_directions(
-    tokens: &Tokens,
-    item: &Item,
-    next: Option<&Item>,
-    has_strength: bool,
-) -> bool {
-    let is_a_tally = next.is_some_and(|it| {
-        matches!(
-            tokens.text(it.run.start),
-            "times" | "refill" | "refills" | "weeks"
-        )
-    });
+fn starts_directions(tokens: &Tokens, item: &Item, after: &[Item], has_strength: bool) -> bool {
+    let next = after.first();
     let is_numbered = tokens.joint(item.run.start) == Some(Joint::Hash);
     match &item.meaning {
         Meaning::Word(Word::Direction(_)) => true,
@@ -85,10 +76,42 @@ fn starts_directions(
         Meaning::Quantity(_) if is_numbered => has_strength || !is_few(item),
         Meaning::Quantity(Quantity::Strength(strength)) if strength.is_bare() => {
             let is_counted = matches!(next.and_then(Item::word), Some(Word::Counted(_)));
-            is_a_tally || is_count(item, next) || (has_strength && (is_few(item) || !is_counted))
+            follows_a_tally(tokens, after)
+                || is_count(item, next)
+                || (has_strength && (is_few(item) || !is_counted))
         }
         _ => false,
     }
+}
+
+/// Whether these items follow a tally, as "refills" follows the 3 of "3 refills".
+pub fn follows_a_tally(tokens: &Tokens, after: &[Item]) -> bool {
+    let Some((word, rest)) = after.split_first() else {
+        return false;
+    };
+    match tokens.text(word.run.start) {
+        "times" | "weeks" => true,
+        // In "50, refills" and "50 refills: 2" the 50 is a strength.
+        "refill" | "refills" => {
+            tokens.joint(word.run.start) <= Some(Joint::Space)
+                && !starts_with_a_lone_number(tokens, rest)
+        }
+        _ => false,
+    }
+}
+
+/// A number that belongs to the word before it, since it counts nothing after it.
+fn starts_with_a_lone_number(tokens: &Tokens, items: &[Item]) -> bool {
+    let Some((item, rest)) = items.split_first() else {
+        return false;
+    };
+    let counts_times = rest
+        .first()
+        .is_some_and(|it| tokens.text(it.run.start) == "times");
+    tokens.joint(item.run.start) <= Some(Joint::Space)
+        && item.strength().is_some_and(Strength::is_bare)
+        && !is_count(item, rest.first())
+        && !counts_times
 }
 
 fn is_a_form(item: &Item) -> bool {
@@ -107,7 +130,7 @@ fn is_unknown(item: &Item) -> bool {
 }
 
 /// The 2 of "2 tablets", "1-2 puffs" and "2 times".
-fn is_count(item: &Item, next: Option<&Item>) -> bool {
+pub fn is_count(item: &Item, next: Option<&Item>) -> bool {
     let is_whole =
         |it: &Strength| it.is_bare() && it.amounts.iter().all(|it| it.number.fract() == 0.0);
     match next.and_then(Item::word) {

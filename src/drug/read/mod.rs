@@ -6,6 +6,7 @@
 //! 4. `settle` fills in what goes without saying, from the products that are known to be made.
 
 mod abbreviation;
+mod dashes;
 mod directions;
 mod items;
 mod names;
@@ -52,7 +53,8 @@ pub fn read_label(text: &str, knowledge: &Knowledge) -> Product {
 /// Reads what a person typed or pasted.
 pub fn read_prescription(text: &str, knowledge: &Knowledge) -> Prescription {
     let text = &*with_only_a_brand_in_square_brackets(text);
-    let tokens = Tokens::of(text);
+    let mut tokens = Tokens::of(text);
+    dashes::part_counts_from_strengths(text, &mut tokens, knowledge);
     let all = items::of(&tokens, Writer::Prescriber, knowledge);
     let (items, directions) = directions::split(&tokens, &all);
     let names = names::find(text, &tokens, &items, Writer::Prescriber);
@@ -71,19 +73,19 @@ pub fn read_prescription(text: &str, knowledge: &Knowledge) -> Prescription {
 /// Some lists put the generic name where RxNorm puts the brand, and an e-prescription goes on after
 /// it. Such brackets are read as round ones.
 fn with_only_a_brand_in_square_brackets(text: &str) -> Cow<'_, str> {
-    let is_generic = |inside: &str| {
-        let is_a_brand = TABLES.products.brand(&key_of(inside)).is_some();
-        let starts_with_an_ingredient = || {
-            let tokens = Tokens::of(inside);
-            (1..=tokens.list.len())
-                .any(|len| TABLES.ingredients.by_key(tokens.key(0..len)).is_some())
-        };
-        !is_a_brand && starts_with_an_ingredient()
-    };
     if !text.contains('[') || bracketed_brand(text).is_some_and(|it| !is_generic(it)) {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.replace('[', "(").replace(']', ")"))
+}
+
+/// Whether a name starts with an ingredient, and is no brand.
+pub fn is_generic(name: &str) -> bool {
+    if TABLES.products.brand(&key_of(name)).is_some() {
+        return false;
+    }
+    let tokens = Tokens::of(name);
+    (1..=tokens.list.len()).any(|len| TABLES.ingredients.by_key(tokens.key(0..len)).is_some())
 }
 
 fn unknown_words(tokens: &Tokens, items: &[Item], understood: &[usize]) -> Vec<UnknownWord> {
