@@ -12,6 +12,7 @@ pub use distinct::{Namesake, tell_apart};
 
 use super::amount::{Amount, digits};
 use super::product::{Product, Recognition};
+use super::read::is_generic;
 use super::strength::Strength;
 use super::token::{bracketed_brand, words};
 
@@ -37,6 +38,8 @@ const LONGEST_SPELLING: usize = 120;
 /// One row may name a dozen contraceptives.
 const MOST_BRANDS: usize = 3;
 const MOST_OTHER_WORDS: usize = 4;
+/// These say nothing once the words that they joined have been understood.
+const JOINING_WORDS: [&str; 6] = ["or", "and", "in", "by", "per", "for"];
 
 /// These are said as part of the brand that they follow.
 const TRADE_WORDS: &str = "HFA XL XR SR CD LA CR XT DS Diskus Ellipta Respimat RespiClick \
@@ -153,8 +156,13 @@ impl Product {
 }
 
 fn brand_in(name: &str, written: &[String], product: &Product) -> String {
-    // RxNorm's brackets hold the whole brand, as in "Lenvima 24".
-    if let Some(bracketed) = bracketed_brand(name).filter(|_| !product.brands.is_empty()) {
+    // RxNorm's brackets hold the whole brand, as in "Lenvima 24". Some payers' hold the generic
+    // name, in lower case.
+    if let Some(bracketed) = bracketed_brand(name)
+        && !product.brands.is_empty()
+        && bracketed.contains(char::is_uppercase)
+        && !is_generic(bracketed)
+    {
         return tidy::proper_case(bracketed);
     }
     let mut brands = Vec::new();
@@ -204,6 +212,12 @@ fn remarks(product: &Product, brand: &str) -> String {
         if word.len() > 1 && !in_brand.contains(word) && !others.contains(&word.as_str()) {
             others.push(word);
         }
+    }
+    while others.last().is_some_and(|it| JOINING_WORDS.contains(it)) {
+        others.pop();
+    }
+    while others.first().is_some_and(|it| JOINING_WORDS.contains(it)) {
+        others.remove(0);
     }
     if others.len() > MOST_OTHER_WORDS {
         others.truncate(MOST_OTHER_WORDS);

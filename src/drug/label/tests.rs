@@ -57,6 +57,26 @@ fn names_read_as_a_pharmacist_says_them() {
 }
 
 #[test]
+fn a_generic_name_in_square_brackets_is_no_brand() {
+    for (name, expected) in [
+        (
+            "OZEMPIC (0.25 OR 0.5 MG/DOSE) SOPN 2 MG/3ML [semaglutide]",
+            "Ozempic (semaglutide) 0.25, 0.5 mg pen",
+        ),
+        (
+            "JARDIANCE TABS 10 MG [empagliflozin]",
+            "Jardiance (empagliflozin) 10 mg tablet",
+        ),
+        (
+            "ZYRTEC TABS 10 MG [CETIRIZINE HCL]",
+            "Zyrtec (cetirizine) 10 mg tablet",
+        ),
+    ] {
+        assert_eq!(label(name).to_string(), expected);
+    }
+}
+
+#[test]
 fn a_long_name_goes_by_its_brand() {
     let antigens = vec!["Examplococcus type 4 antigen 0.004 MG/ML"; 50].join(" / ");
     let name = format!("0.5 ML {antigens} Prefilled Syringe [Examplovax]");
