@@ -43,7 +43,8 @@ impl<'a> Question<'a> {
         results: &'a Results,
         today: Date,
     ) -> Question<'a> {
-        let verdict_of = |hit: &Hit| Some((hit.drug, verdict_of(catalog, results, hit)?));
+        let typed = words(&results.text);
+        let verdict_of = |hit: &Hit| Some((hit.drug, verdict_of(catalog, results, &typed, hit)?));
         let mut answers: Vec<(DrugId, Verdict)> = match results.reading {
             Reading::Blank | Reading::Class(_) | Reading::Guess { .. } => Vec::new(),
             _ => results.hits.iter().filter_map(verdict_of).collect(),
@@ -229,12 +230,17 @@ impl<'a> Question<'a> {
 }
 
 /// What a hit would answer, if it can be what was asked for.
-fn verdict_of(catalog: &Catalog, results: &Results, hit: &Hit) -> Option<Verdict> {
+fn verdict_of(
+    catalog: &Catalog,
+    results: &Results,
+    typed: &[String],
+    hit: &Hit,
+) -> Option<Verdict> {
     match (hit.how, hit.relation) {
         (Match::Code, _) | (_, Some(Relation::Same)) => Some(Verdict::Listed),
         (_, Some(Relation::Equivalent | Relation::Biosimilar)) => Some(Verdict::Equivalent),
         (Match::Name, None) if matches!(results.reading, Reading::Words) => {
-            is_named_in_full(catalog, &results.text, hit.drug).then_some(Verdict::Listed)
+            is_named_in_full(catalog, typed, hit.drug).then_some(Verdict::Listed)
         }
         _ => None,
     }
@@ -242,13 +248,18 @@ fn verdict_of(catalog: &Catalog, results: &Results, hit: &Hit) -> Option<Verdict
 
 /// A supply, or a drug that no table knows, is asked for by the whole first word of its name.
 /// Any less may be the start of another drug.
-fn is_named_in_full(catalog: &Catalog, text: &str, drug: DrugId) -> bool {
-    let typed = words(text);
+fn is_named_in_full(catalog: &Catalog, typed: &[String], drug: DrugId) -> bool {
+    if typed.is_empty() {
+        return false;
+    }
+    let recognition = catalog.product(drug).recognition;
+    if recognition == Recognition::Known {
+        return false;
+    }
     let own = words(&catalog[drug].name);
-    let is_supply = catalog.product(drug).recognition == Recognition::Supply;
+    let is_supply = recognition == Recognition::Supply;
     let is_whole = |word: &String| typed.contains(word);
-    catalog.product(drug).recognition != Recognition::Known
-        && (own.first().is_some_and(is_whole) || (is_supply && own.iter().any(is_whole)))
+    own.first().is_some_and(is_whole) || (is_supply && own.iter().any(is_whole))
 }
 
 /// "Not listed" is said only where the list could have shown the drug.

@@ -28,14 +28,11 @@ pub trait Official: Send + Sync + Debug {
     fn class_of(&self, ingredient: &str) -> Option<&str>;
 
     /// The median over the product's packages, in NADAC's latest week.
-    #[allow(dead_code)]
     fn price_of_rxcui(&self, rxcui: u32) -> Option<UnitPrice>;
 
-    #[allow(dead_code)]
     fn price_of_ndc(&self, ndc: &str) -> Option<UnitPrice>;
 
     /// Each of NADAC's descriptions, with the median over its packages.
-    #[allow(dead_code)]
     fn priced(&self) -> Box<dyn Iterator<Item = (&str, UnitPrice)> + '_>;
 
     /// The sources that are installed.

@@ -237,10 +237,22 @@ pub fn distance(asked: &Product, listed: &Product) -> Distance {
 pub fn has_strengths(asked: &Product, listed: &Product) -> bool {
     let forms = forms_of(listed);
     let is_among = |own: &Strength| {
-        let mut all = listed.written.iter().chain(&listed.meant);
-        all.any(|its| {
-            own.fit_in_any_order(its, forms).is_some() || own.fit_in_order(its, forms).is_some()
-        })
+        let others = listed
+            .meant
+            .iter()
+            .filter(|it| !listed.written.contains(it));
+        listed
+            .written
+            .iter()
+            .chain(others)
+            .any(|its| match &own.amounts[..] {
+                // One number is held against every drug while it is typed, so it takes a short way.
+                [only] => its.amounts.iter().any(|it| only.fit(it, forms).is_some()),
+                _ => {
+                    own.fit_in_any_order(its, forms).is_some()
+                        || own.fit_in_order(its, forms).is_some()
+                }
+            })
     };
     asked.meant.iter().any(is_among)
 }

@@ -85,10 +85,8 @@ fn with_product(
             found.hits.push(hit);
         }
     }
-    let code = Some(typed.to_owned());
     found.reading = Reading::Drug(Box::new(Understood {
         product,
-        code,
         ..Understood::default()
     }));
     found

@@ -232,7 +232,6 @@ impl<'a> Finder<'a> {
                 .filter(is_ignored)
                 .map(|it| (*it).to_owned())
                 .collect(),
-            code: None,
         };
         let mut found = Found::new(hits, Reading::Drug(Box::new(understood)));
         found

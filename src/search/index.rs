@@ -95,6 +95,19 @@ impl Index {
         docs.into_iter().map(|doc| self.drugs[doc as usize])
     }
 
+    /// Adds up a count for each drug into one for each class that has any.
+    pub(super) fn count_by_class(&self, by_drug: &[usize]) -> HashMap<ClassId, usize> {
+        let mut counts = HashMap::default();
+        for (class, docs) in &self.by_class {
+            let drugs = docs.iter().map(|doc| self.drugs[*doc as usize]);
+            let count: usize = drugs.map(|drug| by_drug[drug.index()]).sum();
+            if count > 0 {
+                counts.insert(*class, count);
+            }
+        }
+        counts
+    }
+
     pub(super) fn field(&self, field: Field) -> &Postings {
         let [lead, name, other, code] = &self.fields;
         match field {

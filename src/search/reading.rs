@@ -28,9 +28,6 @@ pub struct Understood {
     pub set_aside: Option<String>,
     /// Words that meant nothing, and were passed over.
     pub ignored: Vec<String>,
-    /// The RxCUI or NDC that named the product, if one did.
-    #[allow(dead_code)]
-    pub code: Option<String>,
 }
 
 impl Reading {

@@ -1,6 +1,5 @@
 //! From ranked drugs to the listings in view, with their counts and what the user must be told.
 
-use foldhash::HashMap;
 use jiff::civil::Date;
 
 use super::facets::Facets;
@@ -13,7 +12,7 @@ use super::notices::{self, Outcome};
 use super::query::Query;
 use super::reading::Reading;
 use super::typing::Typing;
-use crate::drug::{ClassId, is_idle_word, words};
+use crate::drug::{is_idle_word, words};
 use crate::model::{Catalog, DrugId, ListingId, Scope, TermsId};
 
 pub struct Request<'a> {
@@ -31,7 +30,6 @@ pub struct Results {
     pub text: String,
     pub reading: Reading,
     /// The drugs that match on any formulary, best first, before the filters.
-    #[allow(dead_code)]
     pub hits: Vec<Hit>,
     pub facets: Facets,
     pub filters: Vec<Filter>,
@@ -81,7 +79,7 @@ impl Index {
         let is_empty = collector.rows.is_empty();
         Ok(Results {
             facets: Facets::count(catalog, &collector.tally, &query.filters, request.today)
-                .with_classes(collector.by_class),
+                .with_classes(self.count_by_class(&collector.rows_by_drug)),
             banner: notices::banner(catalog, &outcome),
             why_empty: is_empty.then(|| notices::why_empty(catalog, request.scope, &outcome)),
             highlighter: highlighter(catalog, &query, &found.reading, found.spellings),
@@ -109,7 +107,7 @@ struct Collector<'a> {
     rows: Vec<ListingId>,
     /// By terms, how many listings have them, whatever the filters on terms say.
     tally: Vec<usize>,
-    by_class: HashMap<ClassId, usize>,
+    rows_by_drug: Vec<usize>,
     unfiltered: usize,
     first: Option<Hit>,
     first_generic: Option<Hit>,
@@ -155,7 +153,7 @@ impl<'a> Collector<'a> {
             allowed,
             has_brand,
             rows: Vec::new(),
-            by_class: HashMap::default(),
+            rows_by_drug: vec![0; catalog.drugs().len()],
             unfiltered: 0,
             first: None,
             first_generic: None,
@@ -195,9 +193,7 @@ impl<'a> Collector<'a> {
         }
         if self.rows.len() > before {
             self.first.get_or_insert(*hit);
-            for class in &catalog.product(hit.drug).classes {
-                *self.by_class.entry(*class).or_default() += self.rows.len() - before;
-            }
+            self.rows_by_drug[hit.drug.index()] += self.rows.len() - before;
             if hit.how == Match::Generic {
                 self.first_generic.get_or_insert(*hit);
             }
