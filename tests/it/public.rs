@@ -173,6 +173,8 @@ fn rxnorm() -> HashMap<String, String> {
 fn the_sample_has_true_names_and_codes() {
     let names = rxnorm();
     for listing in Scratch::new().listings(&["--sample"]) {
-        assert_eq!(listing["drug"], names[listing["rxcui"].as_str().unwrap()]);
+        let code = listing["rxcui"].as_str().unwrap();
+        let name = names.get(code).map(String::as_str);
+        assert_eq!(listing["drug"].as_str(), name, "RxCUI {code}");
     }
 }
