@@ -51,7 +51,7 @@ impl Arguments {
             forbids_color: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
         };
         let since = self.since.as_deref().map(input).transpose()?;
-        Ok((launch, Sources { inputs, since }))
+        Ok((launch, Sources::new(inputs, since)))
     }
 }
 

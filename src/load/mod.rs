@@ -4,6 +4,7 @@
 //! 2. `formats` has one reader a format. Each fills a `draft`, whose references are not yet followed.
 //! 3. `link` follows the references.
 
+mod column_sample;
 mod draft;
 mod formats;
 mod link;
@@ -20,7 +21,9 @@ use std::sync::Arc;
 use std::thread;
 
 use anyhow::{Result, bail};
+pub use column_sample::ColumnSample;
 pub use formats::table::ColumnChoice;
+pub use no_data::NoData;
 pub use originals::{Originals, RawRecord};
 pub use private::{Private, read_private};
 pub use source::{Input, Limits, Progress, SAMPLE};
@@ -74,7 +77,7 @@ pub fn load(inputs: &[Input], options: &Options, progress: &Progress) -> Result<
     }
 
     let catalog = link::link(gathered.draft, gathered.inventory, options.official.clone());
-    no_data::require_data(&catalog, inputs)?;
+    no_data::require_data(&catalog, inputs, &gathered.unclear_tables)?;
     Ok(Loaded {
         catalog,
         originals: Originals::new(gathered.places, options.limits),

@@ -1,7 +1,8 @@
 //! Explains a load that gave nothing to show.
 
-use anyhow::{Result, bail};
+use std::fmt;
 
+use super::column_sample::ColumnSample;
 use super::formats::rules::UNUSABLE_FILE;
 use super::source::Input;
 use crate::model::text::{line, some_of};
@@ -10,7 +11,26 @@ use crate::model::{Catalog, Format};
 const MOST_INPUTS_NAMED: usize = 3;
 const MOST_CAUSES_NAMED: usize = 4;
 
-pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
+#[derive(Debug)]
+pub struct NoData {
+    message: String,
+    /// Empty unless just one table was not understood, for a choice of columns holds for all.
+    pub unclear_columns: Vec<ColumnSample>,
+}
+
+impl fmt::Display for NoData {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for NoData {}
+
+pub fn require_data(
+    catalog: &Catalog,
+    inputs: &[Input],
+    unclear_tables: &[Vec<ColumnSample>],
+) -> Result<(), NoData> {
     if !catalog.listings().is_empty()
         || !catalog.plans().is_empty()
         || !catalog.formularies().is_empty()
@@ -47,9 +67,17 @@ pub fn require_data(catalog: &Catalog, inputs: &[Input]) -> Result<()> {
     if causes.is_empty() {
         causes.push("it holds no plans, formularies or listings".into());
     }
-    bail!(
+    let message = format!(
         "No formulary data in {}: {}.",
         some_of(&labels, MOST_INPUTS_NAMED, ", "),
         some_of(&causes, MOST_CAUSES_NAMED, "; ")
-    )
+    );
+    let unclear_columns = match unclear_tables {
+        [only] => only.clone(),
+        _ => Vec::new(),
+    };
+    Err(NoData {
+        message,
+        unclear_columns,
+    })
 }

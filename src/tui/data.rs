@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::OnceLock;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use foldhash::HashMap;
 use jiff::civil::Date;
 
 use crate::check::check;
 use crate::diff::{Diff, Sides, diff};
 use crate::drug::prepare_tables;
-use crate::load::{Input, Loaded, Options, Progress, load};
+use crate::load::{ColumnChoice, Input, Loaded, Options, Progress, load};
 use crate::model::{Answer, Catalog, Finding, Findings, ListingId, Origin, Restriction, Severity};
 use crate::report::comparison::Products;
 use crate::search::{Index, Searches};
@@ -20,6 +20,23 @@ pub struct Sources {
     pub inputs: Vec<Input>,
     /// An earlier release to compare with.
     pub since: Option<Input>,
+    /// What the user picked for these files. If there are any, they replace those of `--column`.
+    pub columns: Vec<ColumnChoice>,
+}
+
+impl Sources {
+    pub fn new(inputs: Vec<Input>, since: Option<Input>) -> Sources {
+        Sources {
+            inputs,
+            since,
+            columns: Vec::new(),
+        }
+    }
+
+    pub fn can_be_read_again(&self) -> bool {
+        let mut inputs = self.inputs.iter().chain(&self.since);
+        inputs.all(Input::can_be_read_again)
+    }
 }
 
 pub struct Data {
@@ -131,7 +148,9 @@ impl Data {
 
 impl Since {
     fn load(input: &Input, new: &Catalog, options: &Options, progress: &Progress) -> Result<Since> {
-        let loaded = load(std::slice::from_ref(input), options, progress)?;
+        // Only the words are kept: columns picked for this release would be forced on the new one.
+        let loaded = load(std::slice::from_ref(input), options, progress)
+            .map_err(|error| anyhow!("{error:#}"))?;
         let old = &loaded.catalog;
         let old_formularies: Vec<_> = old.formulary_ids().collect();
         let new_formularies: Vec<_> = new.formulary_ids().collect();

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::rules::{CUT_FILE, UNUSABLE_FILE};
 use super::trouble::Trouble;
+use crate::load::column_sample::ColumnSample;
 use crate::load::draft::Draft;
 use crate::load::source::Place;
 use crate::model::text::{line, some_of};
@@ -29,6 +30,8 @@ pub struct Gathered {
     pub inventory: Inventory,
     /// One for each of the inventory's files.
     pub places: Vec<Place>,
+    /// The columns of each file that is a table, but was not understood.
+    pub unclear_tables: Vec<Vec<ColumnSample>>,
 }
 
 impl Gathered {

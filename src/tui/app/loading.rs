@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Error, Result};
 
-use super::{App, Launch};
+use super::{App, Launch, columns};
 use crate::load::{Input, Progress};
 use crate::model::Scope;
 use crate::model::text::{slug, some_of};
@@ -20,6 +20,7 @@ pub struct Loading {
     pub label: String,
     pub progress: Arc<Progress>,
     purpose: Purpose,
+    sources: Sources,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,8 +36,7 @@ pub fn open(app: &mut App, sources: Sources) -> Effect {
 
 pub fn reload(app: &mut App) -> Option<Effect> {
     let sources = app.session.as_ref()?.data.sources.clone();
-    let mut inputs = sources.inputs.iter().chain(&sources.since);
-    if !inputs.all(Input::can_be_read_again) {
+    if !sources.can_be_read_again() {
         app.say("Piped data cannot be read again.");
         return None;
     }
@@ -50,16 +50,20 @@ fn start(app: &mut App, sources: Sources, purpose: Purpose) -> Effect {
         label: some_of(&names, MOST_NAMES_IN_LABEL, ", "),
         progress: progress.clone(),
         purpose,
+        sources: sources.clone(),
     });
+    let mut options = app.launch.options.clone();
+    if !sources.columns.is_empty() {
+        options.columns = sources.columns.clone();
+    }
     Effect::Run(Job::Load {
         sources,
-        options: app.launch.options.clone(),
+        options,
         today: app.launch.today(),
         progress,
     })
 }
 
-/// A failure leaves what was open as it is. With nothing open, it ends the program.
 pub fn finish(app: &mut App, progress: &Arc<Progress>, data: Result<Arc<Data>>) -> Option<Effect> {
     // The result of a load that was cancelled is dropped.
     let loading = app
@@ -67,15 +71,19 @@ pub fn finish(app: &mut App, progress: &Arc<Progress>, data: Result<Arc<Data>>) 
         .take_if(|loading| Arc::ptr_eq(&loading.progress, progress))?;
     let session = match data.and_then(|data| session_for(app, data, loading.purpose)) {
         Ok(session) => session,
-        Err(error) if app.session.is_none() => return Some(Effect::Quit(Err(error))),
-        Err(error) => {
-            app.show_error(&error);
-            return None;
-        }
+        Err(error) => return fail(app, loading.sources, error),
     };
     let saved = add_to_recent(&app.launch, &session.data.sources);
     if app.message.is_none() {
         app.message = notice(&session, saved, loading.purpose);
+    }
+    if loading.purpose == Purpose::Open
+        && let Some(flags) = columns::flags_sentence(&session.data.sources)
+    {
+        match &mut app.message {
+            Some(message) => *message = format!("{message} {flags}"),
+            None => app.say(flags),
+        }
     }
     match (&app.session, loading.purpose) {
         (Some(old), Purpose::Reload) => app.tabs.reload(old, &session),
@@ -86,6 +94,17 @@ pub fn finish(app: &mut App, progress: &Arc<Progress>, data: Result<Arc<Data>>) 
     }
     app.trail.clear();
     app.session = Some(session);
+    None
+}
+
+/// A failure that the user cannot mend by picking columns leaves what was open as it is.
+/// With nothing open, it ends the program.
+fn fail(app: &mut App, sources: Sources, error: Error) -> Option<Effect> {
+    let error = columns::ask(app, sources, error).err()?;
+    if app.session.is_none() {
+        return Some(Effect::Quit(Err(error)));
+    }
+    app.show_error(&error);
     None
 }
 

@@ -1,5 +1,6 @@
 //! The explorer's state, and how actions change it. What belongs to one tab is left to that tab.
 
+mod columns;
 mod commands;
 mod events;
 mod export;
@@ -23,6 +24,7 @@ use super::tab::About;
 use super::widgets::Drawn;
 use crate::load::Options;
 use crate::settings::{Settings, Store};
+use columns::ColumnQuestion;
 pub use loading::{Loading, open};
 use navigation::Bookmark;
 pub use overlay::{ExportPrompt, Overlay};
@@ -59,6 +61,7 @@ pub struct App {
     pub message: Option<String>,
     /// What the last frame put where.
     pub drawn: Drawn,
+    column_question: Option<ColumnQuestion>,
     /// Where Esc goes back to.
     trail: Vec<Bookmark>,
     /// Typed before the first load was done.
@@ -86,6 +89,7 @@ impl App {
             loading: None,
             message: None,
             drawn: Drawn::default(),
+            column_question: None,
             trail: Vec::new(),
             typed_early: Input::default(),
         };

@@ -35,6 +35,8 @@ pub enum Choice {
     Open(Vec<PathBuf>),
     OpenSample,
     Folder(PathBuf),
+    /// A place among the columns of a table that was not understood, or none of them.
+    Column(Option<usize>),
 }
 
 pub struct ExportPrompt {

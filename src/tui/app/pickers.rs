@@ -1,7 +1,7 @@
 //! The pickers that all tabs share, and what a choice in any picker does.
 
 use super::overlay::{Choice, Overlay};
-use super::{App, files, loading};
+use super::{App, columns, files, loading};
 use crate::load::{Input, SAMPLE};
 use crate::model::text::count;
 use crate::model::{Pharmacy, Scope};
@@ -91,7 +91,11 @@ pub fn is_chosen(app: &App, choice: &Choice) -> bool {
             .priced_at()
             .is_some_and(|pharmacy| pharmacy.key() == key),
         Choice::OfTab(choice) => app.tabs.current().has_chosen(*choice),
-        Choice::Command(_) | Choice::Open(_) | Choice::OpenSample | Choice::Folder(_) => false,
+        Choice::Command(_)
+        | Choice::Open(_)
+        | Choice::OpenSample
+        | Choice::Folder(_)
+        | Choice::Column(_) => false,
     }
 }
 
@@ -104,6 +108,11 @@ pub fn choose(app: &mut App, choice: Choice) -> Option<Effect> {
     let stays_open = matches!(&app.overlay, Some(Overlay::Picker(picker)) if *picker.kind() == PickerKind::Several);
     if !stays_open {
         app.overlay = None;
+    }
+    // This may be asked before anything is open.
+    if let Choice::Column(place) = choice {
+        let sources = columns::answer(app, place)?;
+        return Some(loading::open(app, sources));
     }
     let session = app.session.as_mut()?;
     match choice {
@@ -126,7 +135,7 @@ pub fn choose(app: &mut App, choice: Choice) -> Option<Effect> {
         }
         Choice::OpenSample => return Some(load(app, vec![SAMPLE])),
         // The caller runs the menu's commands, as it does those of keys.
-        Choice::Command(_) => return None,
+        Choice::Command(_) | Choice::Column(_) => return None,
     }
     app.tabs.current_mut().rearrange(app.session.as_ref()?);
     app.tabs.restart_others();
@@ -134,11 +143,5 @@ pub fn choose(app: &mut App, choice: Choice) -> Option<Effect> {
 }
 
 fn load(app: &mut App, inputs: Vec<Input>) -> Effect {
-    loading::open(
-        app,
-        Sources {
-            inputs,
-            since: None,
-        },
-    )
+    loading::open(app, Sources::new(inputs, None))
 }

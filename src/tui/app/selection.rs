@@ -25,12 +25,12 @@ pub fn select(app: &mut App, pane: Pane, row: usize) {
 
 /// How many rows a list has. `None` for a pane of text.
 pub fn row_count(app: &App, pane: Pane) -> Option<usize> {
-    let session = app.session.as_ref()?;
+    let session = app.session.as_ref();
     match (pane, &app.overlay) {
         (Pane::Overlay, Some(Overlay::Picker(picker))) => Some(picker.row_count()),
         (Pane::Overlay, _) => None,
-        (Pane::Bar, _) => Some(app.bar(session).len()),
-        _ => app.tabs.current().row_count(session, pane),
+        (Pane::Bar, _) => Some(app.bar(session?).len()),
+        _ => app.tabs.current().row_count(session?, pane),
     }
 }
 

@@ -7,7 +7,9 @@ use crossterm::event::Event;
 use tui_input::InputRequest;
 
 use super::overlay::{Choice, Overlay};
-use super::{App, commands, events, export, loading, navigation, pickers, selection, typing};
+use super::{
+    App, columns, commands, events, export, loading, navigation, pickers, selection, typing,
+};
 use crate::load::{Progress, RawRecord};
 use crate::tui::action::Action;
 use crate::tui::command::Command;
@@ -47,6 +49,10 @@ pub fn update(app: &mut App, action: Action) -> Option<Effect> {
 
 /// Brings what follows from the state up to date. Call it once before drawing.
 pub fn settle(app: &mut App) -> Option<Effect> {
+    // A question comes back when the help that covered it closes.
+    if app.overlay.is_none() {
+        columns::show(app);
+    }
     let needs_record = app.about().draws_record || matches!(app.overlay, Some(Overlay::Record));
     let session = app.session.as_mut()?;
     app.tabs.refresh(session);
@@ -99,7 +105,7 @@ fn run(app: &mut App, command: Command) -> Option<Effect> {
         Command::NextPane => selection::next_pane(app, 1),
         Command::PreviousPane => selection::next_pane(app, -1),
         // The rest would act on data that is about to be replaced.
-        _ if app.loading.is_some() => {}
+        _ if app.loading.is_some() || app.column_question.is_some() => {}
         _ => return commands::run(app, command),
     }
     None

@@ -1,6 +1,7 @@
 //! Presses keys, and reads what is drawn.
 
 mod browse;
+mod columns;
 mod meds;
 mod snapshots;
 mod tabs;

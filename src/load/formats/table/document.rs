@@ -14,6 +14,7 @@ use super::parts::{self, HEADER_WITHIN, Part};
 use super::rows::{self, Row};
 use super::{entries, export, sides, unclear, unfold};
 use crate::drug::Glance;
+use crate::load::column_sample::ColumnSample;
 use crate::load::draft::{Draft, NamedFormulary};
 use crate::load::formats::trouble::Trouble;
 use crate::load::source::Limits;
@@ -30,6 +31,8 @@ pub struct Document<'a> {
     has_export: bool,
     /// Why the first sheet that was not understood was not.
     refusal: Option<String>,
+    /// The columns of the widest sheet that was not understood.
+    pub unclear_columns: Vec<ColumnSample>,
 }
 
 /// A stretch of rows under one layout.
@@ -46,6 +49,7 @@ impl<'a> Document<'a> {
             legend: Legend::default(),
             has_export: false,
             refusal: None,
+            unclear_columns: Vec::new(),
         }
     }
 
@@ -101,7 +105,11 @@ impl<'a> Document<'a> {
             for row in &head {
                 self.legend.learn(row);
             }
-            let reason = unclear::reason(&head, self.choices);
+            let sample = unclear::sample(&head, self.choices);
+            let reason = unclear::reason(&sample, self.choices);
+            if sample.len() > self.unclear_columns.len() {
+                self.unclear_columns = sample;
+            }
             self.refusal.get_or_insert_with(|| reason.clone());
             outcome = Err(Trouble::Unwanted(reason));
         }

@@ -201,6 +201,13 @@ impl FromStr for ColumnChoice {
     }
 }
 
+impl ColumnChoice {
+    /// As it is written on the command line.
+    pub fn flag(&self) -> String {
+        format!("--column {}={}", self.role.name(), self.column)
+    }
+}
+
 impl Role {
     /// Its name for `--column`.
     pub fn name(self) -> &'static str {

@@ -134,6 +134,8 @@ impl<'a> Reader<'a> {
                 &mut file.gathered.draft,
                 &mut file.gathered.inventory,
             );
+        } else if !document.unclear_columns.is_empty() {
+            file.gathered.unclear_tables.push(document.unclear_columns);
         }
     }
 
