@@ -211,12 +211,15 @@ pub fn chosen_column(headers: &[String], choice: &ColumnChoice) -> Option<usize>
 /// Whether a column's cells show that its header means something else.
 fn contradicts(content: Content, role: Role, sureness: Sureness) -> bool {
     match role {
-        Role::Drug | Role::OtherName => {
-            matches!(
-                content,
-                Content::Tiers | Content::Flags | Content::Preferences | Content::Codes
-            ) || (sureness == Sureness::ByPhrase && content == Content::Rxcuis)
+        Role::Drug => {
+            content == Content::Tiers
+                || (sureness == Sureness::ByPhrase && content == Content::Rxcuis)
         }
+        // "Brand" may ask whether it is one.
+        Role::OtherName => matches!(
+            content,
+            Content::Tiers | Content::Flags | Content::Preferences | Content::Codes
+        ),
         Role::Tier | Role::Status => content == Content::Drugs,
         _ => false,
     }
