@@ -170,6 +170,12 @@ fn a_heading_with_a_remark_is_a_heading_and_a_bare_drug_is_a_drug() {
 }
 
 #[test]
+fn a_heading_may_name_a_form() {
+    let list = "Drug,Tier\n*SYRINGES*,\nramipril 5 mg,1\nHeart - Patch,\nEliquis 5 mg,3\n";
+    assert_eq!(read(list, "drug"), ["Eliquis 5 mg", "ramipril 5 mg"]);
+}
+
+#[test]
 fn codes_under_notes_are_requirements() {
     let list = "Drug,Tier,Notes\nEliquis,3,PA; QL\nXarelto,3,ST\nwarfarin,1,\n";
     assert_eq!(read(list, "prior_auth"), ["false", "false", "true"]);

@@ -201,7 +201,10 @@ impl Sorter<'_> {
             }
             _ => {}
         }
+        // "*NEEDLES*" and "Heart - Nitrate Patches" are headings, though they name a form.
+        let is_dressed = name.starts_with('*') || name.ends_with(':') || name.contains(" - ");
         let is_drug = match kind {
+            _ if is_alone && is_dressed && !glance.opens_with_drug && !glance.has_strength => false,
             Text::Drug if !is_alone || glance.has_details() => true,
             Text::Drug if !self.layout.ranks_drugs() => true,
             Text::Drug => {
@@ -210,8 +213,7 @@ impl Sorter<'_> {
             }
             // With no tier column, a drug with no restrictions has only its name too.
             Text::Unknown | Text::Fragment => {
-                let is_dressed = name.starts_with('*') || name.ends_with(':');
-                !is_alone || glance.has_strength || !(self.layout.ranks_drugs() || is_dressed)
+                !is_alone || glance.has_strength || !self.layout.ranks_drugs()
             }
             Text::Heading | Text::Prose => !is_alone && self.has_terms_in_short(&row),
         };
