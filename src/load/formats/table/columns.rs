@@ -159,6 +159,14 @@ impl Layout {
 
     /// The header again, or a part of it, at the top of a printed page.
     pub fn is_header(&self, row: &Row) -> bool {
+        // Most rows are told at once, by a digit that their column's header lacks.
+        let has_digit = |text: &str| text.bytes().any(|it| it.is_ascii_digit());
+        let is_a_value = |(column, cell): (usize, &str)| {
+            has_digit(cell) && !self.headers.get(column).is_some_and(|it| has_digit(it))
+        };
+        if row.filled().any(is_a_value) {
+            return false;
+        }
         let mut filled = 0;
         let mut has_words = false;
         for (column, cell) in row.cells.iter().enumerate() {

@@ -146,7 +146,9 @@ pub fn is_tier(cell: &str) -> bool {
     let tier = Tier::new(code, None);
     let is_low = |level: usize| level <= HIGHEST_TIER as usize;
     // A strength or a limit may start as a tier does.
-    let has_level = tier.level().is_some_and(is_low) && !Glance::at(code).has_details();
+    let is_a_strength =
+        || code.starts_with(|c: char| c.is_ascii_digit()) && Glance::at(code).has_details();
+    let has_level = tier.level().is_some_and(is_low) && !is_a_strength();
     has_level || tier.is_exclusion() || Preference::of_status(code).is_some()
 }
 

@@ -98,8 +98,12 @@ impl<'a> Document<'a> {
                 export::read_row(&header, &row, draft);
             }
             self.has_export = true;
-        } else if self.starts_a_list(&head) {
-            self.add_sheet(head.into_iter().chain(rows).collect(), draft);
+        } else if let Some(mut parts) = self.parts_of_a_list(&head) {
+            let mut rows = rows.peekable();
+            if rows.peek().is_some() {
+                parts = parts::cut(head.into_iter().chain(rows).collect(), self.choices);
+            }
+            self.add_sheet(parts, draft);
         } else {
             // The rest is not read, for it may be a large file of some other kind.
             for row in &head {
@@ -116,14 +120,16 @@ impl<'a> Document<'a> {
         failure.map_or(outcome, |error| Err(error.into()))
     }
 
-    fn starts_a_list(&self, head: &[Row]) -> bool {
+    /// The parts of a sheet's first rows, if any of them is a drug list.
+    fn parts_of_a_list(&self, head: &[Row]) -> Option<Vec<Part>> {
         let parts = parts::cut(head.to_vec(), self.choices);
-        parts.iter().any(|part| self.layout_for(part).is_some())
+        let has_a_list = parts.iter().any(|part| self.layout_for(part).is_some());
+        has_a_list.then_some(parts)
     }
 
-    fn add_sheet(&mut self, rows: Vec<Row>, draft: &mut Draft) {
+    fn add_sheet(&mut self, parts: Vec<Part>, draft: &mut Draft) {
         let mut titles = Vec::new();
-        for mut part in parts::cut(rows, self.choices) {
+        for mut part in parts {
             let Some(layout) = self.layout_for(&part) else {
                 titles = self.set_aside(part, draft);
                 continue;

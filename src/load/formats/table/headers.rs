@@ -1,6 +1,9 @@
 //! What a column's header suggests that it holds.
 
 use std::str::FromStr;
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
 
 use super::preference::Preference;
 use crate::model::text::slug;
@@ -247,12 +250,31 @@ pub fn role_of(header: &str) -> Option<(Role, Sureness)> {
 }
 
 pub fn is_usual(header: &str) -> bool {
-    matches!(role_of(header), Some((_, Sureness::Usual(_))))
+    !header.is_empty() && header.len() <= LONGEST_HEADER && usual_role(header).is_some()
 }
+
+/// Each usual header, with its role and its place among that role's.
+static USUAL: LazyLock<HashMap<&str, (Role, Sureness)>> = LazyLock::new(|| {
+    let mut usual = HashMap::default();
+    for (role, _, headers) in ROLES {
+        for (place, header) in headers.split(' ').enumerate() {
+            usual
+                .entry(header)
+                .or_insert((role, Sureness::Usual(place)));
+        }
+    }
+    usual
+});
 
 fn usual_role(header: &str) -> Option<(Role, Sureness)> {
     let whole = slug(header);
-    let unbracketed = slug(header.split('(').next().unwrap_or_default());
+    if let Some(found) = USUAL.get(whole.as_str()) {
+        return Some(*found);
+    }
+    let unbracketed = match header.split_once('(') {
+        Some((before, _)) => slug(before),
+        None => whole,
+    };
     let mut plain = unbracketed.trim_start_matches("requires-");
     for ending in [
         "-required",
@@ -264,22 +286,10 @@ fn usual_role(header: &str) -> Option<(Role, Sureness)> {
     ] {
         plain = plain.trim_end_matches(ending);
     }
-    // A coverage indicator is a payer's own code, and not a status.
-    if plain == "coverage" && whole != plain {
-        return None;
-    }
-    for spelling in [whole.as_str(), plain] {
-        for (role, _, usual) in &ROLES {
-            // "Brand required" asks something about the drug, and does not name it.
-            if *role == Role::OtherName && spelling != whole && spelling != unbracketed {
-                continue;
-            }
-            if let Some(place) = usual.split(' ').position(|it| it == spelling) {
-                return Some((*role, Sureness::Usual(place)));
-            }
-        }
-    }
-    None
+    let (role, sureness) = *USUAL.get(plain)?;
+    // "Brand required" names no brand, and a coverage indicator is a payer's own code.
+    let is_changed = plain != unbracketed && (role == Role::OtherName || plain == "coverage");
+    (!is_changed).then_some((role, sureness))
 }
 
 fn role_by_phrase(slug: &str) -> Option<Role> {
@@ -292,12 +302,11 @@ fn role_by_phrase(slug: &str) -> Option<Role> {
 
 /// Whether one of the phrases stands in the slug as whole words.
 fn has_phrase(slug: &str, phrases: &str) -> bool {
+    let tails = slug.match_indices('-').map(|(at, _)| &slug[at + 1..]);
+    let tails: Vec<&str> = std::iter::once(slug).chain(tails).collect();
     let stands_in = |phrase: &str| {
-        slug.match_indices(phrase).any(|(at, _)| {
-            let (before, after) = (&slug[..at], &slug[at + phrase.len()..]);
-            (before.is_empty() || before.ends_with('-'))
-                && (after.is_empty() || after.starts_with('-'))
-        })
+        let mut rests = tails.iter().filter_map(|tail| tail.strip_prefix(phrase));
+        rests.any(|rest| rest.is_empty() || rest.starts_with('-'))
     };
     phrases.split(' ').any(stands_in)
 }

@@ -147,6 +147,9 @@ fn is_surely_a_header(row: &Row) -> bool {
 
 /// A header that runs over two rows, either as one name or as a group above its columns.
 fn joined_header(upper: &Row, lower: &Row) -> Option<Vec<String>> {
+    if holds_a_tier(lower) {
+        return None;
+    }
     let mut joined = Vec::new();
     let mut completes_each = true;
     for column in 0..upper.cells.len().max(lower.cells.len()) {
@@ -165,6 +168,5 @@ fn joined_header(upper: &Row, lower: &Row) -> Option<Vec<String>> {
         cells.iter().filter(is_usual).count()
     };
     let says_more = usual(&joined) > usual(&lines_of(upper));
-    let is_data = holds_a_tier(lower) || holds_a_drug(lower);
-    ((completes_each || says_more) && !is_data).then_some(joined)
+    ((completes_each || says_more) && !holds_a_drug(lower)).then_some(joined)
 }
