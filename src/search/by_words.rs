@@ -9,7 +9,7 @@ use super::index::{Field, Index};
 use crate::drug::{Product, has_strengths, shape_of};
 use crate::model::{Catalog, DrugId};
 
-/// A number alone is held against every drug. Fewer than this are not worth waking a thread for.
+/// A number may be held against thousands of drugs. Fewer than this are not worth waking a thread for.
 const FEWEST_FOR_A_THREAD: usize = 2_000;
 
 /// How a drug has a word. Later is better.
@@ -53,22 +53,7 @@ pub struct Wanted<'a> {
 
 /// The drugs that have every word and the strength, best first.
 pub fn find(index: &Index, catalog: &Catalog, wanted: &Wanted) -> Vec<Hit> {
-    let mut ranks = vec![
-        Some(Rank {
-            misses_lead: true,
-            ..Rank::default()
-        });
-        index.drugs.len()
-    ];
-    for word in wanted.words {
-        if !narrow(index, catalog, word, wanted.wholeness, &mut ranks) {
-            return Vec::new();
-        }
-    }
-    let left = index.drugs.iter().zip(ranks);
-    let left: Vec<(DrugId, Rank)> = left
-        .filter_map(|(drug, rank)| Some((*drug, rank?)))
-        .collect();
+    let left = candidates(index, catalog, wanted);
     let mut ranked: Vec<(DrugId, Rank)> = left
         .into_par_iter()
         .with_min_len(FEWEST_FOR_A_THREAD)
@@ -80,6 +65,28 @@ pub fn find(index: &Index, catalog: &Catalog, wanted: &Wanted) -> Vec<Hit> {
     ranked
         .into_iter()
         .map(|(drug, _)| Hit::new(drug, Match::Name))
+        .collect()
+}
+
+/// The drugs that have every word. With a strength alone, those that have its digits.
+fn candidates(index: &Index, catalog: &Catalog, wanted: &Wanted) -> Vec<(DrugId, Rank)> {
+    let unranked = Rank {
+        misses_lead: true,
+        ..Rank::default()
+    };
+    if wanted.words.is_empty() && !wanted.product.strengths.is_empty() {
+        let drugs = index.drugs_with_digits_of(wanted.product, catalog);
+        return drugs.into_iter().map(|drug| (drug, unranked)).collect();
+    }
+    let mut ranks = vec![Some(unranked); index.drugs.len()];
+    for word in wanted.words {
+        if !narrow(index, catalog, word, wanted.wholeness, &mut ranks) {
+            return Vec::new();
+        }
+    }
+    let ranked = index.drugs.iter().zip(ranks);
+    ranked
+        .filter_map(|(drug, rank)| Some((*drug, rank?)))
         .collect()
 }
 

@@ -17,6 +17,8 @@ pub struct Index {
     /// By the name of an ingredient or the key of a brand.
     by_name: HashMap<String, Vec<u32>>,
     by_class: HashMap<ClassId, Vec<u32>>,
+    /// By the significant digits of an amount. For one search, it is made only if wanted.
+    by_digits: OnceLock<HashMap<u32, Vec<u32>>>,
     fields: [Postings; 4],
     /// For one search, it is made only if a word is misspelt.
     dictionary: OnceLock<Dictionary>,
@@ -48,10 +50,11 @@ impl Index {
             drugs,
             by_name,
             fields: fields?,
+            by_digits: OnceLock::new(),
             dictionary: OnceLock::new(),
         };
         if searches == Searches::Many {
-            index.dictionary();
+            rayon::join(|| index.dictionary(), || index.by_digits(catalog));
         }
         Ok(index)
     }
@@ -93,6 +96,34 @@ impl Index {
         docs.sort_unstable();
         docs.dedup();
         docs.into_iter().map(|doc| self.drugs[doc as usize])
+    }
+
+    /// The listed drugs with an amount in the same digits as one of a product's, in their order.
+    pub(super) fn drugs_with_digits_of(&self, product: &Product, catalog: &Catalog) -> Vec<DrugId> {
+        let by_digits = self.by_digits(catalog);
+        let mut wanted: Vec<u32> = product.amount_digits().collect();
+        wanted.sort_unstable();
+        wanted.dedup();
+        let lists = wanted.iter().filter_map(|digits| by_digits.get(digits));
+        let mut docs: Vec<u32> = lists.flatten().copied().collect();
+        docs.sort_unstable();
+        docs.dedup();
+        docs.iter().map(|doc| self.drugs[*doc as usize]).collect()
+    }
+
+    fn by_digits(&self, catalog: &Catalog) -> &HashMap<u32, Vec<u32>> {
+        self.by_digits.get_or_init(|| {
+            let mut by_digits: HashMap<u32, Vec<u32>> = HashMap::default();
+            for (doc, drug) in (0..).zip(&self.drugs) {
+                for digits in catalog.product(*drug).amount_digits() {
+                    let docs = by_digits.entry(digits).or_default();
+                    if docs.last() != Some(&doc) {
+                        docs.push(doc);
+                    }
+                }
+            }
+            by_digits
+        })
     }
 
     /// Adds up a count for each drug into one for each class that has any.
