@@ -8,7 +8,9 @@ use rust_decimal::Decimal;
 use super::alternatives::{self, Alternative, Kinship};
 use super::offer::Offers;
 use super::verdict::Verdict;
-use crate::drug::{Product, Recognition, Relation, distance, ingredient_key, relate, words};
+use crate::drug::{
+    Product, Recognition, Relation, distance, ingredient_key, is_idle_word, relate, words,
+};
 use crate::model::{Catalog, DrugId, FormularyId, ListingId, ndc_candidates};
 use crate::search::{Filter, Hit, Index, Match, Reading, Results};
 
@@ -43,7 +45,9 @@ impl<'a> Question<'a> {
         results: &'a Results,
         today: Date,
     ) -> Question<'a> {
-        let typed = words(&results.text);
+        // A unit such as "mL" starts many names, and names none of them.
+        let mut typed = words(&results.text);
+        typed.retain(|word| !is_idle_word(word));
         let verdict_of = |hit: &Hit| Some((hit.drug, verdict_of(catalog, results, &typed, hit)?));
         let mut answers: Vec<(DrugId, Verdict)> = match results.reading {
             Reading::Blank | Reading::Class(_) | Reading::Guess { .. } => Vec::new(),
