@@ -50,7 +50,7 @@ fn neither_an_index_nor_a_list_of_kinds_is_a_drug_list() {
 fn sides_give_each_drug_its_status() {
     let list = "STATINS,\nPreferred,Non-Preferred\nNo PA required,PA required\n\
         \"atorvastatin tablet\npravastatin tablet\",CRESTOR\n,(rosuvastatin)\n,tablet\n\
-        Trial of two agents is required,LIVALO1\n";
+        Trial of two agents is required,LIVALO1\n```,\n";
     assert_eq!(
         read(list, "drug preferred prior_auth classes"),
         [

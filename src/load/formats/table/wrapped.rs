@@ -41,7 +41,8 @@ impl Text {
         let name = text.split(" - ").next().unwrap_or_default();
         let name_words = name.split(' ').count();
         let is_a_sentence = words.take(name_words).any(is_prose_word);
-        if is_a_sentence || text.starts_with('•') {
+        let is_a_rule = !text.contains(char::is_alphanumeric);
+        if is_a_sentence || is_a_rule || text.starts_with('•') {
             return Text::Prose;
         }
         if is_bracketed {
