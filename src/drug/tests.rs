@@ -66,6 +66,8 @@ fn a_brand_is_its_own_generics_equal_and_no_others() {
         "Zofran 4 | ondansetron hcl TABS 4 MG, 8 MG
         Yasmin 28 | drospirenone-ethinyl estradiol tabs 3-0.03 mg
         Proscar | finasteride 5 MG Oral Tablet
+        Crestor | rosuvastatin tablet (generic for Crestor®)
+        Niaspan | niacin ER tab (NIASPAN equiv)
         Bactrim DS | SULFAMETHOXAZOLE-TMP 800-160 TAB
         Hyrimoz | adalimumab-adaz subcutaneous solution auto-injector
         edoxaban 60 | SAVAYSA TABS",
@@ -73,6 +75,7 @@ fn a_brand_is_its_own_generics_equal_and_no_others() {
     check(
         Some(Conflicting),
         "Propecia | finasteride 5 MG Oral Tablet
+        Propecia | finasteride tablet (generic for Proscar)
         Saxenda | LIRAGLUTIDE 18 MG/3 ML PEN
         Wegovy | OZEMPIC 1 MG/DOSE (4 MG/3 ML)
         Yaz | SYEDA 28 TABLET

@@ -42,6 +42,32 @@ pub struct UnknownWord {
 
 /// Reads a name from a payer's list.
 pub fn read_label(text: &str, knowledge: &Knowledge) -> Product {
+    let mut product = read_whole_label(text, knowledge);
+    // "rosuvastatin (generic for Crestor)" says which product it is, and is not the brand.
+    if let Some(own_name) = before_its_reference_brand(text) {
+        let own = read_whole_label(own_name, knowledge);
+        if !own.ingredients.is_empty() {
+            product.brands = own.brands;
+            product
+                .other_words
+                .retain(|word| own.other_words.contains(word));
+        }
+    }
+    product
+}
+
+/// What stands before `(generic for …)` or `(… equiv)`.
+fn before_its_reference_brand(text: &str) -> Option<&str> {
+    let (at, _) = text.match_indices('(').find(|(at, _)| {
+        let inside = text[at + 1..].split(')').next().unwrap_or_default();
+        let inside = inside.trim().to_lowercase();
+        let is_an_equivalent = inside.ends_with(" equiv") && !inside.starts_with("base");
+        inside.starts_with("generic ") || is_an_equivalent
+    })?;
+    Some(&text[..at])
+}
+
+fn read_whole_label(text: &str, knowledge: &Knowledge) -> Product {
     let text = &*with_only_a_brand_in_square_brackets(text);
     let tokens = Tokens::of(text);
     let items = items::of(&tokens, Writer::Payer, knowledge);
