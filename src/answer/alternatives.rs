@@ -88,12 +88,6 @@ pub fn sort(
     found.sort_by_cached_key(|alternative| {
         let listing = alternative.listing;
         let terms = catalog.terms_of(listing);
-        let count = |answer| {
-            Restriction::ALL
-                .iter()
-                .filter(|it| terms.answer(**it) == answer)
-                .count()
-        };
         let needs_approval = [Restriction::PriorAuth, Restriction::StepTherapy]
             .iter()
             .any(|it| terms.answer(*it) == Answer::Yes);
@@ -106,8 +100,8 @@ pub fn sort(
             alternative.kinship,
             cost,
             needs_approval,
-            count(Answer::Yes),
-            count(Answer::NotStated),
+            terms.count_restrictions(Answer::Yes),
+            terms.count_restrictions(Answer::NotStated),
         )
     });
 }

@@ -77,6 +77,14 @@ pub enum Standing {
 }
 
 impl Terms {
+    /// How many of its restrictions have this answer.
+    pub fn count_restrictions(&self, answer: Answer) -> usize {
+        let restrictions = Restriction::ALL.iter();
+        restrictions
+            .filter(|it| self.answer(**it) == answer)
+            .count()
+    }
+
     pub fn answer(&self, restriction: Restriction) -> Answer {
         match restriction {
             Restriction::PriorAuth => self.prior_auth.applies,

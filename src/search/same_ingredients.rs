@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::index::Index;
 use crate::drug::{ingredient_key, salts_meet};
-use crate::model::{Answer, Catalog, ListingId, Restriction, Standing};
+use crate::model::{Answer, Catalog, ListingId, Standing};
 
 impl Index {
     /// The formulary's other products with exactly a listing's ingredients: those in force first,
@@ -28,16 +28,13 @@ impl Index {
             }
             for id in catalog.listings_on(other_drug, formulary) {
                 let terms = catalog.terms_of(id);
-                let count = |answer| {
-                    Restriction::ALL
-                        .iter()
-                        .filter(|it| terms.answer(**it) == answer)
-                        .count()
-                };
                 let is_out = terms.standing(today) != Standing::InForce
                     || terms.tier.as_ref().is_some_and(|tier| tier.is_exclusion());
                 let tier = catalog.tier_id(catalog[id].terms);
-                let restrictions = (count(Answer::Yes), count(Answer::NotStated));
+                let restrictions = (
+                    terms.count_restrictions(Answer::Yes),
+                    terms.count_restrictions(Answer::NotStated),
+                );
                 let form_differs = !other.shape.meets(&own.shape);
                 let rank = (
                     is_out,
