@@ -4,7 +4,7 @@ use super::columns::{Layout, Role};
 use super::content::{Sample, is_tier};
 use super::legend::Legend;
 use super::rows::{Row, unbroken};
-use super::wrapped::{self, Text};
+use super::wrapped::{self, HEADING_OR_REMARK, Text};
 use crate::drug::Glance;
 
 /// What only a drug's row has.
@@ -71,7 +71,7 @@ impl Sorter<'_> {
         !tier.is_empty() && !name.contains(" = ") && (name.len() > "B/D".len() || is_tier(tier))
     }
 
-    /// Whether a row has what only a drug has. What a merged cell lends it does not count.
+    /// Whether a row has what only a drug has. A remark in such a column does not count.
     fn is_marked(&self, row: &Row) -> bool {
         let is_own = |column: usize| {
             let cell = row.cell(column);
@@ -86,10 +86,7 @@ impl Sorter<'_> {
 
     fn names_a_drug(&self, row: &Row) -> bool {
         let name = unbroken(self.layout.get(row, Role::Drug));
-        matches!(
-            Text::of(&name, &Glance::at(&name)),
-            Text::Drug | Text::Unknown
-        )
+        matches!(Text::at(&name), Text::Drug | Text::Unknown)
     }
 
     fn name_of(&self, row: &Row) -> String {
@@ -128,9 +125,7 @@ impl Sorter<'_> {
     /// A tier may stand beside the middle or the end of a name that takes several rows.
     fn add_marked(&mut self, row: Row, name: &str) {
         let carries_on = |before: &str| {
-            name.is_empty()
-                || wrapped::runs_on(before, name)
-                || Text::of(name, &Glance::at(name)) == Text::Fragment
+            name.is_empty() || wrapped::runs_on(before, name) || Text::at(name) == Text::Fragment
         };
         let completes_last = match self.entries.last() {
             Some(Entry::Drug(last)) if last.fault.is_none() => {
@@ -161,8 +156,7 @@ impl Sorter<'_> {
         } else if matches!(self.entries.last(), Some(Entry::Drug(_))) {
             self.join_to_last(&row);
         } else {
-            self.entries
-                .push(Entry::Aside(row, "class heading or remark"));
+            self.entries.push(Entry::Aside(row, HEADING_OR_REMARK));
         }
     }
 
@@ -170,7 +164,7 @@ impl Sorter<'_> {
         let glance = Glance::at(&name);
         let kind = Text::of(&name, &glance);
         let is_formulary =
-            |column: usize| self.layout.columns(Role::Formulary).any(|it| it == column);
+            |column: usize| self.layout.roles.get(column) == Some(&Some(Role::Formulary));
         let is_alone = row
             .filled()
             .filter(|(column, _)| !is_formulary(*column))
@@ -237,9 +231,8 @@ impl Sorter<'_> {
     }
 
     fn add_heading(&mut self, row: Row, text: String) {
-        if Text::of(&text, &Glance::at(&text)) == Text::Prose {
-            self.entries
-                .push(Entry::Aside(row, "class heading or remark"));
+        if Text::at(&text) == Text::Prose {
+            self.entries.push(Entry::Aside(row, HEADING_OR_REMARK));
         } else {
             self.entries.push(Entry::Heading(row, text));
         }

@@ -9,6 +9,7 @@ use super::legend::Legend;
 use super::preference::Preference;
 use super::rows::{Row, unbroken};
 use super::terms::TermsReader;
+use super::wrapped::HEADING_OR_REMARK;
 use crate::drug::words;
 use crate::load::draft::{Draft, NamedFormulary};
 use crate::load::formats::rules::{UNREADABLE_RECORD, UNREADABLE_VALUE};
@@ -98,7 +99,7 @@ impl<'a> ListReader<'a> {
                 Entry::Aside(_, kind) => draft.skip(file, kind),
                 Entry::Heading(_, heading) => {
                     self.enter(heading);
-                    draft.skip(file, "class heading or remark");
+                    draft.skip(file, HEADING_OR_REMARK);
                 }
                 Entry::Drug(row) if is_ranked(&row) => {
                     draft.skip(

@@ -4,7 +4,7 @@ use super::columns::{Layout, Role, Side};
 use super::headers::side_of;
 use super::requirements;
 use super::rows::Row;
-use super::wrapped::{self, Text};
+use super::wrapped::{self, HEADING_OR_REMARK, Text};
 use crate::drug::{Glance, without_footnote};
 use crate::load::draft::Draft;
 use crate::model::text::line;
@@ -69,7 +69,7 @@ pub fn unfold(
         }
         let has_names = sides.iter().any(|side| !row.cell(side.column).is_empty());
         if !has_names || (heading.is_some() && !layout.has(Role::Class)) {
-            draft.skip(row.origin.file, "class heading or remark");
+            draft.skip(row.origin.file, HEADING_OR_REMARK);
             continue;
         }
         for reader in &mut readers {
@@ -88,7 +88,7 @@ pub fn unfold(
 fn heading_of(layout: &Layout, sides: &[Side], row: &Row, below: &[Row]) -> Option<String> {
     if layout.has(Role::Class) {
         let text = line(layout.get(row, Role::Class));
-        let is_prose = Text::of(&text, &Glance::at(&text)) == Text::Prose;
+        let is_prose = Text::at(&text) == Text::Prose;
         return (!text.is_empty() && !is_prose).then_some(text);
     }
     let first_side = sides.first()?.column;
@@ -170,7 +170,7 @@ impl SideReader {
         for (number, text) in lines.filter(|it| !it.is_empty()).enumerate() {
             let glance = Glance::at(&text);
             if self.takes_as_subheading(&text, &glance) {
-                draft.skip(row.origin.file, "class heading or remark");
+                draft.skip(row.origin.file, HEADING_OR_REMARK);
                 continue;
             }
             let kind = Text::of(&text, &glance);
@@ -188,7 +188,7 @@ impl SideReader {
                 unfolded.push(self.row_for(row, text, class));
             } else {
                 self.last = None;
-                draft.skip(row.origin.file, "class heading or remark");
+                draft.skip(row.origin.file, HEADING_OR_REMARK);
             }
         }
     }
@@ -230,7 +230,7 @@ fn tidy_name(row: &mut Row) {
     let mut remarks = vec![row.cells[NOTE].clone()];
     let mut name = whole.as_str();
     if let Some((before, remark)) = whole.split_once(" - ")
-        && Text::of(remark, &Glance::at(remark)) == Text::Prose
+        && Text::at(remark) == Text::Prose
     {
         name = before;
         remarks.push(remark.to_owned());

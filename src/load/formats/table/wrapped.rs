@@ -2,6 +2,9 @@
 
 use crate::drug::Glance;
 
+/// What `info` counts such a row as.
+pub const HEADING_OR_REMARK: &str = "class heading or remark";
+
 /// With more words than this, a text that starts with no drug is a sentence.
 const MOST_NAME_WORDS: usize = 12;
 
@@ -25,6 +28,11 @@ pub enum Text {
 
 impl Text {
     /// What a line seems to be by itself.
+    pub fn at(text: &str) -> Text {
+        Text::of(text, &Glance::at(text))
+    }
+
+    /// The same, for a caller that has already glanced at it.
     pub fn of(text: &str, glance: &Glance) -> Text {
         let first = first_word(text);
         let is_bracketed = text.starts_with(['(', '[']);
