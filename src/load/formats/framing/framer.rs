@@ -265,12 +265,16 @@ impl<'a> Framer<'a> {
 
     /// The length of a line of NDJSON, found without parsing. Inside one valid value,
     /// `}` is never followed by `{`, so such a line is whole or else damaged.
-    fn whole_line(&self) -> Option<usize> {
+    fn whole_line(&mut self) -> Option<usize> {
         if !self.open.is_empty() || self.window.column() > 0 {
             return None;
         }
+        let mut end = memchr::memchr(b'\n', self.window.rest());
+        if end.is_none() && self.by_lines && self.window.refill() {
+            end = memchr::memchr(b'\n', self.window.rest());
+        }
+        let end = end?;
         let rest = self.window.rest();
-        let end = memchr::memchr(b'\n', rest)?;
         let line = rest[..end].trim_ascii_end();
         let is_followed = rest[end..]
             .trim_ascii_start()

@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use crate::load::formats::json::{Batch, FileInfo, Item, Role, Sink};
 use crate::model::{FileId, Origin};
 
-const CHUNK: usize = 256 << 10;
+/// Small enough that a buffer and a reader's tables fit in one core's cache together.
+const CHUNK: usize = 128 << 10;
 
 /// The part of a file that is in memory. Records are marked in place, and the whole buffer
 /// goes to a reading thread when the window moves on.
