@@ -1,11 +1,12 @@
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::text::{humanize, slug};
 
 /// A pharmacy type: a length of supply from a kind of pharmacy. Cheap to clone, and
 /// ordered with the commonest first.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pharmacy(Arc<Parts>);
 
 /// Sorting costs mostly compares a value with its own clone, whose text need not be read.
@@ -24,7 +25,14 @@ impl PartialOrd for Pharmacy {
     }
 }
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// The code alone tells nearly all apart.
+impl Hash for Pharmacy {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.code.hash(state);
+    }
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Parts {
     supply: Supply,
     key: String,

@@ -41,14 +41,15 @@ pub fn line(text: &str) -> String {
 }
 
 fn is_plain_line(bytes: &[u8]) -> bool {
-    let mut before = b' ';
-    for &byte in bytes {
-        if !byte.is_ascii_graphic() && (byte != b' ' || before == b' ') {
-            return false;
-        }
-        before = byte;
+    let [first, later @ ..] = bytes else {
+        return false;
+    };
+    // With no early exit, the compiler looks at many bytes at once.
+    let mut is_plain = first.is_ascii_graphic() && !bytes.ends_with(b" ");
+    for (before, byte) in bytes.iter().zip(later) {
+        is_plain &= byte.is_ascii_graphic() | ((*byte == b' ') & (*before != b' '));
     }
-    before != b' '
+    is_plain
 }
 
 /// Like [`line`], or `None` when nothing is left.

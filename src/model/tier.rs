@@ -1,10 +1,11 @@
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::text::{humanize, is_digits, slug};
 
 /// A cost-sharing level. Cheap to clone.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tier(Arc<Parts>);
 
 /// Sorting costs mostly compares a value with its own clone, whose text need not be read.
@@ -23,7 +24,14 @@ impl PartialOrd for Tier {
     }
 }
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// The code alone tells nearly all apart.
+impl Hash for Tier {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.code.hash(state);
+    }
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Parts {
     rank: Rank,
     key: String,

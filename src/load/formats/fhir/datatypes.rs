@@ -1,20 +1,22 @@
 //! FHIR's datatypes as the model's.
 
+use std::borrow::Cow;
+
 use serde_json::Value;
 
 use crate::load::draft::Reference;
 use crate::load::formats::json::value::{each, one, text};
 use crate::model::{Day, Period, Pharmacy, Status, Tier};
 
-pub struct Coding {
+pub struct Coding<'a> {
     /// In lower case.
-    pub system: String,
+    pub system: Cow<'a, str>,
     pub code: String,
     pub display: Option<String>,
 }
 
 /// The codings of a CodeableConcept, the guide's own first. A bare Coding or code counts as one.
-pub fn codings(concept: &Value) -> Vec<Coding> {
+pub fn codings(concept: &Value) -> Vec<Coding<'_>> {
     let concept = one(concept);
     let listed = if concept.get("coding").is_some() {
         each(&concept["coding"])
@@ -23,7 +25,7 @@ pub fn codings(concept: &Value) -> Vec<Coding> {
     };
     let read = listed.iter().filter_map(|coding| {
         Some(Coding {
-            system: coding["system"].as_str().unwrap_or_default().to_lowercase(),
+            system: lower_case(coding["system"].as_str().unwrap_or_default()),
             code: text(&coding["code"]).or_else(|| text(coding))?,
             display: text(&coding["display"]),
         })
@@ -31,6 +33,18 @@ pub fn codings(concept: &Value) -> Vec<Coding> {
     let mut codings: Vec<Coding> = read.collect();
     codings.sort_by_key(|coding| !coding.system.contains("usdf-"));
     codings
+}
+
+fn lower_case(text: &str) -> Cow<'_, str> {
+    // With no early exit, the compiler looks at many bytes at once.
+    let has_capital = text
+        .bytes()
+        .fold(false, |any, it| any | it.is_ascii_uppercase());
+    if has_capital || !text.is_ascii() {
+        text.to_lowercase().into()
+    } else {
+        text.into()
+    }
 }
 
 pub fn has_code(concepts: &Value, code: &str) -> bool {

@@ -9,12 +9,11 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use serde_json::Value;
 
-use super::datatypes;
 use super::extension::Extensions;
 use super::guide::{Fault, check_extension};
+use super::statement::Statement;
 use super::text_tree::TextTree;
 use crate::load::formats::json::{Cursor, Error};
-use crate::model::{Pharmacy, Tier};
 
 /// Roughly what a parsed extension takes in memory, beyond two copies of its text.
 const PARSED_WEIGHT: usize = 2048;
@@ -39,9 +38,8 @@ pub struct Known {
     pub name: String,
     pub role: Role,
     pub faults: Vec<Fault>,
-    /// Made once here, so that all terms share them.
-    pub tier: Option<Tier>,
-    pub pharmacy: Option<Pharmacy>,
+    /// Read once here, for all the terms that it is part of.
+    pub statement: Option<Box<Statement>>,
     /// It points at a contained resource, so its meaning depends on the record around it.
     pub is_local: bool,
     follower: Follower,
@@ -143,16 +141,10 @@ impl KnownExtensions {
         let is_local = text.contains("\"#");
         let text: Rc<str> = text.into();
         self.weight += 2 * text.len() + PARSED_WEIGHT;
-        let alone = Extensions(vec![(&name, &value)]);
-        let tier = alone.values("DrugTierID").find_map(datatypes::tier);
-        let pharmacy = alone
-            .values("PharmacyBenefitType")
-            .find_map(datatypes::pharmacy);
         self.all.push(Known {
             text,
             faults: check_extension(&value),
-            tier,
-            pharmacy,
+            statement: Statement::of(&name, &value).map(Box::new),
             value,
             name,
             role,

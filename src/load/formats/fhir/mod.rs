@@ -10,6 +10,7 @@ mod known;
 pub mod paging;
 mod reader;
 mod resource;
+mod statement;
 mod stu1;
 mod stu2;
 mod terms;

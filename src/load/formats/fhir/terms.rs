@@ -1,178 +1,92 @@
-//! The extensions of a listing, of either generation, as its terms.
+//! All that a listing's extensions say, as its terms.
 
-use rust_decimal::Decimal;
-use serde_json::Value;
+use smallvec::SmallVec;
 
-use super::extension::Extensions;
-use super::known::KnownExtensions;
-use super::{datatypes, drug};
-use crate::load::formats::json::value::{decimal, one, text};
+use super::drug;
+use super::statement::{Flag, Statement};
 use crate::model::text::paragraphs;
-use crate::model::{
-    Allowance, Answer, Courses, DailyMaximum, QuantityLimit, Requirement, Span, Terms, Tier,
-};
+use crate::model::{Answer, Period, QuantityLimit, Requirement, Status, Terms, Tier};
 
-pub fn read(known: &KnownExtensions, ids: &[usize], within: &str) -> Terms {
-    let extensions = &known.list(ids);
-    let tiers = ids
-        .iter()
-        .filter_map(|id| known.get(*id).tier.clone())
-        .collect();
-    let mut reader = Reader {
-        extensions,
-        cautions: Vec::new(),
-    };
-    let mut pharmacies: Vec<_> = ids
-        .iter()
-        .filter_map(|id| known.get(*id).pharmacy.clone())
-        .collect();
-    pharmacies.sort();
-    pharmacies.dedup();
-    let notes: Vec<&str> = extensions
-        .values("AdditionalCoverageInformation")
-        .filter_map(Value::as_str)
-        .collect();
-    let details = extensions
-        .all("QuantityLimitDetail")
-        .map(limit)
-        .filter(|limit| !limit.is_empty());
-    let limit = reader.agreed("quantity limits", details.collect(), |limit| {
-        limit.parts().join(", ")
-    });
-    Terms {
-        preferred: None,
-        tier: reader.agreed("tiers", tiers, |tier: &Tier| tier.name().to_owned()),
-        status: reader.single(
-            "AvailabilityStatus",
-            "statuses",
-            datatypes::status,
-            |status| status.code().to_owned(),
-        ),
-        period: reader
-            .single(
-                "AvailabilityPeriod",
-                "periods",
-                |it| Some(datatypes::period(it)),
-                |it| it.words().unwrap_or_default(),
-            )
-            .unwrap_or_default(),
-        prior_auth: reader.requirement(
-            "PriorAuthorization",
-            "PriorAuthorizationNewStartsOnly",
-            "answers on prior auth",
-        ),
-        step_therapy: reader.requirement(
-            "StepTherapyLimit",
-            "StepTherapyLimitNewStartsOnly",
-            "answers on step therapy",
-        ),
-        quantity_limit: reader.flag("QuantityLimit", "answers on a quantity limit"),
-        mail_order: reader.flag("MailOrder", "answers on mail order"),
-        limit: limit.unwrap_or_default(),
-        pharmacies,
-        notes: paragraphs(&notes.join("\n")),
-        alternatives: extensions
-            .values("DrugAlternatives")
-            .filter_map(|it| drug::alternative(it, within))
-            .collect(),
-        cautions: reader.cautions,
+/// Each should be given once.
+type Given<T> = SmallVec<[T; 1]>;
+
+pub fn read<'a>(statements: impl Iterator<Item = &'a Statement>, within: &str) -> Terms {
+    let mut terms = Terms::default();
+    let mut tiers: Given<&Tier> = Given::new();
+    let mut statuses: Given<&Status> = Given::new();
+    let mut periods: Given<&Period> = Given::new();
+    let mut limits: Given<&QuantityLimit> = Given::new();
+    let mut notes: Given<&str> = Given::new();
+    let mut judge = Judge::default();
+    for statement in statements {
+        match statement {
+            Statement::Tier(tier) => tiers.push(tier),
+            Statement::Status(status) => statuses.push(status),
+            Statement::Period(period) => periods.push(period),
+            Statement::Flag(flag, answer) => judge.flags.push((*flag, answer)),
+            Statement::Limit(limit) => limits.push(limit),
+            Statement::Pharmacy(pharmacy) => terms.pharmacies.push(pharmacy.clone()),
+            Statement::Note(note) => notes.push(note),
+            Statement::Alternative(to) => terms.alternatives.extend(drug::alternative(to, within)),
+        }
     }
+    terms.pharmacies.sort_unstable();
+    terms.pharmacies.dedup();
+    if !notes.is_empty() {
+        terms.notes = paragraphs(&notes.join("\n"));
+    }
+    let limit = judge.agreed("quantity limits", limits, |it| it.parts().join(", "));
+    terms.limit = limit.unwrap_or_default();
+    terms.tier = judge.agreed("tiers", tiers, |it| it.name().to_owned());
+    terms.status = judge.agreed("statuses", statuses, |it| it.code().to_owned());
+    let period = judge.agreed("periods", periods, |it| it.words().unwrap_or_default());
+    terms.period = period.unwrap_or_default();
+    terms.prior_auth = Requirement {
+        applies: judge.answer(Flag::PriorAuth, "answers on prior auth"),
+        new_starts_only: judge.answer(Flag::PriorAuthForNewStarts, "answers on new starts"),
+    };
+    terms.step_therapy = Requirement {
+        applies: judge.answer(Flag::StepTherapy, "answers on step therapy"),
+        new_starts_only: judge.answer(Flag::StepTherapyForNewStarts, "answers on new starts"),
+    };
+    terms.quantity_limit = judge.answer(Flag::QuantityLimit, "answers on a quantity limit");
+    terms.mail_order = judge.answer(Flag::MailOrder, "answers on mail order");
+    terms.cautions = judge.cautions;
+    terms
 }
 
-struct Reader<'a> {
-    extensions: &'a Extensions<'a>,
+/// Settles what is given more than once.
+#[derive(Default)]
+struct Judge<'a> {
+    flags: Vec<(Flag, &'a bool)>,
     cautions: Vec<String>,
 }
 
-impl Reader<'_> {
+impl Judge<'_> {
     /// The one value that is given. Where several disagree, none is chosen and a caution names them.
-    fn agreed<T: Ord>(
+    fn agreed<T: Ord + Clone>(
         &mut self,
         what: &str,
-        mut values: Vec<T>,
-        words: impl Fn(&T) -> String,
+        mut values: Given<&T>,
+        words: fn(&T) -> String,
     ) -> Option<T> {
-        values.sort();
+        values.sort_unstable();
         values.dedup();
         if values.len() > 1 {
-            let given: Vec<String> = values.iter().map(words).collect();
+            let given: Vec<String> = values.into_iter().map(words).collect();
             self.cautions.push(format!(
                 "The source gives conflicting {what}: {}.",
                 given.join(" and ")
             ));
             return None;
         }
-        values.pop()
+        values.pop().cloned()
     }
 
-    fn single<T: Ord>(
-        &mut self,
-        name: &str,
-        what: &str,
-        read: fn(&Value) -> Option<T>,
-        words: fn(&T) -> String,
-    ) -> Option<T> {
-        self.agreed(
-            what,
-            self.extensions.values(name).filter_map(read).collect(),
-            words,
-        )
+    fn answer(&mut self, flag: Flag, what: &str) -> Answer {
+        let stated = self.flags.iter().filter(|(own, _)| *own == flag);
+        let answers = stated.map(|(_, answer)| *answer).collect();
+        let words = |answer: &bool| Answer::from(Some(*answer)).words().to_owned();
+        self.agreed(what, answers, words).into()
     }
-
-    fn flag(&mut self, name: &str, what: &str) -> Answer {
-        self.single(name, what, Value::as_bool, |it| {
-            Answer::from(Some(*it)).words().to_owned()
-        })
-        .into()
-    }
-
-    fn requirement(&mut self, name: &str, new_starts: &str, what: &str) -> Requirement {
-        Requirement {
-            applies: self.flag(name, what),
-            new_starts_only: self.flag(new_starts, "answers on new starts"),
-        }
-    }
-}
-
-fn limit(detail: &Value) -> QuantityLimit {
-    let parts = Extensions::parts(detail);
-    let rolling = one(&parts.value("Rolling")["repeat"]);
-    let daily = parts.value("MaximumDaily");
-    let supply = one(&parts.value("DaysSupply")["repeat"]);
-    let period = |repeat: &Value| span(&repeat["period"], &repeat["periodUnit"]);
-    let bounds = &supply["boundsDuration"];
-    QuantityLimit {
-        rolling: decimal(&rolling["count"])
-            .zip(period(rolling))
-            .map(|(amount, per)| Allowance {
-                amount,
-                unit: None,
-                per,
-            }),
-        daily: decimal(&daily["value"]).map(|amount| {
-            Box::new(DailyMaximum {
-                amount,
-                unit: text(&daily["unit"])
-                    .or_else(|| text(&daily["code"]))
-                    .filter(|unit| unit != "1"),
-                comparator: text(&daily["comparator"]),
-            })
-        }),
-        courses: period(supply).map(|length| {
-            Box::new(Courses {
-                count: decimal(&supply["count"]).unwrap_or(Decimal::ONE),
-                length,
-                within: span(
-                    &bounds["value"],
-                    bounds.get("code").unwrap_or(&bounds["unit"]),
-                ),
-            })
-        }),
-        description: text(parts.value("Description")),
-    }
-}
-
-/// The guide fixes the unit as days and lets it be left out.
-fn span(length: &Value, unit: &Value) -> Option<Span> {
-    Span::new(decimal(length)?, &text(unit).unwrap_or_else(|| "d".into()))
 }

@@ -5,6 +5,7 @@ mod definitions;
 mod elements;
 mod extensions;
 mod form_groups;
+mod primitives;
 mod profile;
 mod resource;
 mod rules;
@@ -13,8 +14,9 @@ mod since_2_1;
 
 pub use extensions::{check_extension, check_extension_set};
 pub use form_groups::fold_form_group_notes;
+pub use primitives::{instant, is_id, leading_id};
 pub use profile::Profile;
 pub use resource::{check_body, check_id, check_last_updated};
 pub use rules::{ALL as RULES, MISSING_RESOURCE_TYPE, MODIFIER_EXTENSION, SERVER_ERROR};
-pub use schema::{Fault, instant, is_id};
+pub use schema::Fault;
 pub use since_2_1::check_since_2_1;

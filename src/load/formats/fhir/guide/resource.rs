@@ -5,10 +5,11 @@ use serde_json::Value;
 
 use super::datatypes::require_any;
 use super::elements;
+use super::primitives::{instant, is_id};
 use super::profile::Profile;
 use super::rules::{MODIFIER_EXTENSION, NO_FORM_GROUP, TOO_MANY};
 use super::schema::Count::{One, Optional};
-use super::schema::{Fault, Kind, Step, Walk, element, instant, is_id};
+use super::schema::{Fault, Kind, Step, Walk, element};
 use crate::load::formats::fhir::datatypes::{codings, has_code};
 use crate::load::formats::fhir::drug::{breadth, is_form_group, is_rxnorm};
 use crate::load::formats::fhir::extension::url;
@@ -143,7 +144,10 @@ pub fn check_id(raw: &str) -> Vec<Fault> {
 
 /// Reads and judges the raw text of `meta.lastUpdated`.
 pub fn check_last_updated(raw: Option<&str>, profile: Profile) -> (Option<Timestamp>, Vec<Fault>) {
-    if let Some(time) = raw.and_then(unquote).and_then(|text| instant(&text)) {
+    if let Some(time) = raw
+        .and_then(unquote)
+        .and_then(|text| instant(text.as_bytes()))
+    {
         return (Some(time), Vec::new());
     }
     let mut walk = Walk::default();

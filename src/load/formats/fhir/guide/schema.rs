@@ -3,16 +3,12 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use jiff::Timestamp;
 use serde_json::Value;
 
+use super::primitives::{DATE_LEN, instant, is_id};
 use super::rules::*;
 use crate::load::formats::json::value::{decimal, each, quoted};
 use crate::model::{Day, Gap, Rule};
-
-const LONGEST_ID: usize = 64;
-const DATE_LEN: usize = "2025-01-31".len();
-const SHORTEST_INSTANT: usize = "2025-01-31T12:00:00Z".len();
 
 /// A finding that does not yet know its record, so that records with the same text can share it.
 #[derive(Clone, Debug)]
@@ -109,22 +105,22 @@ impl Walk {
             let dot = if words.is_empty() { "" } else { "." };
             match step {
                 Step::Key(key) => {
-                    words += &format!("{dot}{key}");
-                    pointer += &format!("/{key}");
+                    words.extend([dot, key]);
+                    pointer.extend(["/", key]);
                 }
                 Step::Index(index) => {
                     words += &format!("[{index}]");
                     pointer += &format!("/{index}");
                 }
                 Step::Extension(at, name) => {
-                    words += &format!("{dot}{name}");
+                    words.extend([dot, name]);
                     if let Some(at) = at {
                         pointer += &format!("/extension/{at}");
                     }
                 }
             }
         }
-        let message = format!("{words} {complaint}");
+        let message = [&words, " ", &complaint.to_string()].concat();
         self.faults.push(Fault {
             rule,
             message: message.trim_start().into(),
@@ -226,7 +222,7 @@ impl Walk {
                 "an id: up to 64 letters, digits, dashes and dots",
                 None,
             ),
-            (Kind::Instant, Value::String(text)) if instant(text).is_some() => {}
+            (Kind::Instant, Value::String(text)) if instant(text.as_bytes()).is_some() => {}
             (Kind::Instant, Value::String(_)) => {
                 self.invalid(value, "an instant with seconds and a zone", None)
             }
@@ -234,7 +230,7 @@ impl Walk {
                 self.invalid(value, "a date", Some(Gap::Value))
             }
             (Kind::DateTime, Value::String(text))
-                if text.len() <= DATE_LEN || instant(text).is_some() => {}
+                if text.len() <= DATE_LEN || instant(text.as_bytes()).is_some() => {}
             (Kind::DateTime, Value::String(_)) => {
                 self.invalid(value, "a date, or a time with seconds and a zone", None)
             }
@@ -284,27 +280,5 @@ impl Walk {
             &INVALID_CODE,
             format!("is {code}, which is not one of: {}", allowed.join(", ")),
         );
-    }
-}
-
-pub fn is_id(id: &str) -> bool {
-    (1..=LONGEST_ID).contains(&id.len())
-        && id
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'.')
-}
-
-/// FHIR's instant is stricter than what jiff reads: it needs dashes, seconds and a whole zone.
-pub fn instant(text: &str) -> Option<Timestamp> {
-    let bytes = text.as_bytes();
-    let has_zone = matches!(bytes, [.., b'Z'] | [.., b'+' | b'-', _, _, b':', _, _]);
-    let has_shape = bytes.len() >= SHORTEST_INSTANT
-        && bytes["2025".len()] == b'-'
-        && bytes[DATE_LEN] == b'T'
-        && bytes["2025-01-31T12:00".len()] == b':';
-    if has_shape && has_zone {
-        text.parse().ok()
-    } else {
-        None
     }
 }

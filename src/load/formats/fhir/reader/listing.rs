@@ -169,22 +169,22 @@ impl Reader {
                 judged
             }
         };
-        let index = self.plain_subject_link(id, reading.draft);
+        let index = self.plain_subject_link(id.as_bytes(), reading.draft);
         self.alike.was_faultless = judged.faults.is_none();
         Ok(Outcome { index, ..judged })
     }
 
-    pub(super) fn plain_subject_link(&mut self, id: &str, draft: &mut Draft) -> u32 {
+    pub(super) fn plain_subject_link(&mut self, id: &[u8], draft: &mut Draft) -> u32 {
         let subjects = &self.memory.plain_subjects;
         let place = match subjects.get_index(self.memory.next_subject) {
-            Some((next, _)) if **next == *id.as_bytes() => Some(self.memory.next_subject),
-            _ => subjects.get_index_of(id.as_bytes()),
+            Some((next, _)) if **next == *id => Some(self.memory.next_subject),
+            _ => subjects.get_index_of(id),
         };
         if let Some(place) = place {
             self.memory.next_subject = place + 1;
             return subjects[place];
         }
-        let name = [drug::KIND, "/", id].concat();
+        let name = [drug::KIND, "/", &String::from_utf8_lossy(id)].concat();
         let to = Some(Reference {
             address: name.clone(),
             name,
@@ -195,9 +195,7 @@ impl Reader {
             to,
         });
         self.memory.weight += ENTRY_WEIGHT;
-        self.memory
-            .plain_subjects
-            .insert(id.as_bytes().into(), index);
+        self.memory.plain_subjects.insert(id.into(), index);
         index
     }
 
@@ -239,10 +237,12 @@ impl Reader {
         if let Some(outcome) = memory.known_terms(known, ids, profile) {
             return outcome.clone();
         }
+        let statements = ids
+            .iter()
+            .filter_map(|id| known.get(*id).statement.as_deref());
+        let stated = terms::read(statements, reading.name);
         let outcome = Outcome::new(
-            reading
-                .draft
-                .add_terms(terms::read(known, ids, reading.name)),
+            reading.draft.add_terms(stated),
             guide::check_extension_set(&known.list(ids), profile),
         );
         // A fault may quote the formulary, which the key leaves out.

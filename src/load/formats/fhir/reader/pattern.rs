@@ -28,8 +28,8 @@ enum Blank {
 #[derive(Default)]
 pub struct Filled<'a> {
     pub id: &'a str,
-    pub last_updated: &'a str,
-    pub drug_id: &'a str,
+    pub last_updated: &'a [u8],
+    pub drug_id: &'a [u8],
 }
 
 /// Where a blank starts and ends in the listing that a pattern is made from.
@@ -75,7 +75,7 @@ impl Pattern {
             }
             cursor.at += before.len();
             match blank {
-                Blank::Id => filled.id = id(&mut cursor)?,
+                Blank::Id => filled.id = str::from_utf8(id(&mut cursor)?).ok()?,
                 Blank::DrugId => filled.drug_id = id(&mut cursor)?,
                 Blank::LastUpdated => filled.last_updated = up_to_quote(&mut cursor)?,
                 Blank::Extensions => known.read_list(&mut cursor, extensions).ok()?,
@@ -86,16 +86,19 @@ impl Pattern {
     }
 }
 
-fn id<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    up_to_quote(cursor).filter(|id| guide::is_id(id))
+/// The pattern's next text starts with the closing quote, so it does not match after part of a string.
+fn id<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
+    let id = guide::leading_id(cursor.rest())?;
+    cursor.at += id.len();
+    Some(id)
 }
 
-/// The text may hold an escape, but then it is no valid id or time.
-fn up_to_quote<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+/// The text may hold an escape, but then it is no valid time.
+fn up_to_quote<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
     let rest = cursor.rest();
     let len = memchr::memchr(b'"', rest)?;
     cursor.at += len;
-    std::str::from_utf8(&rest[..len]).ok()
+    Some(&rest[..len])
 }
 
 fn places_in(record: &[u8]) -> Result<Option<Vec<Place>>, Error> {
