@@ -52,15 +52,16 @@ pub struct Tables {
 
 impl Catalog {
     pub fn new(tables: Tables) -> Catalog {
-        let start_of = |drug| {
-            tables
-                .listings
-                .partition_point(|listing| listing.drug.index() < drug) as u32
-        };
-        let drug_starts = (0..=tables.drugs.len()).map(start_of).collect();
+        let mut drug_starts = vec![0; tables.drugs.len() + 1];
         let mut formulary_sizes = vec![0; tables.formularies.len()];
         for listing in &tables.listings {
+            drug_starts[listing.drug.index()] += 1;
             formulary_sizes[listing.formulary.index()] += 1;
+        }
+        // Each drug's count becomes the sum of those before it.
+        let mut start = 0;
+        for count in &mut drug_starts {
+            start += std::mem::replace(count, start);
         }
         let mut plans_by_formulary = vec![Vec::new(); tables.formularies.len()];
         for (index, plan) in tables.plans.iter().enumerate() {
@@ -396,7 +397,7 @@ fn distinct_tiers(terms: &[Terms]) -> (Vec<Option<Tier>>, Vec<TierId>) {
         .iter()
         .filter_map(|terms| terms.tier.as_ref())
         .collect();
-    all.sort();
+    all.sort_unstable();
     let mut tiers: Vec<Option<Tier>> = Vec::new();
     let mut ids = foldhash::HashMap::default();
     for same in all.chunk_by(|a, b| a.key() == b.key()) {

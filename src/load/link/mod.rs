@@ -6,6 +6,7 @@ mod directory;
 mod drugs;
 mod formularies;
 mod listings;
+mod namesakes;
 mod order;
 mod plans;
 mod repeats;
@@ -90,6 +91,7 @@ pub fn link(
 /// Each of these enters the latest version of every record in the directory.
 impl Linker {
     fn enter_drugs(&mut self, entries: Vec<Entry<Drug>>) {
+        self.drugs.all.reserve(entries.len());
         for entry in latest(entries, &self.inventory, &mut self.findings) {
             let source = entry.source.clone();
             let id = self.drugs.published(entry);

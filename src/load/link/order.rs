@@ -1,5 +1,7 @@
 //! Sorts the tables, so that neither the order of the input nor the number of threads shows.
 
+use std::cmp::Ordering;
+
 use rayon::prelude::*;
 
 use crate::model::{Alternative, Drug, DrugId, FormularyId, Listing, Naming, Tables, TermsId};
@@ -21,21 +23,28 @@ pub fn by_content(tables: &mut Tables) {
         drug_used[listing.drug.index()] = true;
         terms_used[listing.terms.index()] = true;
     }
-    let drug_keys: Vec<DrugKey> = drugs.iter().map(DrugKey::of).collect();
     let is_kept: Vec<bool> = drugs
         .iter()
         .zip(drug_used)
         .map(|(drug, used)| used || drug.naming != Naming::Missing)
         .collect();
-    let new_drug = sort(drugs, &is_kept, |at| &drug_keys[at]);
+    let lower_names: Vec<String> = drugs.iter().map(|it| it.name.to_lowercase()).collect();
+    let drug_order = order(&is_kept, &|a, b| {
+        let key = |at: usize| DrugKey::of(&drugs[at], &lower_names[at]);
+        key(a).cmp(&key(b))
+    });
+    let new_drug = rearrange(drugs, &drug_order);
     for drug in drugs.iter_mut() {
         renumber(&mut drug.alternatives, &new_drug);
     }
     for terms in terms.iter_mut() {
         renumber(&mut terms.alternatives, &new_drug);
     }
-    let new_terms = sort(terms, &terms_used, |_| ());
-    let new_formulary = sort(formularies, &vec![true; formularies.len()], |_| ());
+    let terms_order = order(&terms_used, &|a, b| terms[a].cmp(&terms[b]));
+    let new_terms = rearrange(terms, &terms_order);
+    let all = vec![true; formularies.len()];
+    let formulary_order = order(&all, &|a, b| formularies[a].cmp(&formularies[b]));
+    let new_formulary = rearrange(formularies, &formulary_order);
     let formulary = |old: FormularyId| FormularyId::at(new_formulary[old.index()]);
     for plan in plans.iter_mut() {
         plan.formularies = plan.formularies.iter().copied().map(formulary).collect();
@@ -100,20 +109,22 @@ fn sort_by_drug(listings: &mut [Listing], drugs: usize) {
 
 /// Drugs sort by these fields, in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct DrugKey {
+struct DrugKey<'a> {
     is_nameless: bool,
-    lower_name: String,
-    rxcui: Option<String>,
-    record_name: Option<String>,
+    lower_name: &'a str,
+    rxcui: &'a Option<String>,
+    record_name: Option<&'a String>,
+    drug: &'a Drug,
 }
 
-impl DrugKey {
-    fn of(drug: &Drug) -> DrugKey {
+impl<'a> DrugKey<'a> {
+    fn of(drug: &'a Drug, lower_name: &'a str) -> DrugKey<'a> {
         DrugKey {
             is_nameless: !drug.has_name(),
-            lower_name: drug.name.to_lowercase(),
-            rxcui: drug.rxcui.clone(),
-            record_name: drug.source.as_ref().map(|source| source.name.clone()),
+            lower_name,
+            rxcui: &drug.rxcui,
+            record_name: drug.source.as_ref().map(|source| &source.name),
+            drug,
         }
     }
 }
@@ -126,20 +137,30 @@ fn renumber(alternatives: &mut [Alternative], new_drug: &[usize]) {
     }
 }
 
-/// Sorts the kept items by key and then by themselves. Returns each one's new index by its old.
-fn sort<T: Ord + Sync, K: Ord>(
-    items: &mut Vec<T>,
-    is_kept: &[bool],
-    key: impl Fn(usize) -> K + Sync,
-) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..items.len()).filter(|at| is_kept[*at]).collect();
-    order.par_sort_unstable_by(|a, b| (key(*a), &items[*a]).cmp(&(key(*b), &items[*b])));
+/// The indexes of the items that are kept, sorted.
+fn order(is_kept: &[bool], compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..is_kept.len()).filter(|at| is_kept[*at]).collect();
+    order.sort_unstable_by(|a, b| compare(*a, *b));
+    order
+}
+
+/// Keeps the items of these indexes, in this order. Returns each one's new index by its old.
+fn rearrange<T>(items: &mut Vec<T>, order: &[usize]) -> Vec<usize> {
+    const DROPPED: usize = usize::MAX;
     let mut new_index = vec![0; items.len()];
+    let mut places = vec![DROPPED; items.len()];
     for (new, old) in order.iter().enumerate() {
         new_index[*old] = new;
+        places[*old] = new;
     }
-    let mut unsorted: Vec<Option<T>> = std::mem::take(items).into_iter().map(Some).collect();
-    items.reserve_exact(order.len());
-    items.extend(order.into_iter().filter_map(|old| unsorted[old].take()));
+    // Each swap settles one item, so no second table is needed.
+    for at in 0..items.len() {
+        while places[at] != at && places[at] != DROPPED {
+            let place = places[at];
+            items.swap(at, place);
+            places.swap(at, place);
+        }
+    }
+    items.truncate(order.len());
     new_index
 }

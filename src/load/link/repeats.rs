@@ -1,19 +1,13 @@
 //! Settles which record counts where several have one id.
 
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use foldhash::fast::FixedState;
-use rayon::prelude::*;
 
 use super::Linker;
 use super::directory::{Miss, path_of};
+use super::namesakes::by_hash_of_name;
 use super::rules::DUPLICATE_ID;
 use crate::load::draft::{Entry, Updated};
-use crate::model::{Findings, Gap, Inventory, Listing, Origin, Records};
-
-const SLOTS_PER_NAME: usize = 8;
+use crate::model::{Findings, Gap, Inventory, Listing, Origin};
 
 /// Keeps one record for each name in each path: the latest. The result is in order of path and name.
 pub fn latest<T: Ord>(
@@ -23,7 +17,7 @@ pub fn latest<T: Ord>(
 ) -> Vec<Entry<T>> {
     let path = |entry: &Entry<T>| path_of(inventory, entry.source.origin);
     // Ties are broken by content, so that the order of the input never decides.
-    entries.sort_by(|a, b| {
+    entries.sort_unstable_by(|a, b| {
         path(a)
             .cmp(&path(b))
             .then_with(|| a.source.name.cmp(&b.source.name))
@@ -118,73 +112,6 @@ impl Linker {
             }
         }
     }
-}
-
-/// A listing's place and the hash of its name, which sort far quicker than the names do.
-struct Hashed {
-    hash: u32,
-    at: u32,
-}
-
-/// A bit for each of the values that a hash may end in.
-struct Slots(Vec<AtomicU64>);
-
-impl Slots {
-    fn for_names(names: usize) -> Slots {
-        let words = (names * SLOTS_PER_NAME).div_ceil(u64::BITS as usize);
-        Slots((0..words.next_power_of_two()).map(|_| 0.into()).collect())
-    }
-
-    fn place(&self, hash: u32) -> (&AtomicU64, u64) {
-        let word = (hash / u64::BITS) as usize & (self.0.len() - 1);
-        (&self.0[word], 1 << (hash % u64::BITS))
-    }
-
-    /// Returns whether it was taken before.
-    fn take(&self, hash: u32) -> bool {
-        let (word, bit) = self.place(hash);
-        word.fetch_or(bit, Relaxed) & bit != 0
-    }
-
-    fn is_taken(&self, hash: u32) -> bool {
-        let (word, bit) = self.place(hash);
-        word.load(Relaxed) & bit != 0
-    }
-}
-
-/// The listings whose name may stand twice, with those of one name together.
-fn by_hash_of_name(listings: &[Listing], records: &Records) -> Vec<Hashed> {
-    let hash_of = |name: &mut String, listing: &Listing| {
-        let record = records.get(listing.record);
-        record.has_name().then(|| {
-            record.write_name(name);
-            FixedState::default().hash_one(name) as u32
-        })
-    };
-    // Most hashes have a slot to themselves, and need be neither kept nor sorted.
-    let taken = Slots::for_names(listings.len());
-    let taken_twice = Slots::for_names(listings.len());
-    listings
-        .par_iter()
-        .for_each_init(String::new, |name, listing| {
-            if let Some(hash) = hash_of(name, listing)
-                && taken.take(hash)
-            {
-                taken_twice.take(hash);
-            }
-        });
-    let mut hashed: Vec<Hashed> = listings
-        .par_iter()
-        .enumerate()
-        .map_init(String::new, |name, (at, listing)| {
-            let hash = hash_of(name, listing).filter(|hash| taken_twice.is_taken(*hash))?;
-            let at = at as u32;
-            Some(Hashed { hash, at })
-        })
-        .flatten_iter()
-        .collect();
-    hashed.par_sort_unstable_by_key(|it| u64::from(it.hash) << u32::BITS | u64::from(it.at));
-    hashed
 }
 
 fn report_duplicate(
