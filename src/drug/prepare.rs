@@ -4,7 +4,6 @@ use std::sync::{LazyLock, Once};
 
 use super::class;
 use super::tables::TABLES;
-use super::vocabulary::name_words;
 
 /// Starts on another thread, so that the tables are ready by the time the files have loaded.
 pub fn prepare_tables() {
@@ -15,7 +14,6 @@ pub fn prepare_tables() {
             LazyLock::force(&TABLES);
             LazyLock::force(&class::BY_KEY);
             TABLES.products.prepare();
-            name_words();
         });
     });
 }

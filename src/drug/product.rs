@@ -1,6 +1,7 @@
 //! What a payer's label or a typed prescription means.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::known::{ClassId, Ingredient, Known};
@@ -93,50 +94,46 @@ impl Product {
         self.brands.iter().any(|brand| other.has_brand(&brand.key))
     }
 
-    /// What lists are put in order by: ingredients, then route, release, form and strength.
-    pub fn sort_key(&self) -> impl Ord + Send + '_ {
-        let forms = self.shape.forms;
-        let form = if forms.contains(Forms::TABLET) {
-            (0, forms)
-        } else if forms.contains(Forms::CAPSULE) {
-            (1, forms)
-        } else {
-            (2, forms)
-        };
-        let first = self.strengths.first().map_or(&[][..], |it| &it.amounts);
-        // Positive floats have the order of their bits.
-        let amounts: Vec<[u64; 2]> = first
-            .iter()
-            .map(|it| [it.magnitude().to_bits(), it.value().to_bits()])
-            .collect();
-        let name = self.ingredients.first().map(|it| &it.name);
+    /// The order of lists: by ingredients, then route, release, form and strength.
+    pub fn order(&self, other: &Product) -> Ordering {
+        self.first_name()
+            .cmp(&other.first_name())
+            .then_with(|| self.ingredient_names().cmp(other.ingredient_names()))
+            .then_with(|| self.shape_rank().cmp(&other.shape_rank()))
+            .then_with(|| self.ingredients.cmp(&other.ingredients))
+            .then_with(|| self.packing.cmp(&other.packing))
+            .then_with(|| self.amount_ranks().cmp(other.amount_ranks()))
+            .then_with(|| other.brands.is_empty().cmp(&self.brands.is_empty()))
+    }
+
+    fn first_name(&self) -> impl Ord {
+        let name = self.ingredient_names().next();
         // A few names start with a capital, such as "C1 esterase inhibitor".
         let initial = name.and_then(|it| it.bytes().next());
-        let names = (
+        (
             name.is_none(),
             initial.map(|it| it.to_ascii_lowercase()),
             name,
-        );
-        let rest: Vec<&str> = self
-            .ingredients
-            .iter()
-            .skip(1)
-            .map(|it| &*it.name)
-            .collect();
-        let kind = (
-            self.shape.routes,
-            self.shape.releases,
-            form,
-            &self.ingredients,
-        );
-        (
-            names,
-            rest,
-            kind,
-            self.packing,
-            amounts,
-            !self.brands.is_empty(),
         )
+    }
+
+    fn ingredient_names(&self) -> impl Iterator<Item = &str> {
+        self.ingredients.iter().map(|it| &*it.name)
+    }
+
+    /// Tablets come first, and then capsules.
+    fn shape_rank(&self) -> impl Ord + use<> {
+        let forms = self.shape.forms;
+        let is_tablet = forms.contains(Forms::TABLET);
+        let is_other = !is_tablet && !forms.contains(Forms::CAPSULE);
+        let form = (!is_tablet, is_other, forms);
+        (self.shape.routes, self.shape.releases, form)
+    }
+
+    fn amount_ranks(&self) -> impl Iterator<Item = [u64; 2]> {
+        let amounts = self.strengths.iter().take(1).flat_map(|it| &it.amounts);
+        // Positive floats have the order of their bits.
+        amounts.map(|it| [it.magnitude().to_bits(), it.value().to_bits()])
     }
 
     /// Whether an amount of it starts with the digits of a number that is still being typed.

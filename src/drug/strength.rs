@@ -2,15 +2,20 @@
 
 use std::fmt;
 
+use smallvec::SmallVec;
+
 use super::amount::{Amount, Fit, Per, Unit, digits};
 use super::shape::Forms;
 use super::token::{Joint, Place, Tokens};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Strength {
-    pub amounts: Vec<Amount>,
+    pub amounts: Amounts,
     pub order: Order,
 }
+
+/// Most strengths have one, which then needs no memory of its own.
+pub type Amounts = SmallVec<[Amount; 1]>;
 
 /// How sure it is that the amounts stand in the order of the product's ingredients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,11 +42,15 @@ pub enum Quantity {
 const MOST_UNORDERED: usize = 8;
 
 impl Strength {
-    pub fn of(amounts: Vec<Amount>) -> Strength {
+    pub fn of(amounts: Amounts) -> Strength {
         Strength {
             amounts,
             order: Order::Unsure,
         }
+    }
+
+    pub fn single(amount: Amount) -> Strength {
+        Strength::of([amount].into())
     }
 
     pub fn is_bare(&self) -> bool {
@@ -174,7 +183,7 @@ pub fn read_quantity(tokens: &Tokens, start: usize) -> Option<(Quantity, usize)>
     if let Some(measure) = measure {
         return Some((measure, start + 2));
     }
-    let mut strength = Strength::of(Vec::new());
+    let mut strength = Strength::of(Amounts::new());
     let mut at = start;
     while let Some((amount, end)) = read_amount(tokens, at) {
         strength.amounts.push(amount);

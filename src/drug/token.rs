@@ -132,8 +132,9 @@ impl Tokens {
 /// A name as the tables know it: its letters and numbers alone, in lower case.
 pub fn key_of(name: &str) -> String {
     if name.is_ascii() && !name.contains(['.', '%']) {
-        let kept = name.chars().filter(char::is_ascii_alphanumeric);
-        return kept.map(|it| it.to_ascii_lowercase()).collect();
+        let mut key = name.to_ascii_lowercase();
+        key.retain(|it| it.is_ascii_alphanumeric());
+        return key;
     }
     Tokens::of(name).folded
 }

@@ -4,11 +4,10 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 
 use super::facets::Summary;
 use super::occurrences::Occurrences;
-use super::postings::{Postings, Searches};
+use super::postings::{Postings, Searches, Texts};
 use super::spelling::Dictionary;
 use super::strengths::StrengthSets;
 use crate::drug::{ClassId, Product, add_words};
@@ -49,14 +48,14 @@ pub enum Field {
 impl Index {
     pub fn build(catalog: &Catalog, searches: Searches) -> Result<Index> {
         let drugs = listed_in_order(catalog);
-        let texts = drugs
-            .par_iter()
-            .map(|id| texts_of(&catalog[*id], catalog.product(*id)))
-            .collect();
-        let (fields, by_name) = rayon::join(
-            || Postings::of(texts, searches),
-            || by_name(&drugs, catalog),
-        );
+        let write_texts = || {
+            let mut texts: [Texts; 4] = Default::default();
+            for id in &drugs {
+                add_texts(&mut texts, &catalog[*id], catalog.product(*id));
+            }
+            Postings::of(texts, searches)
+        };
+        let (fields, by_name) = rayon::join(write_texts, || by_name(&drugs, catalog));
         let is_combination = |drug: &DrugId| catalog.product(*drug).is_combination();
         let index = Index {
             is_combination: drugs.iter().map(is_combination).collect(),
@@ -169,20 +168,29 @@ impl Index {
 
 fn listed_in_order(catalog: &Catalog) -> Vec<DrugId> {
     let is_listed = |drug: &DrugId| catalog.listings_of(*drug).len() > 0;
-    let mut drugs: Vec<DrugId> = catalog.drug_ids().filter(is_listed).collect();
-    // The first call reads every name on all threads, so none of them may be waiting for it.
-    if let Some(first) = drugs.first() {
-        catalog.product(*first);
-    }
-    drugs.par_sort_by_cached_key(|id| {
-        let (drug, product) = (&catalog[*id], catalog.product(*id));
-        // Drugs with no name go by the number of their code.
-        let code = drug.rxcui.as_ref().filter(|_| !drug.has_name());
-        let code = code.map(|it| (it.len(), it));
-        let name = product.ingredients.is_empty().then_some(&drug.name);
-        (code, name, product.sort_key(), *id)
+    let mut drugs: Vec<_> = catalog
+        .drug_ids()
+        .filter(is_listed)
+        .map(|id| {
+            (
+                id,
+                catalog.product(id),
+                unread_name(&catalog[id], catalog.product(id)),
+            )
+        })
+        .collect();
+    // The catalog's own order, by name, is nearly right, which a stable sort makes use of.
+    drugs.sort_by(|(_, a, a_unread), (_, b, b_unread)| {
+        a_unread.cmp(b_unread).then_with(|| a.order(b))
     });
-    drugs
+    drugs.into_iter().map(|(id, ..)| id).collect()
+}
+
+/// What a drug goes by if no ingredient is known: its name, or else the number of its code.
+fn unread_name<'a>(drug: &'a Drug, product: &Product) -> impl Ord + use<'a> {
+    let code = drug.rxcui.as_ref().filter(|_| !drug.has_name());
+    let name = product.ingredients.is_empty().then_some(&drug.name);
+    (code.map(|it| (it.len(), it)), name)
 }
 
 fn by_class(drugs: &[DrugId], catalog: &Catalog) -> HashMap<ClassId, Vec<u32>> {
@@ -218,31 +226,35 @@ fn by_name(drugs: &[DrugId], catalog: &Catalog) -> HashMap<String, Vec<u32>> {
     by_name
 }
 
-/// A drug's words for each [`Field`], in their order.
-fn texts_of(drug: &Drug, product: &Product) -> [String; 4] {
-    let mut name = String::with_capacity(drug.name.len());
-    add_words(&mut name, &drug.name);
-
-    let mut lead = String::with_capacity(drug.name.len());
-    let ingredients = product.ingredients.iter().map(|it| &*it.name);
-    let brands = product.brands.iter().map(|it| it.key.as_str());
-    for text in ingredients.chain(brands).chain([name.as_str()]) {
-        lead.extend([text.split(' ').next().unwrap_or_default(), " "]);
-    }
-
-    let mut other = String::with_capacity(name.len());
-    for word in product.ingredient_words() {
-        other.extend([word, " "]);
-    }
-    for text in drug.synonyms.iter().chain(&drug.classes).chain(&drug.form) {
-        add_words(&mut other, text);
-    }
-
-    let mut codes: Vec<String> = drug.rxcui.iter().cloned().collect();
-    codes.extend(drug.other_product_rxcuis().map(String::from));
-    for ndc in &drug.ndcs {
-        codes.extend(ndc_candidates(ndc));
-        codes.push(ndc.replace('-', ""));
-    }
-    [lead, name, other, codes.join(" ")]
+/// Adds a drug's words for each [`Field`], in their order.
+fn add_texts(texts: &mut [Texts; 4], drug: &Drug, product: &Product) {
+    let [lead, name, other, code] = texts;
+    let name = name.add(|words| add_words(words, &drug.name));
+    lead.add(|words| {
+        let ingredients = product.ingredients.iter().map(|it| &*it.name);
+        let brands = product.brands.iter().map(|it| it.key.as_str());
+        for text in ingredients.chain(brands).chain([name]) {
+            words.extend([text.split(' ').next().unwrap_or_default(), " "]);
+        }
+    });
+    other.add(|words| {
+        for word in product.ingredient_words() {
+            words.extend([word, " "]);
+        }
+        for text in drug.synonyms.iter().chain(&drug.classes).chain(&drug.form) {
+            add_words(words, text);
+        }
+    });
+    code.add(|words| {
+        let own = drug.rxcui.as_deref().into_iter();
+        for rxcui in own.chain(drug.other_product_rxcuis()) {
+            words.extend([rxcui, " "]);
+        }
+        for ndc in &drug.ndcs {
+            for code in ndc_candidates(ndc) {
+                words.extend([&code, " "]);
+            }
+            words.extend([&ndc.replace('-', ""), " "]);
+        }
+    });
 }

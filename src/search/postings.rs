@@ -18,27 +18,43 @@ pub enum Searches {
 /// A visitor may be called twice with the same word and document.
 pub enum Postings {
     /// Each document's words. To read them all once is far quicker than to invert them.
-    Listed(Vec<String>),
+    Listed(Texts),
     /// In memory and written just now, so reading it does not fail.
     Inverted(Arc<InvertedIndexReader>),
 }
 
+/// One field's text for each document: its words, between spaces.
+#[derive(Default)]
+pub struct Texts {
+    joined: String,
+    /// Where each document's text ends.
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    /// `write` adds the next document's words to a string. Returns what it added.
+    pub fn add(&mut self, write: impl FnOnce(&mut String)) -> &str {
+        let start = self.joined.len();
+        write(&mut self.joined);
+        self.ends.push(self.joined.len());
+        &self.joined[start..]
+    }
+
+    fn of(&self, doc: usize) -> &str {
+        let start = doc.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.joined[start..self.ends[doc]]
+    }
+}
+
 impl Postings {
-    /// One for each field. A document has a text for each: its words, between spaces.
-    pub fn of<const N: usize>(
-        mut documents: Vec<[String; N]>,
-        searches: Searches,
-    ) -> Result<[Postings; N]> {
-        if searches == Searches::Many && !documents.is_empty() {
-            let fields = invert(documents)?.try_into().ok();
+    /// One for each field.
+    pub fn of<const N: usize>(fields: [Texts; N], searches: Searches) -> Result<[Postings; N]> {
+        let documents = fields.first().map_or(0, |texts| texts.ends.len());
+        if searches == Searches::Many && documents > 0 {
+            let fields = invert(&fields, documents)?.try_into().ok();
             return fields.context("the search index lacks a field");
         }
-        Ok(std::array::from_fn(|field| {
-            let column = documents
-                .iter_mut()
-                .map(|texts| std::mem::take(&mut texts[field]));
-            Postings::Listed(column.collect())
-        }))
+        Ok(fields.map(Postings::Listed))
     }
 
     /// Calls `visit` with each document that has exactly this word.
@@ -84,7 +100,7 @@ impl Postings {
 const WRITER_BYTES: usize = 4 << 20;
 
 /// All fields share one index, since each index takes milliseconds to start however little it holds.
-fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> {
+fn invert<const N: usize>(texts: &[Texts; N], documents: usize) -> Result<Vec<Postings>> {
     let indexing = TextFieldIndexing::default()
         .set_tokenizer("whitespace")
         .set_index_option(IndexRecordOption::Basic)
@@ -99,14 +115,12 @@ fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> 
     let mut writer = tantivy::Index::builder()
         .schema(schema.build())
         .single_segment_index_writer(RamDirectory::create(), WRITER_BYTES)?;
-    for texts in documents {
+    for doc in 0..documents {
         let mut document = TantivyDocument::new();
-        for (field, text) in fields
-            .iter()
-            .zip(texts)
-            .filter(|(_, text)| !text.is_empty())
-        {
-            document.add_text(*field, text);
+        for (field, texts) in fields.iter().zip(texts) {
+            if !texts.of(doc).is_empty() {
+                document.add_text(*field, texts.of(doc));
+            }
         }
         writer.add_document(document)?;
     }
@@ -118,10 +132,9 @@ fn invert<const N: usize>(documents: Vec<[String; N]>) -> Result<Vec<Postings>> 
         .collect()
 }
 
-fn listed<'a>(texts: &'a [String], prefix: &'a str) -> impl Iterator<Item = (&'a str, usize)> {
-    texts
-        .iter()
-        .enumerate()
+fn listed<'a>(texts: &'a Texts, prefix: &'a str) -> impl Iterator<Item = (&'a str, usize)> {
+    (0..texts.ends.len())
+        .map(|doc| (doc, texts.of(doc)))
         .filter(move |(_, text)| text.contains(prefix))
         .flat_map(move |(doc, text)| {
             text.split_ascii_whitespace()
@@ -165,12 +178,17 @@ mod tests {
 
     #[test]
     fn both_kinds_find_the_same() {
-        let texts = (0..400)
-            .map(|doc| ["met metformin  met", "", "é amet", "metoprolol er"][doc % 4].to_owned());
+        let texts = || {
+            let mut texts = Texts::default();
+            let kinds = ["met metformin  met", "", "é amet", "metoprolol er"];
+            for text in kinds.iter().cycle().take(400) {
+                texts.add(|words| words.push_str(text));
+            }
+            [texts]
+        };
         for typed in ["", "m", "met", "metf", "é", "er", "x"] {
             let [one, many] = [Searches::One, Searches::Many].map(|searches| {
-                let [postings] =
-                    Postings::of(texts.clone().map(|text| [text]).collect(), searches).unwrap();
+                let [postings] = Postings::of(texts(), searches).unwrap();
                 let (mut starting, mut having) = (BTreeSet::new(), BTreeSet::new());
                 postings.starting_with(typed, |word, doc| {
                     _ = starting.insert((word.to_owned(), doc))

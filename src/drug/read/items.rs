@@ -124,11 +124,11 @@ impl Reader<'_> {
         let number = self.tokens.number(at + 1)?;
         let is_one = self.tokens.text(at) == "u" && INSULIN_STRENGTHS.contains(&number);
         is_one.then(|| {
-            Strength::of(vec![Amount {
+            Strength::single(Amount {
                 number,
                 unit: Some(Unit::Units),
                 per: Some((1.0, Per::Millilitre)),
-            }])
+            })
         })
     }
 
@@ -158,7 +158,7 @@ impl Reader<'_> {
             per: None,
         };
         (is_in_grains && self.items.iter().any(is_thyroid))
-            .then(|| (Strength::of(vec![amount]), unit_at + 1))
+            .then(|| (Strength::single(amount), unit_at + 1))
     }
 
     fn longest_phrase(&self, at: usize) -> Option<(Meaning, usize)> {

@@ -9,7 +9,7 @@ use crate::drug::amount::Amount;
 use crate::drug::known::{Ingredient, Known, ingredient_key, is_within};
 use crate::drug::product::{Packing, Product, Recognition};
 use crate::drug::shape::{Releases, Shape};
-use crate::drug::strength::{Order, Quantity, Strength};
+use crate::drug::strength::{Amounts, Order, Quantity, Strength};
 use crate::drug::tables::{TABLES, Word};
 use crate::drug::token::{Joint, Place, Tokens};
 
@@ -337,7 +337,7 @@ fn one_for_each(
     if mentions.len() < 2 {
         return None;
     }
-    let mut amounts: Vec<Amount> = Vec::new();
+    let mut amounts = Amounts::new();
     let mut seen: Vec<(&str, Amount)> = Vec::new();
     for (at, mention) in mentions.iter().enumerate() {
         let end = mentions.get(at + 1).map_or(usize::MAX, |next| next.at);

@@ -37,6 +37,10 @@ impl Settler {
         };
         product.classes.dedup();
         product.known = self.candidates;
+        // There are thousands of products, and most of these lists hold one item in room for four.
+        product.written.shrink_to_fit();
+        product.brands.shrink_to_fit();
+        product.known.shrink_to_fit();
         product
     }
 
@@ -65,7 +69,8 @@ impl Settler {
         // Insulin is known by its units in a millilitre, and not by what a pen holds.
         let is_insulin = order.iter().any(|it| it.name.starts_with("insulin"));
         let stated = self.parts.product.strengths.len();
-        let (mut shown, mut meant) = (Vec::new(), Vec::new());
+        let mut shown = Vec::with_capacity(stated);
+        let mut meant = Vec::with_capacity(stated);
         for (at, written) in self
             .parts
             .product

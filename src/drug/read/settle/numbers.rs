@@ -125,10 +125,7 @@ impl Settler {
             amounts.sort_by(|a, b| a.number.total_cmp(&b.number));
             amounts.truncate(1);
         }
-        let each: Vec<Strength> = amounts
-            .into_iter()
-            .map(|it| Strength::of(vec![it]))
-            .collect();
+        let each: Vec<Strength> = amounts.into_iter().map(Strength::single).collect();
         let all_fit = each.iter().all(|it| self.best_fit_of_any(it).is_some());
         if all_fit { each } else { vec![strength] }
     }
