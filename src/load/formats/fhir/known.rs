@@ -17,6 +17,8 @@ use crate::load::formats::json::{Cursor, Error};
 
 /// Roughly what a parsed extension takes in memory, beyond two copies of its text.
 const PARSED_WEIGHT: usize = 2048;
+/// The same for a fork in a tree of followers.
+const FOLLOWER_WEIGHT: usize = 128;
 
 #[derive(Default)]
 pub struct KnownExtensions {
@@ -42,15 +44,8 @@ pub struct Known {
     pub statement: Option<Box<Statement>>,
     /// It points at a contained resource, so its meaning depends on the record around it.
     pub is_local: bool,
-    follower: Follower,
-}
-
-/// What has come after an extension so far.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Follower {
-    None,
-    Always(usize),
-    Various,
+    /// Those that have come after it, which are mostly one or two.
+    followers: TextTree,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,31 +72,51 @@ impl KnownExtensions {
     }
 
     /// Reads the extension at the cursor. `previous` is the one before it in its list.
+    #[inline]
     pub fn read(&mut self, cursor: &mut Cursor, previous: Option<usize>) -> Result<usize, Error> {
-        let follower = previous.map_or(Follower::Various, |previous| self.all[previous].follower);
-        if let Follower::Always(id) = follower
+        let Some(previous) = previous else {
+            return self.read_any(cursor);
+        };
+        let likeliest = self.all[previous].followers.candidate(cursor.rest());
+        if let Some(id) = likeliest
             && self.steps_over(id, cursor)
         {
             return Ok(id);
         }
-        let candidate = self.objects.candidate(cursor.rest());
-        let id = match candidate {
-            Some(id) if self.steps_over(id, cursor) => id,
-            _ => {
-                let text = cursor.text()?;
-                if !text.starts_with('{') {
-                    return self.other(text);
-                }
-                self.new_object(text)?
-            }
-        };
-        if let Some(previous) = previous {
-            self.all[previous].follower = match follower {
-                Follower::None => Follower::Always(id),
-                _ => Follower::Various,
-            };
-        }
+        let id = self.read_any(cursor)?;
+        self.add_follower(previous, id);
         Ok(id)
+    }
+
+    fn add_follower(&mut self, previous: usize, id: usize) {
+        if !self.all[id].text.starts_with('{') {
+            return;
+        }
+        let mut followers = std::mem::take(&mut self.all[previous].followers);
+        self.insert(id, &mut followers);
+        self.all[previous].followers = followers;
+        self.weight += FOLLOWER_WEIGHT;
+    }
+
+    fn insert(&self, id: usize, tree: &mut TextTree) {
+        let text = self.all[id].text.as_bytes();
+        let nearest = tree.candidate(text);
+        let nearest = nearest.map_or("", |nearest| &self.all[nearest].text);
+        tree.insert(id, text, nearest.as_bytes());
+    }
+
+    fn read_any(&mut self, cursor: &mut Cursor) -> Result<usize, Error> {
+        if let Some(id) = self.objects.candidate(cursor.rest())
+            && self.steps_over(id, cursor)
+        {
+            return Ok(id);
+        }
+        let text = cursor.text()?;
+        if text.starts_with('{') {
+            self.new_object(text)
+        } else {
+            self.other(text)
+        }
     }
 
     fn steps_over(&self, id: usize, cursor: &mut Cursor) -> bool {
@@ -115,9 +130,9 @@ impl KnownExtensions {
 
     fn new_object(&mut self, text: &str) -> Result<usize, Error> {
         let id = self.learn(text)?;
-        let nearest = self.objects.candidate(text.as_bytes());
-        let nearest = nearest.map_or("", |nearest| &self.all[nearest].text);
-        self.objects.insert(id, text.as_bytes(), nearest.as_bytes());
+        let mut objects = std::mem::take(&mut self.objects);
+        self.insert(id, &mut objects);
+        self.objects = objects;
         Ok(id)
     }
 
@@ -149,7 +164,7 @@ impl KnownExtensions {
             name,
             role,
             is_local,
-            follower: Follower::None,
+            followers: TextTree::default(),
         });
         Ok(self.all.len() - 1)
     }
