@@ -211,6 +211,10 @@ impl Draft {
     }
 
     pub fn append(&mut self, mut other: Draft) {
+        // Order does not matter, so the larger stays where it is.
+        if other.listings.len() > self.listings.len() {
+            std::mem::swap(self, &mut other);
+        }
         let drugs = merge(&mut self.drug_links, other.drug_links);
         let formularies = merge(&mut self.formulary_links, other.formulary_links);
         let terms = merge(&mut self.terms, other.terms);
@@ -243,6 +247,7 @@ impl Draft {
             *self.skipped.entry(kind).or_default() += count;
         }
         self.vocabulary = self.vocabulary.take().or(other.vocabulary);
+        self.read_ahead = self.read_ahead.take().or(other.read_ahead);
     }
 }
 
