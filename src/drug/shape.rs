@@ -187,23 +187,34 @@ impl Shape {
     /// Reads the tables' notation, such as `oral ER 24h XL tablet` or `eye|ear solution`.
     /// The error is the word that is not part of it.
     pub fn parse(notation: &str) -> Result<Shape, &str> {
-        let mut shape = Shape::default();
-        for word in notation.split_whitespace() {
-            let upper = word.to_ascii_uppercase();
-            if let Some(routes) = union_of(&upper, Routes::from_name) {
-                shape.routes = routes;
-            } else if let Some(forms) = union_of(&upper, Forms::from_name) {
-                shape.forms = forms;
-            } else if let Some(releases) = union_of(&upper, Releases::from_name) {
-                shape.releases = releases;
-            } else if let Some(kinds) = union_of(&upper, Kinds::from_name) {
-                shape.kinds = kinds;
-            } else {
-                let hours = word.strip_suffix('h').and_then(|it| it.parse().ok());
-                shape.hours = Some(hours.ok_or(word)?);
-            }
+        match Shape::parse_start(notation) {
+            (shape, "") => Ok(shape),
+            (_, rest) => Err(rest),
         }
-        Ok(shape)
+    }
+
+    /// Like `parse`, up to the first word that is no part of the notation. Returns the rest too.
+    pub fn parse_start(text: &str) -> (Shape, &str) {
+        let mut shape = Shape::default();
+        let mut rest = text.trim();
+        while !rest.is_empty() {
+            let (word, after) = rest.split_once(' ').unwrap_or((rest, ""));
+            if let Some(routes) = union_of(word) {
+                shape.routes = routes;
+            } else if let Some(forms) = union_of(word) {
+                shape.forms = forms;
+            } else if let Some(releases) = union_of(word) {
+                shape.releases = releases;
+            } else if let Some(kinds) = union_of(word) {
+                shape.kinds = kinds;
+            } else if let Some(hours) = word.strip_suffix('h').and_then(|it| it.parse().ok()) {
+                shape.hours = Some(hours);
+            } else {
+                break;
+            }
+            rest = after.trim_start();
+        }
+        (shape, rest)
     }
 
     /// Adds what one more word of the same name says.
@@ -285,11 +296,13 @@ impl Shape {
     }
 }
 
-fn union_of<T: std::ops::BitOr<Output = T>>(
-    names: &str,
-    named: fn(&str) -> Option<T>,
-) -> Option<T> {
-    let mut names = names.split('|');
-    let first = named(names.next()?)?;
-    names.try_fold(first, |all, name| Some(all | named(name)?))
+/// Reads `tablet|capsule`, in any case.
+fn union_of<T: bitflags::Flags + Copy>(names: &str) -> Option<T> {
+    let mut all = T::empty();
+    for name in names.as_bytes().split(|byte| *byte == b'|') {
+        let mut flags = T::FLAGS.iter();
+        let flag = flags.find(|it| it.name().as_bytes().eq_ignore_ascii_case(name))?;
+        all.insert(*flag.value());
+    }
+    Some(all)
 }

@@ -19,10 +19,12 @@ pub struct ReadAhead {
 
 impl ReadAhead {
     /// If no thread can be had, the names are read when they are wanted.
-    pub fn start(names: Vec<String>) -> ReadAhead {
+    pub fn start(mut names: Vec<String>) -> ReadAhead {
         let is_stopped = Arc::new(AtomicBool::new(false));
         let stop = is_stopped.clone();
         let reader = thread::Builder::new().spawn(move || {
+            // Names that are alike use the same rows of the tables, which then stay in the cache.
+            names.sort_unstable();
             let knowledge = Knowledge::default();
             let mut by_name = ByName::default();
             by_name.reserve(names.len());

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::classes::Classes;
-use super::rows::{INGREDIENTS, items, rows};
+use super::rows::{INGREDIENTS, items, row_count, rows};
 use crate::drug::known::{ClassId, Ingredient, Salt};
 use crate::drug::shape::{Routes, Shape};
 use crate::drug::token::key_of;
@@ -30,6 +30,9 @@ pub struct IngredientEntry {
 impl Ingredients {
     pub fn read(classes: &Classes) -> Ingredients {
         let mut table = Ingredients::default();
+        let size = row_count(INGREDIENTS);
+        table.all.reserve(size);
+        table.by_key.reserve(size);
         let mut other_names = Vec::new();
         for [name, routes, others, salts] in rows(INGREDIENTS) {
             let id = table.add(name);

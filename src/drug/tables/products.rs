@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::classes::Classes;
 use super::ingredients::Ingredients;
-use super::rows::{PRODUCTS, items, rows};
+use super::rows::{PRODUCTS, items, row_count, rows};
 use crate::drug::known::{ClassId, Ingredient, Known, KnownStrength, ingredient_key};
 use crate::drug::shape::{Kinds, Releases, Shape};
 use crate::drug::strength::{Order, Quantity, Strength, read_quantity};
@@ -39,10 +39,16 @@ struct Row {
 impl Products {
     pub fn read(ingredients: &Ingredients, classes: &Classes) -> Products {
         let mut table = Products::default();
+        let size = row_count(PRODUCTS);
+        table.rows.reserve(size);
+        table.brand_by_key.reserve(size);
+        table.rows_by_ingredients.reserve(size);
         for [brands, names, forms, purpose, class] in rows(PRODUCTS) {
             let parse = |name| ingredients.parse(name).unwrap_or(Ingredient::named(name));
+            let mut parsed = Vec::with_capacity(1);
+            parsed.extend(names.split(" / ").map(parse));
             let row = Row {
-                ingredients: names.split(" / ").map(parse).collect(),
+                ingredients: parsed,
                 forms,
                 purpose: Some(purpose).filter(|it| !it.is_empty()),
                 class: classes.named(class),
@@ -158,11 +164,10 @@ impl Row {
 
 /// Reads `oral ER tablet 25, 50 mg`.
 fn read_form(text: &str) -> Option<(Shape, Vec<KnownStrength>)> {
-    let (notation, strengths) = match Shape::parse(text) {
-        Ok(_) => (text, ""),
-        Err(first_strength) => text.split_at(text.find(&format!(" {first_strength}"))?),
-    };
-    let mut shape = Shape::parse(notation).ok()?;
+    let (mut shape, strengths) = Shape::parse_start(text);
+    if strengths.len() == text.len() {
+        return None;
+    }
     if shape.releases.is_all() {
         shape.releases = Releases::IR;
     }
@@ -170,7 +175,10 @@ fn read_form(text: &str) -> Option<(Shape, Vec<KnownStrength>)> {
         shape.kinds = Kinds::all();
     }
     let listed = strengths.split(", ").filter(|it| !it.is_empty());
-    let mut strengths: Vec<KnownStrength> = listed.map(read_strength).collect::<Option<_>>()?;
+    let mut strengths = Vec::with_capacity(listed.clone().count());
+    for text in listed {
+        strengths.push(read_strength(text)?);
+    }
     let mut next = None;
     for known in strengths.iter_mut().rev() {
         if let Some(next) = next.filter(|_| known.strength.is_bare()) {

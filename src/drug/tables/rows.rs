@@ -28,6 +28,12 @@ pub fn rows<const N: usize>(
         })
 }
 
+/// At most. To make room for all at once is quicker than to grow.
+pub fn row_count(files: &[&str]) -> usize {
+    let line_ends = |file: &&str| memchr::memchr_iter(b'\n', file.as_bytes()).count();
+    files.iter().map(line_ends).sum()
+}
+
 pub fn items(cell: &'static str) -> impl Iterator<Item = &'static str> {
     cell.split(';').map(str::trim).filter(|it| !it.is_empty())
 }
