@@ -2,7 +2,7 @@
 
 use super::CatalogView;
 use super::coverage::Tone;
-use crate::answer::{Alternative, Kinship, Question, Reply, Verdict, fold};
+use crate::answer::{Alternative, Folded, Kinship, Question, Reply, Verdict, fold};
 use crate::drug::{Product, Relation, ingredient_key, relate};
 use crate::model::text::{count, excerpt};
 use crate::model::{
@@ -119,15 +119,26 @@ impl AnswerLine {
         replies: &[Reply],
     ) {
         let catalog = view.catalog;
+        let having: Vec<ListingId> = replies
+            .iter()
+            .filter(|it| it.verdict == self.verdict || it.verdict.is_covered())
+            .filter_map(|it| it.listing)
+            .collect();
         // Another product is named with all its strengths, since none of them is the closest.
-        let mut lines = self.instead.iter().flat_map(|it| fold(catalog, it));
-        let (label, rivals) = match lines.find(|it| it.listings.contains(&listing)) {
-            Some(line) => (line.label, line.listings),
-            None => (
-                catalog.label_of(listing).clone(),
-                rivals(view, results, listing, replies),
-            ),
-        };
+        let lines: Vec<Folded> = self
+            .instead
+            .iter()
+            .flat_map(|it| fold(catalog, it))
+            .collect();
+        let line_of = |id: ListingId| lines.iter().find(|it| it.listings.contains(&id));
+        let label = line_of(listing).map_or(catalog.label_of(listing), |line| &line.label);
+        let mut rivals = Vec::new();
+        for &first in &having {
+            match line_of(first) {
+                Some(line) => rivals.extend_from_slice(&line.listings),
+                None => rivals.extend(with_rivals(view, results, first)),
+            }
+        }
         let has_several = rivals
             .iter()
             .any(|it| catalog[*it].drug != catalog[listing].drug);
@@ -154,14 +165,16 @@ impl AnswerLine {
         };
         self.parts.push(part(lead, Tone::Strong));
         if replies.len() > 1 {
-            let having = replies
-                .iter()
-                .filter(|it| it.verdict == self.verdict || it.verdict.is_covered());
-            let formularies = count(replies.len(), "formulary");
-            self.parts.push(part(
-                format!("on {} of {formularies}", having.count()),
-                Tone::Plain,
-            ));
+            let mut text = format!(
+                "on {} of {}",
+                having.len(),
+                count(replies.len(), "formulary")
+            );
+            // Each formulary may have a different one.
+            if self.verdict == Verdict::OtherProduct && having.len() > 1 {
+                text = format!("other products {text}");
+            }
+            self.parts.push(part(text, Tone::Plain));
         }
         self.say_terms(view, listing, &rivals);
     }
@@ -185,7 +198,8 @@ impl AnswerLine {
             self.parts.push(part(tier, Tone::Plain));
             let is_one_price = rivals
                 .iter()
-                .all(|it| catalog[*it].formulary == catalog[listing].formulary);
+                .all(|it| catalog[*it].formulary == catalog[listing].formulary)
+                && all_agree(&|id| view.cost(id));
             if let Some(quote) = view
                 .quote(listing)
                 .filter(|it| is_one_price && it.sort_key().is_some())
@@ -495,16 +509,10 @@ fn is_a_question(results: &Results, verdict: Verdict) -> bool {
     }
 }
 
-/// The listings that answer the query as well as the first one does.
-fn rivals(
-    view: CatalogView,
-    results: &Results,
-    listing: ListingId,
-    replies: &[Reply],
-) -> Vec<ListingId> {
+/// A listing, and those of its formulary that answer the query as well as it does.
+fn with_rivals(view: CatalogView, results: &Results, listing: ListingId) -> Vec<ListingId> {
     let catalog = view.catalog;
-    let covering = replies.iter().filter(|it| it.verdict.is_covered());
-    let mut rivals: Vec<ListingId> = covering.filter_map(|it| it.listing).collect();
+    let mut rivals = vec![listing];
     let own = results
         .hits
         .iter()

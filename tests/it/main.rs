@@ -12,6 +12,7 @@ mod pdf_writer;
 mod alternatives;
 mod cells;
 mod checking;
+mod claims;
 mod commands;
 mod damage;
 mod delivery;

@@ -1,0 +1,55 @@
+//! A summary says only what is true of all that it sums up.
+
+use crate::fhir::{self, flag};
+use crate::support::*;
+
+const FREE: &str = "Drug,Tier,PA,ST,QL\n\
+    sertraline 50 mg tablet,1,N,N,N\nsertraline 100 mg tablet,1,N,N,N\n";
+
+fn answer_line(scratch: &Scratch, arguments: &[&str]) -> String {
+    let out = scratch.run(&[&["show"], arguments].concat()).out;
+    out.lines().next().unwrap().to_owned()
+}
+
+#[test]
+fn the_answer_holds_for_every_strength_on_every_formulary() {
+    let scratch = Scratch::new();
+    let dearer = FREE.replace("100 mg tablet,1,N", "100 mg tablet,3,Y");
+    scratch.write("a.csv", FREE).write("b.csv", dearer);
+    assert_eq!(
+        answer_line(&scratch, &["sertraline", "a.csv", "b.csv"]),
+        "✓ LISTED  sertraline · on 2 of 2 formularies · the tier varies · prior auth varies"
+    );
+    assert_has(
+        &answer_line(&scratch, &["sertraline 50", "a.csv", "b.csv"]),
+        "on 2 of 2 formularies · Tier 1 · no restrictions",
+    );
+}
+
+#[test]
+fn another_product_is_not_given_the_terms_of_one_formulary() {
+    let scratch = Scratch::new();
+    scratch
+        .write("a.csv", FREE)
+        .write("b.csv", FREE.replace("1,N", "3,Y"));
+    assert_has(
+        &answer_line(&scratch, &["sertraline 25", "a.csv", "b.csv"]),
+        "other products on 2 of 2 formularies · the tier varies · prior auth varies",
+    );
+}
+
+#[test]
+fn a_price_is_given_only_if_every_strength_has_it() {
+    let scratch = Scratch::with(varied(|resources| {
+        let by_mail = vec![
+            fhir::tier("generic"),
+            fhir::pharmacy("3-month-in-mail"),
+            flag("PriorAuthorization", false),
+        ];
+        resources.push(fhir::drug("314077", "lisinopril 20 MG Oral Tablet"));
+        resources.push(fhir::listing("f", "314077", "active", by_mail));
+    }));
+    assert_has(&answer_line(&scratch, &["lisinopril 10", "data"]), "$10");
+    let line = answer_line(&scratch, &["lisinopril", "data"]);
+    assert!(line.contains("Generic") && !line.contains('$'), "{line}");
+}
