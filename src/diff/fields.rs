@@ -60,6 +60,7 @@ impl Comparable {
 pub fn compare(old: &Terms, new: &Terms, comparable: Comparable) -> Vec<Difference> {
     let mut differences = Vec::new();
     differences.extend(tier(old, new));
+    differences.extend(preference(old, new));
     differences.extend(prior_auth(old, new));
     differences.extend(step_therapy(old, new));
     differences.extend(quantity_limit(old, new, comparable));
@@ -288,4 +289,25 @@ fn tier(old: &Terms, new: &Terms) -> Option<Difference> {
         new: side(new),
         direction: Direction::of(is_worse),
     })
+}
+
+/// A list may mark a drug as preferred apart from its tier.
+fn preference(old: &Terms, new: &Terms) -> Option<Difference> {
+    let is_in_tier = |terms: &Terms| terms.tier.as_ref().and_then(Tier::preference).is_some();
+    if is_in_tier(old) && is_in_tier(new) {
+        return None;
+    }
+    let was_preferred = old.is_preferred()?;
+    let is_preferred = new.is_preferred()?;
+    let words = |is_preferred| match is_preferred {
+        true => Some("Preferred".to_owned()),
+        false => Some("Non-preferred".to_owned()),
+    };
+    let direction = Direction::of(Some(!is_preferred));
+    text_change(
+        Kind::Tier,
+        words(was_preferred),
+        words(is_preferred),
+        direction,
+    )
 }

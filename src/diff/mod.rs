@@ -16,7 +16,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::drug::{ClassId, Label};
-use crate::model::{Catalog, FormularyId, ListingId, Scope, Standing, Status};
+use crate::model::{Catalog, FormularyId, ListingId, Scope, Standing, Status, Tier};
 use fields::Comparable;
 use matching::{Keys, OtherSide, Partner};
 
@@ -331,10 +331,12 @@ pub fn diff(sides: Sides, old_scope: &Scope, new_scope: &Scope) -> Diff {
 }
 
 fn removal(old: &Catalog, listing: ListingId, new_side: OtherSide) -> Difference {
-    // Losing a retired listing, or one of two, may be no loss.
-    let was_retired = old.terms_of(listing).status == Some(Status::Retired);
+    // Losing a listing that is retired or excluded, or one of two, may be no loss.
+    let terms = old.terms_of(listing);
+    let is_exclusion = terms.tier.as_ref().is_some_and(Tier::is_exclusion);
+    let was_offered = terms.status != Some(Status::Retired) && !is_exclusion;
     let direction = match new_side {
-        OtherSide::LacksDrug | OtherSide::LacksStrengths(_) if !was_retired => Direction::Worse,
+        OtherSide::LacksDrug | OtherSide::LacksStrengths(_) if was_offered => Direction::Worse,
         _ => Direction::Unknown,
     };
     Difference {

@@ -196,13 +196,14 @@ impl Products {
         cell
     }
 
-    /// Whether every column has the same tier, restrictions and standing.
+    /// Whether every column has the same tier, preferred status, restrictions and standing.
     pub fn agree(&self, view: CatalogView, drug: DrugId, columns: &[FormularyId]) -> bool {
         let catalog = view.catalog;
         let gist = |id: &ListingId| {
             let terms = catalog.terms_of(*id);
             (
                 catalog.tier_id(catalog[*id].terms),
+                terms.is_preferred(),
                 terms.prior_auth.words(),
                 terms.step_therapy.words(),
                 terms.quantity_limit,
@@ -295,7 +296,7 @@ pub fn cell_text(listings: &[ListingId], describe: impl Fn(ListingId) -> String)
 
 fn in_full(view: CatalogView, id: ListingId) -> String {
     let terms = view.catalog.terms_of(id);
-    let mut parts = vec![terms.tier_name().to_owned()];
+    let mut parts = vec![terms.tier_words().into_owned()];
     for restriction in Restriction::ALL {
         if terms.answer(restriction) != Answer::No {
             let words = terms.restriction_words(restriction);

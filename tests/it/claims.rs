@@ -53,3 +53,27 @@ fn a_price_is_given_only_if_every_strength_has_it() {
     let line = answer_line(&scratch, &["lisinopril", "data"]);
     assert!(line.contains("Generic") && !line.contains('$'), "{line}");
 }
+
+#[test]
+fn a_change_of_preferred_status_is_a_change() {
+    let header = "Drug,Tier,Preferred\n";
+    let scratch = Scratch::new();
+    scratch
+        .write(
+            "old",
+            format!("{header}Eliquis,2,Y\nJanuvia,2,N\nLivalo,NF,N\nXarelto,2,Y\n"),
+        )
+        .write(
+            "new",
+            format!("{header}Eliquis,2,N\nJanuvia,2,Y\nXarelto,2,Y\n"),
+        );
+    let diff = scratch.json(&["diff", "old", "new"]);
+    assert_eq!(
+        rows(items(&diff["changes"]), "drug kind new_text negative"),
+        [
+            "Eliquis|tier|Non-preferred|true",
+            "Livalo|removed|not listed|null",
+            "Januvia|tier|Preferred|false",
+        ]
+    );
+}

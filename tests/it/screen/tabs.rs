@@ -141,3 +141,23 @@ fn each_view_exports_and_asks_before_replacing() {
         assert_has(&screen.scratch.read("out.csv"), part);
     }
 }
+
+#[test]
+fn formularies_that_differ_only_in_preferred_status_do_not_agree() {
+    let scratch = Scratch::new();
+    scratch
+        .write(
+            "lists/a.csv",
+            "Drug,Tier,Preferred\nEliquis,2,Y\nXarelto,2,Y\n",
+        )
+        .write(
+            "lists/b.csv",
+            "Drug,Tier,Preferred\nEliquis,2,N\nXarelto,2,Y\n",
+        );
+    let folder = scratch.path("lists").display().to_string();
+    Screen::within(scratch, &[&folder], LARGE)
+        .keys(&[F(6)])
+        .ctrl('d')
+        .shows(&["1 that differ", "Eliquis"])
+        .hides("Xarelto");
+}
