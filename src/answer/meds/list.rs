@@ -120,7 +120,7 @@ enum Section {
     Taken,
     /// Allergies or past medications, of which none has been read yet.
     NotTakenAhead,
-    /// Ends at a blank line or a heading.
+    /// Ends at a blank line, a heading or a table's header.
     NotTaken,
 }
 
@@ -177,7 +177,14 @@ impl<'a> Reader<'a> {
             self.list.omitted.dedup();
         }
         self.has_header = true;
+        self.end_what_is_not_taken();
         self.omit(number, Omission::Heading);
+    }
+
+    fn end_what_is_not_taken(&mut self) {
+        if self.section == Section::NotTaken {
+            self.section = Section::Taken;
+        }
     }
 
     fn may_be_header(&self, row: &str) -> bool {
@@ -209,6 +216,7 @@ impl<'a> Reader<'a> {
             Some(text) if is_blank(&text) => {}
             Some(text) if text.ends_with(':') => self.line(number, &text),
             Some(text) => self.add(number, line::without_marker(self.catalog, &text)),
+            None if cells.iter().all(|cell| cell.trim().is_empty()) => self.end_what_is_not_taken(),
             None if cells.iter().all(|cell| is_blank(cell)) => {}
             None => self.omit(number, Omission::Record),
         }
@@ -216,8 +224,8 @@ impl<'a> Reader<'a> {
 
     fn line(&mut self, number: usize, line: &str) {
         if is_blank(line) {
-            if self.section == Section::NotTaken && line.trim().is_empty() {
-                self.section = Section::Taken;
+            if line.trim().is_empty() {
+                self.end_what_is_not_taken();
             }
             return;
         }

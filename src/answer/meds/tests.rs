@@ -91,6 +91,15 @@ fn a_header_says_which_columns_to_read() {
 }
 
 #[test]
+fn a_header_or_a_blank_row_ends_the_allergies() {
+    let above = "Allergies:\npenicillin\nMedication,Dose\nZoloft,50 mg";
+    assert_eq!(read(above), ["4 Zoloft 50 mg"]);
+    let within = "Medication,Dose\nAllergies:,\npenicillin,\n,\nZoloft,50 mg";
+    assert_eq!(read(within), ["5 Zoloft 50 mg"]);
+    assert!(read("Discontinued:\nMedication,Dose\nwarfarin,5 mg").is_empty());
+}
+
+#[test]
 fn rows_need_no_header_and_an_open_quote_hides_none() {
     assert_eq!(
         read("\"Zoloft\",\"50 mg\",daily\n\"Eliquis\t5 mg\nlisinopril;10 mg"),
