@@ -258,15 +258,8 @@ impl<'a> Info<'a> {
             .collect();
         let sources = count(self.files_read().count(), "source");
         fact("Format", format!("{}, from {sources}", formats.join(", ")))?;
-        fact(
-            "Restrictions",
-            format!(
-                "PA {}, ST {}, QL {}",
-                thousands(self.total.prior_auth),
-                thousands(self.total.step_therapy),
-                thousands(self.total.quantity_limit)
-            ),
-        )?;
+        let restrictions = Restriction::ALL.map(|it| self.restriction_words(it));
+        fact("Restrictions", restrictions.join(", "))?;
         fact("Unreadable", count(catalog.unreadable(), "record"))?;
         for download in &inventory.downloads {
             fact("Fetched", download.words())?;
@@ -312,6 +305,25 @@ impl<'a> Info<'a> {
             fact("Skipped", some_of(&skipped, MOST_ROWS, "\n"))?;
         }
         Ok(())
+    }
+
+    /// `PA 12`. Zero is said only where some listing says no.
+    fn restriction_words(&self, restriction: Restriction) -> String {
+        let CatalogView { catalog, scope, .. } = self.view;
+        let is_stated = catalog.listings().iter().any(|listing| {
+            scope.contains(listing.formulary)
+                && catalog[listing.terms].answer(restriction) != Answer::NotStated
+        });
+        let name = restriction.abbreviation();
+        if !is_stated {
+            return format!("{name} not stated");
+        }
+        let number = match restriction {
+            Restriction::PriorAuth => self.total.prior_auth,
+            Restriction::StepTherapy => self.total.step_therapy,
+            Restriction::QuantityLimit => self.total.quantity_limit,
+        };
+        format!("{name} {}", thousands(number))
     }
 
     /// A period, and a mark if it is not in force.

@@ -59,7 +59,7 @@ pub struct Stated {
     /// What to call the listings that have no tier, which may all have one status.
     pub untiered: String,
     /// In the order of [`Restriction::ALL`].
-    pub restrictions: [bool; 3],
+    pub restrictions: Vec<Restriction>,
 }
 
 impl Stated {
@@ -71,11 +71,12 @@ impl Stated {
         let shared = statuses
             .next()
             .filter(|first| statuses.all(|it| it == *first));
+        let is_stated =
+            |it: &Restriction| all().any(|terms| terms.answer(*it) != Answer::NotStated);
         Stated {
             untiered: shared.as_deref().unwrap_or("No tier").to_owned(),
             tiers: all().any(|terms| terms.tier.is_some() || terms.is_preferred().is_some()),
-            restrictions: Restriction::ALL
-                .map(|it| all().any(|terms| terms.answer(it) != Answer::NotStated)),
+            restrictions: Restriction::ALL.into_iter().filter(is_stated).collect(),
         }
     }
 }

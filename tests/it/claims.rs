@@ -77,3 +77,9 @@ fn a_change_of_preferred_status_is_a_change() {
         ]
     );
 }
+
+#[test]
+fn info_does_not_count_what_is_not_stated_as_none() {
+    let info = Scratch::with("Drug,Tier,PA\nEliquis,3,N\n").run(&["info", "data"]);
+    assert_has(&info.out, "PA 0, ST not stated, QL not stated");
+}

@@ -24,10 +24,14 @@ pub enum Facet {
 }
 
 impl Facet {
-    /// Each restriction, and then none.
-    pub fn restrictions() -> impl Iterator<Item = Facet> {
-        let each = Restriction::ALL.into_iter().map(Facet::Restricted);
-        each.chain([Facet::Unrestricted])
+    /// Each restriction that the data states, and then none. To count another would read as no.
+    pub fn restrictions(data: &Data) -> Vec<Facet> {
+        let stated = &data.stated.restrictions;
+        let mut facets: Vec<Facet> = stated.iter().copied().map(Facet::Restricted).collect();
+        if stated.len() == Restriction::ALL.len() {
+            facets.push(Facet::Unrestricted);
+        }
+        facets
     }
 
     pub fn label(self, data: &Data) -> &str {
@@ -96,7 +100,8 @@ impl Chart<'_> {
         let largest = match facet {
             Facet::Tier(_) => self.counts.tiers.iter().copied().max(),
             Facet::Class(_) => self.counts.classes.first().map(|(_, number)| *number),
-            _ => Facet::restrictions()
+            _ => Facet::restrictions(self.data)
+                .into_iter()
                 .map(|other| other.count(self.counts))
                 .max(),
         };

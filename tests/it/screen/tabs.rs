@@ -161,3 +161,11 @@ fn formularies_that_differ_only_in_preferred_status_do_not_agree() {
         .shows(&["1 that differ", "Eliquis"])
         .hides("Xarelto");
 }
+
+#[test]
+fn a_plan_has_no_count_of_a_restriction_that_is_not_stated() {
+    Screen::of(varied(|_| {}))
+        .click("Plans")
+        .shows(&["2 listings", "Prior auth", "Quantity limit"])
+        .hides("Step therapy");
+}

@@ -32,8 +32,8 @@ pub struct Columns {
     name: usize,
     flag: usize,
     tier: usize,
-    /// In the order of [`Restriction::ALL`].
-    marks: [usize; 3],
+    /// The restrictions that have a column.
+    marks: Vec<Restriction>,
     cost: usize,
     formulary: usize,
     /// It is on nearly every row, so it is said once and not shown here.
@@ -48,11 +48,7 @@ impl Columns {
         total: usize,
         common_flag: Option<&'static str>,
     ) -> Columns {
-        let marks = session
-            .data
-            .stated
-            .restrictions
-            .map(|is_stated| if is_stated { MARK_WIDTH } else { 0 });
+        let marks = session.data.stated.restrictions.clone();
         Columns::fitting(session, rows, total, marks, common_flag)
     }
 
@@ -63,16 +59,12 @@ impl Columns {
         total: usize,
         common_flag: Option<&'static str>,
     ) -> Columns {
-        let mut marks = [0; 3];
-        let stated = session.data.stated.restrictions;
-        for ((width, restriction), is_stated) in marks.iter_mut().zip(Restriction::ALL).zip(stated)
-        {
-            let has_it =
-                |id: &ListingId| session.catalog().terms_of(*id).answer(restriction) != Answer::No;
-            if is_stated && rows.iter().any(has_it) {
-                *width = MARK_WIDTH;
-            }
-        }
+        let catalog = session.catalog();
+        let mut marks = session.data.stated.restrictions.clone();
+        marks.retain(|restriction| {
+            rows.iter()
+                .any(|id| catalog.terms_of(*id).answer(*restriction) != Answer::No)
+        });
         Columns::fitting(session, rows, total, marks, common_flag)
     }
 
@@ -81,7 +73,7 @@ impl Columns {
         session: &Session,
         rows: &[ListingId],
         total: usize,
-        marks: [usize; 3],
+        marks: Vec<Restriction>,
         common_flag: Option<&'static str>,
     ) -> Columns {
         let view = session.view();
@@ -138,7 +130,7 @@ impl Columns {
         self.name
             + self.flag
             + self.tier
-            + self.marks.iter().sum::<usize>()
+            + self.marks.len() * MARK_WIDTH
             + self.cost
             + self.formulary
     }
@@ -147,12 +139,8 @@ impl Columns {
         match column {
             Column::Drug => self.name + self.flag,
             Column::Tier => self.tier,
-            Column::Restriction(wanted) => {
-                let mut marks = Restriction::ALL.into_iter().zip(self.marks);
-                marks
-                    .find(|(it, _)| *it == wanted)
-                    .map_or(0, |(_, width)| width)
-            }
+            Column::Restriction(wanted) if self.marks.contains(&wanted) => MARK_WIDTH,
+            Column::Restriction(_) => 0,
             Column::Cost => self.cost,
             Column::Formulary => self.formulary,
         }
@@ -181,9 +169,9 @@ impl Columns {
             .drug(label, names, theme)
             .cell(self.flag_of(session, id), self.flag, theme.alert())
             .terms_tier(terms, self.tier, theme);
-        for (restriction, width) in Restriction::ALL.into_iter().zip(self.marks) {
+        for &restriction in &self.marks {
             let style = theme.answer(terms.answer(restriction));
-            row = row.cell(terms.mark(restriction), width, style);
+            row = row.cell(terms.mark(restriction), MARK_WIDTH, style);
         }
         let mut cost = session.view().cost(id);
         // Half a price would mislead.

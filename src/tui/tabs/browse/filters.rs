@@ -9,18 +9,16 @@ use crate::tui::widgets::facets::Facet;
 const RESTRICTION_FILTERS: [&str; 3] = ["pa", "st", "ql"];
 
 pub fn facets(session: &Session, results: &Results) -> Vec<Facet> {
-    let (catalog, stated) = (session.catalog(), &session.data.stated);
     let mut facets = vec![Facet::All];
-    for at in (0..catalog.tiers().len()).filter(|_| stated.tiers) {
-        let facet = Facet::Tier(TierId::at(at));
-        if facet.count(&results.facets) > 0 || is_chosen(facet, results) {
-            facets.push(facet);
+    if session.data.stated.tiers {
+        for at in 0..session.catalog().tiers().len() {
+            let facet = Facet::Tier(TierId::at(at));
+            if facet.count(&results.facets) > 0 || is_chosen(facet, results) {
+                facets.push(facet);
+            }
         }
     }
-    for (restriction, is_stated) in Restriction::ALL.into_iter().zip(stated.restrictions) {
-        facets.extend(is_stated.then_some(Facet::Restricted(restriction)));
-    }
-    facets.extend((stated.restrictions == [true; 3]).then_some(Facet::Unrestricted));
+    facets.extend(Facet::restrictions(&session.data));
     facets.extend(
         results
             .facets

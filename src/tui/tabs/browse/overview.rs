@@ -130,12 +130,10 @@ impl Overview {
                 ));
             }
         }
-        let restrictions = Restriction::ALL
+        let unstated: Vec<&str> = Restriction::ALL
             .into_iter()
-            .zip(session.data.stated.restrictions);
-        let unstated: Vec<&str> = restrictions
-            .filter(|(_, is_stated)| !is_stated)
-            .map(|(it, _)| it.abbreviation())
+            .filter(|it| !session.data.stated.restrictions.contains(it))
+            .map(Restriction::abbreviation)
             .collect();
         if !unstated.is_empty() {
             parts.push((

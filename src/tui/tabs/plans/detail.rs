@@ -93,7 +93,7 @@ fn describe_listings(doc: &mut Doc, session: &Session, plan: PlanId) {
         }
     }
     doc.blank_line();
-    for facet in Facet::restrictions() {
+    for facet in Facet::restrictions(&session.data) {
         doc.lines.push(chart.row(Row::default(), facet).line());
     }
 }
