@@ -80,13 +80,23 @@ pub fn slug(text: &str) -> String {
     words.collect::<Vec<_>>().join("-").to_lowercase()
 }
 
-/// A code such as `PREFERRED-BRAND` as words: `Preferred brand`.
+/// A code such as `PREFERRED-WITH-PA` as words: `Preferred with PA`.
 pub fn humanize(code: &str) -> String {
-    let words = code
-        .replace(['-', '_'], " ")
-        .to_lowercase()
-        .replace("non ", "non-");
-    capitalized(&words)
+    let mut words = Vec::new();
+    for word in code.to_lowercase().split(['-', '_', ' ']) {
+        if is_written_in_capitals(word) {
+            words.push(word.to_uppercase());
+        } else {
+            words.push(word.to_owned());
+        }
+    }
+    capitalized(&words.join(" ").replace("non ", "non-"))
+}
+
+/// An abbreviation, or a tier such as `1b`.
+fn is_written_in_capitals(word: &str) -> bool {
+    const ABBREVIATIONS: [&str; 9] = ["pa", "st", "ql", "aca", "dme", "hiv", "nf", "otc", "pdl"];
+    ABBREVIATIONS.contains(&word) || matches!(word.as_bytes(), [b'0'..=b'9', b'a'..=b'z'])
 }
 
 pub fn capitalized(text: &str) -> String {

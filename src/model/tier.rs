@@ -191,7 +191,11 @@ fn key_of(code: &str) -> String {
         return number.to_string();
     }
     let slug = slug(code).replace("nonpreferred", "non-preferred");
-    let number = number_of(without_prefix(&slug));
+    let bare = without_prefix(&slug);
+    if is_lettered(bare) {
+        return bare.to_owned();
+    }
+    let number = number_of(bare);
     match (number, slug.as_str()) {
         (Some(number), _) => number.to_string(),
         (None, "zero-cost-share-preventive") => FREE.to_owned(),
@@ -282,16 +286,22 @@ fn lettered_number(word: &str) -> Option<(u32, Option<char>)> {
     }
 }
 
+/// Whether it is a tier's number with a letter, such as `1B`.
+fn is_lettered(text: &str) -> bool {
+    matches!(lettered_number(&slug(text)), Some((_, Some(_))))
+}
+
 fn name_of(code: &str, display: Option<&str>) -> String {
     // Some displays are a whole sentence: "Generic: Commonly prescribed…".
     let short = display
         .and_then(|display| display.split(':').next())
         .map(str::trim);
     match short {
+        Some(name) if is_lettered(name) => format!("Tier {name}"),
         Some(name) if !name.is_empty() && !is_digits(name) && name.len() <= LONGEST_NAME => {
             name.to_owned()
         }
-        _ if is_digits(code) => format!("Tier {code}"),
+        _ if is_digits(code) || is_lettered(code) => format!("Tier {code}"),
         _ if code.eq_ignore_ascii_case("NF") => "NF (non-formulary)".to_owned(),
         _ if code.len() <= LONGEST_ABBREVIATION || code.contains([' ', ';']) => code.to_owned(),
         _ => humanize(code),
@@ -317,6 +327,31 @@ mod tests {
             Tier::new("generic", Some("Generic: Commonly prescribed drugs.")).name(),
             "Generic"
         );
+    }
+
+    #[test]
+    fn a_lettered_tier_is_named_like_a_numbered_one() {
+        for code in ["1B", "Tier 1B", "tier-1b", "TIER_1B"] {
+            let tier = tier(code);
+            assert_eq!(
+                (tier.code(), tier.name(), tier.key()),
+                (code, "Tier 1B", "1b")
+            );
+        }
+        assert_eq!(Tier::new("1B", Some("1B")).name(), "Tier 1B");
+        assert_eq!(tier("NP").name(), "NP");
+    }
+
+    #[test]
+    fn abbreviations_keep_their_capitals() {
+        for (code, name) in [
+            ("preferred-with-pa", "Preferred with PA"),
+            ("NON_PREFERRED_ST_QL", "Non-preferred ST QL"),
+            ("otc-generic", "OTC generic"),
+            ("standard-pack", "Standard pack"),
+        ] {
+            assert_eq!((tier(code).code(), tier(code).name()), (code, name));
+        }
     }
 
     #[test]

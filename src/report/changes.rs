@@ -247,11 +247,11 @@ fn write_group(page: &mut Page, sides: Sides, diff: &Diff, group: &[&Change]) ->
     let (catalog, listing) = sides.listing(first);
     let subject = match group.len() {
         1 => catalog.label_of(listing).to_string(),
-        number => format!(
-            "{} on tier {}",
-            count(number, "listing"),
-            catalog.terms_of(listing).tier_name()
-        ),
+        number => {
+            let name = catalog.terms_of(listing).tier_name();
+            let tier = name.strip_prefix("Tier ").unwrap_or(name);
+            format!("{} on tier {tier}", count(number, "listing"))
+        }
     };
     let place = place(sides, diff, first.formulary);
     let lead = format!("  {}", pad(first.what.kind.label(), KIND_WIDTH));

@@ -83,3 +83,27 @@ fn info_does_not_count_what_is_not_stated_as_none() {
     let info = Scratch::with("Drug,Tier,PA\nEliquis,3,N\n").run(&["info", "data"]);
     assert_has(&info.out, "PA 0, ST not stated, QL not stated");
 }
+
+#[test]
+fn a_repriced_tier_is_called_a_tier_once() {
+    let priced_at = |copay| {
+        varied(|resources| {
+            resources[PLAN]["plan"][0]["specificCost"][0]["benefit"][0] =
+                fhir::benefit("1B", copay, 0.0, "charge");
+            set(&mut resources[LISTING], fhir::tier("1B"));
+            set(&mut resources[OTHER_LISTING], fhir::tier("1B"));
+        })
+    };
+    let scratch = Scratch::new();
+    scratch
+        .write("old", priced_at(10.0))
+        .write("new", priced_at(15.0));
+    assert_has(
+        &scratch.run(&["diff", "old", "new"]).out,
+        "2 listings on tier 1B",
+    );
+    assert_eq!(
+        rows(&scratch.listings(&["new"]), "tier tier_name"),
+        ["1B|Tier 1B", "1B|Tier 1B"]
+    );
+}
