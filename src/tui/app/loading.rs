@@ -71,7 +71,7 @@ pub fn finish(app: &mut App, progress: &Arc<Progress>, data: Result<Arc<Data>>) 
         .take_if(|loading| Arc::ptr_eq(&loading.progress, progress))?;
     let session = match data.and_then(|data| session_for(app, data, loading.purpose)) {
         Ok(session) => session,
-        Err(error) => return fail(app, loading.sources, error),
+        Err(error) => return fail(app, loading, error),
     };
     let saved = add_to_recent(&app.launch, &session.data.sources);
     if app.message.is_none() {
@@ -99,8 +99,8 @@ pub fn finish(app: &mut App, progress: &Arc<Progress>, data: Result<Arc<Data>>) 
 
 /// A failure that the user cannot mend by picking columns leaves what was open as it is.
 /// With nothing open, it ends the program.
-fn fail(app: &mut App, sources: Sources, error: Error) -> Option<Effect> {
-    let error = columns::ask(app, sources, error).err()?;
+fn fail(app: &mut App, loading: Loading, error: Error) -> Option<Effect> {
+    let error = columns::ask(app, loading.sources, loading.label, error).err()?;
     if app.session.is_none() {
         return Some(Effect::Quit(Err(error)));
     }

@@ -122,6 +122,12 @@ impl App {
         bar
     }
 
+    /// The question about a table's columns, while its picker is in front.
+    pub fn open_question(&self) -> Option<&ColumnQuestion> {
+        let is_in_front = matches!(self.overlay, Some(Overlay::Picker(_)));
+        self.column_question.as_ref().filter(|_| is_in_front)
+    }
+
     /// Whether Esc would return to an earlier view.
     pub fn has_trail(&self) -> bool {
         !self.trail.is_empty()

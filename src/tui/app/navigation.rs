@@ -2,7 +2,6 @@
 
 use tui_input::Input;
 
-use super::overlay::Overlay;
 use super::{App, columns};
 use crate::model::Scope;
 use crate::tui::command::TabId;
@@ -57,7 +56,7 @@ pub fn look_up(app: &mut App, query: String, scope: Scope) {
 
 /// Undoes the nearest thing: an overlay, a load, a visit, the focus, the search or the tab.
 pub fn back(app: &mut App) -> Option<Effect> {
-    if app.column_question.is_some() && matches!(app.overlay, Some(Overlay::Picker(_))) {
+    if app.open_question().is_some() {
         return columns::back(app);
     }
     if app.overlay.take().is_some() {

@@ -79,7 +79,12 @@ fn hints(app: &App, theme: Theme) -> Vec<Hint> {
 
 /// What Esc would do now.
 fn name_of_back(app: &App) -> &'static str {
-    if app.overlay.is_some() {
+    let question = app.open_question();
+    if question.is_some_and(|it| it.has_first_answer()) {
+        "back"
+    } else if question.is_some() && app.session.is_none() {
+        "quit"
+    } else if app.overlay.is_some() {
         "close"
     } else if app.loading.is_some() {
         "cancel"

@@ -36,8 +36,10 @@ pub fn draw(canvas: &mut Canvas, app: &App, body: Rect) {
     let Some(overlay) = &app.overlay else {
         return;
     };
-    // A click outside the box closes it.
-    canvas.target(canvas.area(), Target::Command(Command::Back));
+    // A click outside the box closes it, unless that would end the program.
+    if app.session.is_some() {
+        canvas.target(canvas.area(), Target::Command(Command::Back));
+    }
     canvas.drawn.caret = None;
     match (overlay, &app.session) {
         (Overlay::Help, _) => {

@@ -30,6 +30,8 @@ const PROMPT_WIDTH: u16 = 3;
 /// `T` is what a row stands for.
 pub struct Picker<T> {
     title: String,
+    /// Stands in the bottom border.
+    remark: String,
     kind: PickerKind,
     input: Input,
     items: Vec<Item<T>>,
@@ -77,6 +79,7 @@ impl<T> Picker<T> {
     pub fn new(title: impl Into<String>, items: Vec<Item<T>>) -> Picker<T> {
         Picker {
             title: title.into(),
+            remark: String::new(),
             kind: PickerKind::One,
             input: Input::default(),
             shown: (0..items.len()).collect(),
@@ -86,6 +89,10 @@ impl<T> Picker<T> {
 
     pub fn of_kind(self, kind: PickerKind) -> Picker<T> {
         Picker { kind, ..self }
+    }
+
+    pub fn with_remark(self, remark: String) -> Picker<T> {
+        Picker { remark, ..self }
     }
 
     /// The same picker with each choice converted.
@@ -98,6 +105,7 @@ impl<T> Picker<T> {
         });
         Picker {
             title: self.title,
+            remark: self.remark,
             kind: self.kind,
             input: self.input,
             items: items.collect(),
@@ -147,7 +155,7 @@ impl<T> Picker<T> {
 
     /// Of the box that it would like. Typing does not change it.
     pub fn size(&self) -> Size {
-        let mut width = self.title.width() + AROUND_TITLE;
+        let mut width = self.title.width().max(self.remark.width()) + AROUND_TITLE;
         for item in self.items.iter().take(ITEMS_MEASURED) {
             width = width.max(item.label.width() + item.detail.width() + AROUND_ITEM);
         }
@@ -173,12 +181,15 @@ impl<T> Picker<T> {
             &Line::styled(" ❯", canvas.theme.heading()),
         );
 
+        canvas.remark(inside, &self.remark);
         let list = below(inside, 1);
         let width = row_width(inside).saturating_sub(TICK_WIDTH);
         canvas.list(list, Pane::Overlay, self.shown.len(), |row| {
             let item = &self.items[self.shown[row]];
             let tick = if is_chosen(&item.choice) { "✓" } else { "" };
-            let detail_width = (item.detail.width() + GAP).min(width / 2);
+            // The detail gets what the label leaves, and half of the row if that is more.
+            let left_by_label = width.saturating_sub(item.label.width() + GAP);
+            let detail_width = (item.detail.width() + GAP).min(left_by_label.max(width / 2));
             Row::default()
                 .cell(tick, TICK_WIDTH, BOLD)
                 .name(&item.label, width - detail_width, PLAIN)

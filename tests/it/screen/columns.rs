@@ -80,7 +80,7 @@ fn columns_are_picked_for_one_file_only() {
     screen
         .ctrl('o')
         .event(unclear)
-        .keys(&[Enter, Down, Enter, Down, Enter])
+        .keys(&[Enter, Down, Enter, Enter])
         .shows(&["Zorvex", "tier=band"]);
     screen
         .ctrl('o')
@@ -88,4 +88,34 @@ fn columns_are_picked_for_one_file_only() {
         .keys(&[Enter])
         .shows(&["Eliquis"])
         .hides("--column");
+}
+
+#[test]
+fn the_questions_say_why_and_start_on_the_likeliest_column() {
+    let scratch = Scratch::with(
+        "c1,c2,c3,c4\n101,,atorvastatin 20 mg tab,green\n102,,Eliquis 5 mg tablet,amber\n",
+    );
+    let path = scratch.path("data").display().to_string();
+    Screen::within(scratch, &[&path], SMALL)
+        .shows(&["Headers not understood in", "Esc quit"])
+        .shows(&["▸ C c3 atorvastatin 20 mg tab, Eliquis 5 mg tablet"])
+        .hides("c2")
+        .keys(&[Enter])
+        .shows(&["▸ D c4", "Esc back"])
+        .keys(&[Esc])
+        .shows(&["▸ C c3"])
+        .keys(&[Enter, Enter])
+        .shows(&["--column drug=c3 --column tier=c4"]);
+}
+
+#[test]
+fn a_stray_click_does_not_end_the_program() {
+    Screen::of(UNCLEAR).click("move").shows(&[DRUG_QUESTION]);
+}
+
+#[test]
+fn a_typed_letter_is_that_of_a_column() {
+    Screen::of("Ref,Item Text,Band\nC,Zorvex,Gold\nD,Quillon,Silver\n")
+        .types("c")
+        .shows(&["▸ C Band"]);
 }
