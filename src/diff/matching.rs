@@ -27,7 +27,7 @@ pub enum OtherSide {
 }
 
 /// A drug's codes and name as numbers that both sides share.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Key {
     rxcui: Option<u32>,
     ndc: Option<u32>,
@@ -61,32 +61,42 @@ pub fn by_formulary(catalog: &Catalog) -> Vec<Vec<ListingId>> {
     lists
 }
 
+/// What two drugs must share to be paired.
+#[derive(Clone, Copy)]
+enum Stage {
+    Everything,
+    RxcuiAndName,
+    Rxcui,
+    Ndc,
+    Name,
+}
+
 /// Drugs may share an RxCUI, so the strictest match goes first.
-const STAGES: [fn(Key) -> Option<Key>; 5] = [
-    Some,
-    |key| key.rxcui.map(|_| Key { ndc: None, ..key }),
-    |key| {
-        key.rxcui.map(|_| Key {
-            ndc: None,
-            name: 0,
-            ..key
-        })
-    },
-    |key| {
-        key.ndc.map(|_| Key {
-            rxcui: None,
-            name: 0,
-            ..key
-        })
-    },
-    |key| {
-        Some(Key {
-            rxcui: None,
-            ndc: None,
-            ..key
-        })
-    },
+const STAGES: [Stage; 5] = [
+    Stage::Everything,
+    Stage::RxcuiAndName,
+    Stage::Rxcui,
+    Stage::Ndc,
+    Stage::Name,
 ];
+
+impl Stage {
+    /// The part of a key that is compared. `None` for a drug that lacks it.
+    fn part_of(self, key: Key) -> Option<Key> {
+        let mut part = Key::default();
+        match self {
+            Stage::Everything => part = key,
+            Stage::RxcuiAndName => {
+                part.rxcui = Some(key.rxcui?);
+                part.name = key.name;
+            }
+            Stage::Rxcui => part.rxcui = Some(key.rxcui?),
+            Stage::Ndc => part.ndc = Some(key.ndc?),
+            Stage::Name => part.name = key.name,
+        }
+        Some(part)
+    }
+}
 
 /// Among the listings of one drug, those that are most alike are paired first.
 const LIKENESSES: [fn(&Terms, &Terms) -> bool; 3] = [
@@ -122,7 +132,7 @@ impl Keys {
         for stage in STAGES {
             let mut waiting: HashMap<Key, Vec<ListingId>> = HashMap::default();
             for id in std::mem::take(&mut new_left) {
-                match stage(new_key(id)) {
+                match stage.part_of(new_key(id)) {
                     Some(key) => waiting.entry(key).or_default().push(id),
                     None => new_left.push(id),
                 }
@@ -130,7 +140,7 @@ impl Keys {
             for is_alike in LIKENESSES {
                 let mut take_partner = |old_id: ListingId| {
                     let key = old_key(old_id);
-                    let candidates = waiting.get_mut(&stage(key)?)?;
+                    let candidates = waiting.get_mut(&stage.part_of(key)?)?;
                     let place = candidates.iter().position(|&new_id| {
                         key.codes().may_pair_with(new_key(new_id).codes())
                             && is_alike(sides.old.terms_of(old_id), sides.new.terms_of(new_id))
