@@ -6,6 +6,8 @@ use ratatui::layout::{Margin, Rect};
 pub const BORDERS: u16 = 2;
 /// What the blank column on each side of a text takes of its width.
 pub const MARGINS: u16 = 2;
+/// The blank column at the end of each cell of a row.
+pub const GAP: usize = 1;
 
 /// Row `at` of an area. Empty if there is none.
 pub fn row_of(area: Rect, at: usize) -> Rect {

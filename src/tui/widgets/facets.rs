@@ -1,6 +1,7 @@
 //! Counts of listings by tier and restriction, as bars.
 
-use super::row::{GAP, Row, tier_name};
+use super::area::GAP;
+use super::row::{Row, tier_name};
 use crate::drug::ClassId;
 use crate::model::text::thousands;
 use crate::model::{Catalog, Restriction, Tier, TierId};

@@ -17,11 +17,11 @@ mod row;
 pub mod search_box;
 pub mod word_filter;
 
-pub use area::{BORDERS, MARGINS, below, row_of, within_borders, within_margins};
+pub use area::{BORDERS, GAP, MARGINS, below, row_of, within_borders, within_margins};
 pub use canvas::{Canvas, Focus};
 pub use doc::Doc;
 pub use drawn::{Drawn, Target};
 pub use list::{Entry, POINTER_WIDTH, row_width};
 pub use names::DrugNames;
 pub use picker::{Item, Picker, PickerKind};
-pub use row::{GAP, Row, TIER_DOT_WIDTH, tier_name, widest};
+pub use row::{Row, TIER_DOT_WIDTH, tier_name, widest};

@@ -3,7 +3,7 @@
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use super::row::GAP;
+use super::area::GAP;
 use crate::drug::Label;
 use crate::report::shorten;
 use crate::search::Highlighter;

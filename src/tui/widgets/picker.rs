@@ -7,10 +7,10 @@ use ratatui::text::Line;
 use tui_input::{Input, InputRequest};
 use unicode_width::UnicodeWidthStr;
 
-use super::area::{BORDERS, below, row_of};
+use super::area::{BORDERS, GAP, below, row_of};
 use super::canvas::Canvas;
 use super::list::row_width;
-use super::row::{GAP, Row};
+use super::row::Row;
 use super::word_filter::{Words, matching};
 use crate::tui::pane::Pane;
 use crate::tui::theme::{BOLD, DIM, PLAIN};

@@ -4,6 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use super::area::GAP;
 use super::names::DrugNames;
 use crate::drug::Label;
 use crate::model::{Catalog, FormularyId, Terms, Tier};
@@ -11,8 +12,6 @@ use crate::report::shorten;
 use crate::report::text::pad;
 use crate::tui::theme::{PLAIN, Theme};
 
-/// The blank column at the end of each cell.
-pub const GAP: usize = 1;
 /// The coloured dot before a tier's name, with its gap.
 pub const TIER_DOT_WIDTH: usize = 2;
 

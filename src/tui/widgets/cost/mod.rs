@@ -10,8 +10,9 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
+use super::area::GAP;
 use super::doc::Doc;
-use super::row::{GAP, Row, widest};
+use super::row::{Row, widest};
 use crate::model::text::count;
 use crate::model::{ListingId, Pharmacy};
 use crate::report::CatalogView;
