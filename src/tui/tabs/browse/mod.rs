@@ -31,7 +31,7 @@ use crate::tui::session::{Found, Session};
 use crate::tui::tab::{About, Destination, ExportRows, NOTHING_SELECTED, Outcome, Tab, TopBar};
 use crate::tui::widgets::facets::Facet;
 use crate::tui::widgets::{Canvas, Doc};
-use instead::{Instead, What};
+use instead::{Instead, RowSubject};
 use overview::Overview;
 use sort::{Column, Sort};
 
@@ -267,7 +267,7 @@ impl Browse {
         match &self.instead {
             Some(instead) => matches!(
                 instead.get(self.cursors.get(Pane::List)),
-                Some(What::Elsewhere(_))
+                Some(RowSubject::Elsewhere(_))
             ),
             None => self.found.results.elsewhere > 0,
         }

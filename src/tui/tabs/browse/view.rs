@@ -2,10 +2,11 @@
 
 use ratatui::layout::Rect;
 
-use super::layout::{self, Content};
+use super::instead::Instead;
+use super::layout::{self, Content, Panes};
 use super::{Browse, coverage, drugs, side};
 use crate::answer::Verdict;
-use crate::model::ListingId;
+
 use crate::model::text::{count, thousands};
 use crate::report::reading;
 use crate::search::Reading;
@@ -68,13 +69,21 @@ fn draw_answer(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Re
     answer::draw_parts(canvas, area, None, parts)
 }
 
-fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect) {
+/// Measures what each pane has to show, and gives it its place.
+fn arrange(
+    canvas: &Canvas,
+    browse: &Browse,
+    session: &Session,
+    beside: &Instead,
+    area: Rect,
+) -> Panes {
     let results = &browse.found.results;
     let listing = browse.listing();
-    let beside = browse.beside(session);
     let cost_lines = |place: Rect| {
         let mut doc = canvas.doc(within_borders(place));
-        describe_cost(&mut doc, session, listing);
+        if let Some(listing) = listing {
+            cost::describe(&mut doc, session.view(), listing);
+        }
         doc.height()
     };
     let content = Content {
@@ -92,7 +101,14 @@ fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rec
             side::height(session, results)
         },
     };
-    let panes = layout::arrange(area, canvas.focus.pane, &content);
+    layout::arrange(area, canvas.focus.pane, &content)
+}
+
+fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rect) {
+    let results = &browse.found.results;
+    let listing = browse.listing();
+    let beside = browse.beside(session);
+    let panes = arrange(canvas, browse, session, &beside, area);
     let common_flag = browse.overview.common_flag;
     if let Some(instead) = &browse.instead {
         instead.draw(canvas, session, Pane::List, panes.list, common_flag);
@@ -123,12 +139,6 @@ fn draw_panes(canvas: &mut Canvas, browse: &Browse, session: &Session, area: Rec
     }
     if let Some(place) = panes.instead {
         beside.draw(canvas, session, Pane::Related, place, common_flag);
-    }
-}
-
-fn describe_cost(doc: &mut Doc, session: &Session, listing: Option<ListingId>) {
-    if let Some(listing) = listing {
-        cost::describe(doc, session.view(), listing);
     }
 }
 

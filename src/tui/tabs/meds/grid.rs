@@ -39,6 +39,15 @@ pub struct Grid<'a> {
     column_width: usize,
 }
 
+/// What there is height for.
+struct Fit {
+    rows: usize,
+    /// A line of ids under the columns' names.
+    has_ids: bool,
+    /// A rule above the totals.
+    has_rule: bool,
+}
+
 /// A row under the medications.
 #[derive(Clone, Copy)]
 enum Total {
@@ -89,13 +98,12 @@ impl<'a> Grid<'a> {
 
     pub fn draw(&self, canvas: &mut Canvas, inside: Rect) {
         canvas.drawn.columns_in_sight = self.columns.len();
-        let len = self.review.medications.len();
         let totals = self.totals();
-        let room = usize::from(inside.height).saturating_sub(1 + totals.len());
-        let has_trimmings = room >= len.min(ROWS_BEFORE_TRIMMINGS) + TRIMMINGS;
-        let has_ids = has_trimmings || (room > 1 && self.needs_ids());
-        let rows = (room - usize::from(has_ids) - usize::from(has_trimmings)).max(1);
-
+        let Fit {
+            rows,
+            has_ids,
+            has_rule,
+        } = self.fit(usize::from(inside.height).saturating_sub(1 + totals.len()));
         let mut rest = self.draw_headings(canvas, inside, has_ids);
         let list = Rect {
             height: rest.height.min(rows as u16),
@@ -103,7 +111,7 @@ impl<'a> Grid<'a> {
         };
         self.draw_answers(canvas, list);
         rest = below(rest, rows);
-        if has_trimmings {
+        if has_rule {
             canvas.line(
                 row_of(rest, 0),
                 &Line::styled("─".repeat(rest.width.into()), DIM),
@@ -114,6 +122,18 @@ impl<'a> Grid<'a> {
             canvas.line(row_of(rest, at), &self.total_line(total, canvas.theme));
         }
         canvas.remark(inside, &self.remark(rows));
+    }
+
+    /// `room` is the lines between the columns' names and the totals.
+    fn fit(&self, room: usize) -> Fit {
+        let len = self.review.medications.len();
+        let has_rule = room >= len.min(ROWS_BEFORE_TRIMMINGS) + TRIMMINGS;
+        let has_ids = has_rule || (room > 1 && self.needs_ids());
+        Fit {
+            rows: (room - usize::from(has_ids) - usize::from(has_rule)).max(1),
+            has_ids,
+            has_rule,
+        }
     }
 
     /// Whether the names alone may not tell the columns apart, being cut or alike.

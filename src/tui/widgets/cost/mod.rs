@@ -57,7 +57,7 @@ fn add_prices(doc: &mut Doc, prices: Prices, usual: Option<&Pharmacy>) {
     let (mut sold, unsold) = unsold::set_aside(prices.lines);
     sold.sort_by_key(|line| line.price.phase);
     let table =
-        grid::Grid::new(&sold, &unsold.lines).and_then(|grid| table::draw(&grid, usual, doc));
+        grid::Grid::new(&sold, &unsold.lines).and_then(|grid| table::lay_out(&grid, usual, doc));
     // A lone price needs no headings.
     match table {
         Some(table) if sold.len() > 1 => doc.lines.extend(table.lines),

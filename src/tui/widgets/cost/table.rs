@@ -1,4 +1,4 @@
-//! Draws a grid of prices in as few lines as the width allows.
+//! Lays a grid of prices out in as few lines as the width allows.
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
@@ -24,7 +24,7 @@ enum Headings {
 }
 
 /// Lays the table out for a pane like `pane`. `None` when it is too narrow, for no price is cut.
-pub fn draw(grid: &Grid, usual: Option<&Pharmacy>, pane: &Doc) -> Option<Doc> {
+pub fn lay_out(grid: &Grid, usual: Option<&Pharmacy>, pane: &Doc) -> Option<Doc> {
     let all: Vec<&Block> = grid.blocks.iter().collect();
     let mut varied = Vec::new();
     let mut flat = Doc::new(pane.width, pane.theme);
