@@ -17,6 +17,8 @@ use crate::fetch::{
 use crate::model::text::{count, line};
 use crate::report::sheet::Sheet;
 
+const DEFAULT_RETRIES: u32 = 4;
+const DEFAULT_TIMEOUT_SECONDS: u64 = 60;
 const LONGEST_TIMEOUT_SECONDS: u64 = 24 * 60 * 60;
 const SPIN_EVERY: Duration = Duration::from_millis(150);
 const LOOK_FOR_INTERRUPT_EVERY: Duration = Duration::from_millis(50);
@@ -60,10 +62,10 @@ pub struct Arguments {
     #[arg(long)]
     scope: Option<String>,
     /// Give up on an answer after this long without a byte
-    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=LONGEST_TIMEOUT_SECONDS))]
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT_SECONDS, value_parser = clap::value_parser!(u64).range(1..=LONGEST_TIMEOUT_SECONDS))]
     timeout: u64,
     /// Try a failed request again this many times
-    #[arg(long, value_name = "N", default_value_t = 4)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_RETRIES)]
     retries: u32,
     #[command(flatten)]
     output: Output,

@@ -16,6 +16,7 @@ use crate::report::reference::Status;
 use crate::settings::Store;
 
 const TIMEOUT: Duration = Duration::from_secs(60);
+const DEFAULT_RETRIES: u32 = 4;
 
 /// Install official drug data: names for codes, classes and prices
 ///
@@ -58,7 +59,7 @@ struct Install {
     #[arg(long, value_name = "URL")]
     nadac_url: Option<String>,
     /// Try a failed download again this many times
-    #[arg(long, value_name = "N", default_value_t = 4)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_RETRIES)]
     retries: u32,
     #[command(flatten)]
     output: Output,

@@ -81,15 +81,14 @@ impl Theme {
 
     /// From cool to hot as the tier rises.
     pub fn tier(self, tier: Option<&Tier>) -> Style {
-        const SCALE: [Color; 5] = [
-            Color::Green,
-            Color::Cyan,
-            Color::Blue,
-            Color::Magenta,
-            Color::Red,
-        ];
-        tier.and_then(Tier::level).map_or(DIM, |level| {
-            self.colored(PLAIN, SCALE[level.clamp(1, SCALE.len()) - 1])
-        })
+        let color = match tier.and_then(Tier::level) {
+            None => return DIM,
+            Some(0 | 1) => Color::Green,
+            Some(2) => Color::Cyan,
+            Some(3) => Color::Blue,
+            Some(4) => Color::Magenta,
+            Some(_) => Color::Red,
+        };
+        self.colored(PLAIN, color)
     }
 }

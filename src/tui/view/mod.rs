@@ -18,15 +18,17 @@ use crate::settings::ThemeName;
 
 /// On a lower screen the header has no row for the pickers.
 const LEAST_HEIGHT_FOR_PICKERS: u16 = 12;
+const TABS_HEIGHT: u16 = 1;
+const PICKERS_HEIGHT: u16 = 1;
 
 pub fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let area = buffer.area;
     let mut canvas = Canvas::new(buffer, theme(app), focus(app), &app.drawn);
     let message = footer::message(app, canvas.doc(area));
     let header_height = if area.height < LEAST_HEIGHT_FOR_PICKERS {
-        1
+        TABS_HEIGHT
     } else {
-        2
+        TABS_HEIGHT + PICKERS_HEIGHT
     };
     let footer_height = message.len().max(1) as u16;
     let [top, body, bottom] =

@@ -26,6 +26,8 @@ const PROGRESS_SIZE: Size = Size::new(64, 4);
 const EXPORT_SIZE: Size = Size::new(70, 4);
 /// So few rows of the panes behind would look like part of the box, so the box covers them.
 const MOST_ROWS_SWALLOWED: u16 = 2;
+/// One part in this many of the spare rows goes above a box.
+const ABOVE_BOX_SHARE: u16 = 3;
 /// The bar counts in these, so that a large file overflows no 32-bit number.
 const KIB: u64 = 1024;
 
@@ -86,7 +88,7 @@ fn open_box(canvas: &mut Canvas, body: Rect, wanted: Size, title: &str) -> Rect 
     canvas.frame(area, Pane::Overlay, title)
 }
 
-/// Centred across, and a third of the way down.
+/// Centred across, and above the middle.
 fn place_box(body: Rect, wanted: Size) -> Rect {
     let width = wanted.width.min(body.width);
     let mut height = wanted.height.min(body.height);
@@ -94,7 +96,7 @@ fn place_box(body: Rect, wanted: Size) -> Rect {
         height = body.height;
     }
     let x = body.x + (body.width - width) / 2;
-    let y = body.y + (body.height - height) / 3;
+    let y = body.y + (body.height - height) / ABOVE_BOX_SHARE;
     Rect::new(x, y, width, height)
 }
 

@@ -47,3 +47,8 @@ pub fn bottom_border(inside: Rect) -> Rect {
         ..inside
     }
 }
+
+/// Rounded down.
+pub fn percent_of(length: u16, percent: u16) -> u16 {
+    (u32::from(length) * u32::from(percent) / 100) as u16
+}

@@ -17,7 +17,7 @@ mod row;
 pub mod search_box;
 pub mod word_filter;
 
-pub use area::{BORDERS, GAP, MARGINS, below, row_of, within_borders, within_margins};
+pub use area::{BORDERS, GAP, MARGINS, below, percent_of, row_of, within_borders, within_margins};
 pub use canvas::{Canvas, Focus};
 pub use doc::Doc;
 pub use drawn::{Drawn, Target};

@@ -9,6 +9,9 @@ use crate::tui::data::Data;
 use crate::tui::record::SourceRecord;
 use crate::tui::theme::{DIM, PLAIN};
 
+/// Deep nesting must leave room for the text, so it takes at most one part in this many.
+const INDENT_SHARE: usize = 3;
+
 /// Where the record is.
 pub fn title(record: &SourceRecord, data: &Data) -> String {
     let inventory = record.key.loaded(data).catalog.inventory();
@@ -36,8 +39,7 @@ pub fn describe(doc: &mut Doc, record: &SourceRecord, wanted: Range<usize>) {
 
 fn add_line(doc: &mut Doc, line: &str, is_faulty: bool) {
     let text = line.trim_start();
-    // Deep nesting must leave room for the text.
-    let most_indent = doc.width / 3;
+    let most_indent = doc.width / INDENT_SHARE;
     let indent = " ".repeat((line.len() - text.len()).min(most_indent));
     let pointer = if is_faulty { "▸" } else { " " };
     let style = if is_faulty { doc.theme.alert() } else { PLAIN };

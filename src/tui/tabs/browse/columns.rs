@@ -17,6 +17,8 @@ const MOST_NAME: usize = 72;
 /// A tier's name is cut before a drug's is left with less, which would hide its strength.
 const LEAST_NAME: usize = 28;
 const LEAST_TIER_NAME: usize = 6;
+/// However narrow the row, this much is offered to a tier before the name is weighed.
+const LEAST_TIER_ROOM: usize = 12;
 const LEAST_COST: usize = 5;
 const LEAST_FORMULARY_NAME: usize = 10;
 const LEAST_WIDTH_FOR_COSTS: usize = 30;
@@ -108,7 +110,7 @@ impl Columns {
         if session.data.stated.tiers
             && (columns.cost == 0 || total >= LEAST_WIDTH_FOR_TIER_AND_COST)
         {
-            let share = (total / TIER_SHARE).max(LEAST_TIER_NAME + LEAST_TIER_NAME);
+            let share = (total / TIER_SHARE).max(LEAST_TIER_ROOM);
             let taken = POINTER_WIDTH + LEAST_NAME + columns.total() + TIER_DOT_WIDTH + GAP;
             let most = share.min(total.saturating_sub(taken)).max(LEAST_TIER_NAME);
             let names = rows

@@ -21,6 +21,8 @@ const LEAST_LOWER_HEIGHT: u16 = 4;
 const LEAST_WIDTH_FOR_TWO: u16 = 70;
 /// Enough for "Step therapy   Not required" on one line.
 const LEAST_COVERAGE_WIDTH: u16 = 32;
+/// Beside Instead alone, Coverage takes one part in this many of the width.
+const COVERAGE_SHARE: u16 = 3;
 /// With less, Instead and Cost take turns in one place.
 const LEAST_HEIGHT_FOR_BOTH: u16 = 9;
 
@@ -133,7 +135,7 @@ fn arrange_lower(panes: &mut Panes, lower: Rect, focus: Pane, content: &Content)
     let has_room_for_both = lower.height >= LEAST_HEIGHT_FOR_BOTH;
     // Coverage can wrap its lines, and a list of names cannot.
     let coverage_width = if has_instead && !has_room_for_both && focus != Pane::Cost {
-        Length((lower.width / 3).max(LEAST_COVERAGE_WIDTH))
+        Length((lower.width / COVERAGE_SHARE).max(LEAST_COVERAGE_WIDTH))
     } else {
         Fill(1)
     };

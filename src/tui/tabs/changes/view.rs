@@ -1,7 +1,7 @@
 //! The summary, the list of changes, and the selected one in full.
 
 use ratatui::layout::Constraint::Fill;
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
 use super::Changes;
@@ -17,6 +17,11 @@ use crate::tui::widgets::{Canvas, DrugNames, Row, below, row_width, search_box};
 
 const DIRECTION_WIDTH: usize = 6;
 const KIND_WIDTH: usize = 15;
+const LIST_HEIGHT: Constraint = Fill(3);
+const DETAIL_HEIGHT: Constraint = Fill(2);
+/// The most that each takes of its room, as one part in so many.
+const SUMMARY_SHARE: usize = 3;
+const FORMULARY_SHARE: usize = 7;
 
 pub fn draw(canvas: &mut Canvas, tab: &Changes, session: &Session, area: Rect) {
     let Some((sides, diff)) = session.data.changes() else {
@@ -24,7 +29,7 @@ pub fn draw(canvas: &mut Canvas, tab: &Changes, session: &Session, area: Rect) {
     };
     let area = search_box::draw_for_drugs(canvas, area, session, &tab.found.results, &tally(tab));
     let area = draw_summary(canvas, sides, diff, area);
-    let [upper, lower] = Layout::vertical([Fill(3), Fill(2)]).areas(area);
+    let [upper, lower] = Layout::vertical([LIST_HEIGHT, DETAIL_HEIGHT]).areas(area);
     draw_list(canvas, tab, sides, diff, upper);
     draw_detail(canvas, sides, tab.change(session), lower);
 }
@@ -38,14 +43,14 @@ fn tally(tab: &Changes) -> String {
     }
 }
 
-/// Takes a third of the area at most, and returns the room below it.
+/// Returns the room below it.
 fn draw_summary(canvas: &mut Canvas, sides: Sides, diff: &Diff, area: Rect) -> Rect {
     let mut doc = canvas.doc(area);
     doc.paragraph(&headline(diff), BOLD);
     for caveat in caveats(sides, diff) {
         doc.warning(&caveat);
     }
-    doc.lines.truncate(usize::from(area.height) / 3);
+    doc.lines.truncate(usize::from(area.height) / SUMMARY_SHARE);
     canvas.still_text(area, &doc.lines);
     below(area, doc.lines.len())
 }
@@ -58,10 +63,14 @@ struct Widths {
 }
 
 impl Widths {
-    /// The formulary takes a seventh where there are several, and the others halve the rest.
+    /// The formulary takes its share where there are several, and the others halve the rest.
     fn fitting(inside: Rect, diff: &Diff) -> Widths {
         let room = row_width(inside).saturating_sub(DIRECTION_WIDTH + KIND_WIDTH);
-        let formulary = if diff.pairs.len() > 1 { room / 7 } else { 0 };
+        let formulary = if diff.pairs.len() > 1 {
+            room / FORMULARY_SHARE
+        } else {
+            0
+        };
         let name = (room - formulary) / 2;
         Widths {
             name,

@@ -17,6 +17,9 @@ use crate::tui::widgets::{
 const LEAST_COLUMN_WIDTH: usize = 22;
 const MOST_COLUMN_WIDTH: usize = 36;
 const LEAST_NAME_WIDTH: usize = 30;
+/// The names need one part in this many of a row, and would like a little more.
+const NEEDED_NAME_SHARE: usize = 3;
+const WANTED_NAME_PERCENT: usize = 40;
 /// The "≠" after a name, with its gap.
 const SIGN_WIDTH: usize = 2;
 
@@ -36,8 +39,8 @@ impl<'a> Grid<'a> {
         let all = &compare.columns;
         let width = row_width(inside);
         // The names give up room for one more column, but not to make the columns wider.
-        let needed_by_names = LEAST_NAME_WIDTH.max(width / 3);
-        let wanted_by_names = LEAST_NAME_WIDTH.max(width * 2 / 5);
+        let needed_by_names = LEAST_NAME_WIDTH.max(width / NEEDED_NAME_SHARE);
+        let wanted_by_names = LEAST_NAME_WIDTH.max(width * WANTED_NAME_PERCENT / 100);
         let room_for = width.saturating_sub(needed_by_names) / LEAST_COLUMN_WIDTH;
         let number = room_for.max(1).min(all.len());
         let even_share = width.saturating_sub(wanted_by_names) / number.max(1);

@@ -14,12 +14,17 @@ use crate::tui::keymap::key_of;
 use crate::tui::pane::Pane;
 use crate::tui::session::Session;
 use crate::tui::theme::{BOLD, DIM, PLAIN};
-use crate::tui::widgets::{BORDERS, Canvas, GAP, Row, Target, record, row_width};
+use crate::tui::widgets::{BORDERS, Canvas, GAP, Row, Target, percent_of, record, row_width};
 
 const MOST_RULE_ROWS: usize = 40;
 const MOST_RULES_WIDTH: u16 = 48;
 const SEVERITY_WIDTH: usize = 8;
 const LABEL_WIDTH: usize = 8;
+/// Of the tab's height.
+const LEAST_LISTS_PERCENT: u16 = 25;
+const MOST_LISTS_PERCENT: u16 = 40;
+/// One part in this many of the record's pane shows what comes before the fault.
+const ABOVE_FAULT_SHARE: usize = 5;
 
 struct Panes {
     verdict: Rect,
@@ -44,12 +49,12 @@ pub fn draw(canvas: &mut Canvas, tab: &Findings, session: &Session, area: Rect) 
     }
 }
 
-/// The lists take the rows that the rules need, but from a quarter to two fifths of the tab.
+/// The lists take the rows that the rules need, within their least and most.
 fn arrange(area: Rect, rule_count: usize) -> Panes {
     let wanted = rule_count.min(MOST_RULE_ROWS) as u16 + BORDERS;
     let lists_height = wanted
-        .max(area.height / 4)
-        .min(area.height.saturating_mul(2) / 5);
+        .max(percent_of(area.height, LEAST_LISTS_PERCENT))
+        .min(percent_of(area.height, MOST_LISTS_PERCENT));
     let [verdict, lists, lower] =
         Layout::vertical([Length(1), Length(lists_height), Fill(1)]).areas(area);
     let rules_width = MOST_RULES_WIDTH.min(area.width / 2);
@@ -134,7 +139,7 @@ fn draw_explanation(canvas: &mut Canvas, finding: &Finding, inventory: &Inventor
     canvas.text(inside, Pane::Detail, &doc);
 }
 
-/// The part of the record around its fault, which stands a fifth of the way down.
+/// The part of the record around its fault.
 fn draw_record(canvas: &mut Canvas, session: &Session, area: Rect) {
     let Some(source) = &session.record else {
         return;
@@ -145,7 +150,7 @@ fn draw_record(canvas: &mut Canvas, session: &Session, area: Rect) {
         _ => 0,
     };
     let height = usize::from(inside.height);
-    let first = faulty_line.saturating_sub(height / 5);
+    let first = faulty_line.saturating_sub(height / ABOVE_FAULT_SHARE);
     let mut doc = canvas.doc(inside);
     record::describe(&mut doc, source, first..first + height);
     canvas.still_text(inside, &doc.lines);

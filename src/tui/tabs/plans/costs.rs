@@ -10,6 +10,8 @@ use crate::tui::theme::{BOLD, DIM, PLAIN};
 use crate::tui::widgets::{Doc, GAP, Row, TIER_DOT_WIDTH, widest};
 
 const COLUMN_GAP: usize = 3;
+/// The tiers' names take at most one part in this many of a table's width.
+const TIER_SHARE: usize = 3;
 const HEADING_LINES: usize = 2;
 const MOST_PHARMACIES_NAMED: usize = 4;
 const NO_INSULIN_TABLE: &str =
@@ -224,7 +226,7 @@ impl Column {
 /// The columns that do not fit go on in another table below.
 fn add_tables(doc: &mut Doc, tiers: &[&Tier], columns: &[Column]) {
     let longest_name = widest(tiers.iter().map(|tier| tier.name()));
-    let tier_width = (TIER_DOT_WIDTH + longest_name + GAP).min(doc.width / 3);
+    let tier_width = (TIER_DOT_WIDTH + longest_name + GAP).min(doc.width / TIER_SHARE);
     // The last column's gap may lie outside.
     let room = (doc.width + GAP).saturating_sub(tier_width);
     let mut rest = columns;

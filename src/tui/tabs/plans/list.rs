@@ -9,6 +9,9 @@ use crate::tui::pane::Pane;
 use crate::tui::theme::{DIM, PLAIN};
 use crate::tui::widgets::{Canvas, GAP, Row, items, row_width};
 
+/// The states and id can take one part in this many of a row, however long the name.
+const LEAST_DETAIL_SHARE: usize = 3;
+
 pub fn draw(canvas: &mut Canvas, catalog: &Catalog, rows: &[PlanId], area: Rect) {
     let inside = canvas.frame(area, Pane::List, "Plans");
     canvas.list(inside, Pane::List, rows.len(), |at| {
@@ -27,7 +30,7 @@ pub fn draw(canvas: &mut Canvas, catalog: &Catalog, rows: &[PlanId], area: Rect)
 fn line(plan: &Plan, width: usize) -> Line<'static> {
     let detail = items::plan_detail(plan);
     let left_by_name = width.saturating_sub(plan.name.width() + GAP);
-    let room = left_by_name.clamp(width / 3, width / 2);
+    let room = left_by_name.clamp(width / LEAST_DETAIL_SHARE, width / 2);
     let detail_width = room.min(detail.width() + GAP);
     Row::default()
         .name(&plan.name, width - detail_width, PLAIN)

@@ -16,13 +16,14 @@ use crate::tui::record::RecordKey;
 use crate::tui::session::Session;
 use crate::tui::tab::{About, Destination, Outcome, Tab};
 use crate::tui::widgets::word_filter::{Words, matching};
-use crate::tui::widgets::{BORDERS, Canvas, items, search_box};
+use crate::tui::widgets::{BORDERS, Canvas, items, percent_of, search_box};
 
 /// From this width on, the list stands beside the detail and not over it.
 const WIDE: u16 = 120;
 /// With more plans than this, the list needs more width to tell them apart.
 const FEW_PLANS: usize = 20;
 const NARROW_LIST_WIDTH: u16 = 38;
+const WIDE_LIST_PERCENT: u16 = 40;
 const LEAST_LIST_ROWS: usize = 3;
 const MOST_LIST_ROWS: usize = 5;
 
@@ -138,9 +139,8 @@ impl Plans {
 /// Splits the tab into the list and the detail.
 fn layout(area: Rect, plans: usize) -> Layout {
     if area.width >= WIDE {
-        let two_fifths = area.width.saturating_mul(2) / 5;
         let width = if plans > FEW_PLANS {
-            two_fifths
+            percent_of(area.width, WIDE_LIST_PERCENT)
         } else {
             NARROW_LIST_WIDTH
         };
