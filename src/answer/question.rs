@@ -171,12 +171,10 @@ impl<'a> Question<'a> {
         price: &dyn Fn(ListingId) -> Option<Decimal>,
     ) -> Vec<Alternative> {
         let catalog = self.catalog;
-        let mut kin = self.stated(formulary);
-        let is_stated =
-            |drug: DrugId, stated: &[(DrugId, Kinship)]| stated.iter().any(|(it, _)| *it == drug);
-        let stated = kin.len();
+        let stated = self.stated(formulary);
+        let mut kin = stated.clone();
         for &(drug, kinship) in self.kin() {
-            if !is_stated(drug, &kin[..stated]) {
+            if !stated.contains(&(drug, Kinship::Stated)) {
                 kin.push((drug, kinship));
             }
         }
@@ -192,7 +190,8 @@ impl<'a> Question<'a> {
     }
 
     fn allows(&self, listing: ListingId) -> bool {
-        let (catalog, drug) = (self.catalog, self.catalog[listing].drug);
+        let catalog = self.catalog;
+        let drug = catalog[listing].drug;
         self.filters.iter().all(|filter| {
             filter.allows_terms(catalog, catalog[listing].terms, self.today)
                 && filter.allows_drug(&catalog[drug], catalog.product(drug))

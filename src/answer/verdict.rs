@@ -1,3 +1,5 @@
+//! What a formulary can answer about one medication.
+
 /// The five answers, best first, and the lack of one. They are the same on screen, in `show` and in `meds`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {

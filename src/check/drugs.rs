@@ -1,9 +1,9 @@
 //! Drugs that cannot be told from their names or codes.
 
-use super::place::on_source;
+use super::place::on_drug;
 use crate::model::text::{excerpt, is_digits};
 use crate::model::{
-    Catalog, Drug, Family, Findings, Format, Naming, Rule, Severity, Source, ndc_candidates,
+    Catalog, Drug, Family, Findings, Format, Naming, Rule, Severity, ndc_candidates,
 };
 
 pub static RULES: &[&Rule] = &[
@@ -58,34 +58,28 @@ static UNNAMED_DRUG: Rule = Rule {
 
 pub fn check(catalog: &Catalog, findings: &mut Findings) {
     for drug in catalog.drugs() {
-        let Some(source) = &drug.source else { continue };
-        let source = &Source {
-            origin: source.origin,
-            name: if source.name.is_empty() {
-                drug.name.clone()
-            } else {
-                source.name.clone()
-            },
-        };
-        check_name(catalog, drug, source, findings);
+        check_name(catalog, drug, findings);
         let own = drug.rxcui.as_deref().into_iter();
         for rxcui in own.chain(drug.other_product_rxcuis()) {
-            check_rxcui(catalog, rxcui, source, findings);
+            check_rxcui(catalog, rxcui, drug, findings);
         }
     }
 }
 
-fn check_name(catalog: &Catalog, drug: &Drug, source: &Source, findings: &mut Findings) {
+fn check_name(catalog: &Catalog, drug: &Drug, findings: &mut Findings) {
+    let Some(source) = &drug.source else { return };
     let is_unnamed = matches!(drug.naming, Naming::Code | Naming::RxNorm);
     if is_unnamed && catalog.format_of(source.origin) != Some(Format::PartD) {
         let code = drug.rxcui.as_ref().or(drug.ndcs.first());
         let code = code.map_or("no code", String::as_str);
         let message = format!("the drug ({code}) has no name");
-        findings.add(on_source(&UNNAMED_DRUG, source, message));
+        if let Some(finding) = on_drug(&UNNAMED_DRUG, drug, message) {
+            findings.add(finding);
+        }
     }
 }
 
-fn check_rxcui(catalog: &Catalog, rxcui: &str, source: &Source, findings: &mut Findings) {
+fn check_rxcui(catalog: &Catalog, rxcui: &str, drug: &Drug, findings: &mut Findings) {
     let (rule, complaint) = if !ndc_candidates(rxcui).is_empty() {
         (&NDC_AS_RXCUI, "looks like an NDC")
     } else if !is_digits(rxcui) || rxcui.starts_with('0') || rxcui.len() > MOST_RXCUI_DIGITS {
@@ -96,7 +90,9 @@ fn check_rxcui(catalog: &Catalog, rxcui: &str, source: &Source, findings: &mut F
         return;
     };
     let message = format!("RxCUI \"{}\" {complaint}", excerpt(rxcui));
-    findings.add(on_source(rule, source, message));
+    if let Some(finding) = on_drug(rule, drug, message) {
+        findings.add(finding);
+    }
 }
 
 fn is_missing_from_rxnorm(catalog: &Catalog, rxcui: &str) -> bool {

@@ -141,7 +141,8 @@ mod tests {
             maximum: cap.map(Decimal::from),
             ..price((dollars, ""), (25, ""))
         };
-        let (low, capped) = (insulin(30, None), insulin(40, Some(35)));
+        let low = insulin(30, None);
+        let capped = insulin(40, Some(35));
         assert_eq!(is_dearer(&low, &capped), Some(true));
         assert_eq!(is_dearer(&capped, &low), Some(false));
     }

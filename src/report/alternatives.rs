@@ -2,6 +2,8 @@
 
 use std::io;
 
+use rust_decimal::Decimal;
+
 use super::sheet::{Cell, NO_WIDTH, Object, Sheet, cells};
 use super::text::Page;
 use super::{CatalogView, listings};
@@ -148,7 +150,8 @@ impl<'a> Writer<'a> {
     }
 
     fn cells(&mut self, line: &Folded) -> Vec<String> {
-        let (view, first) = (self.view, line.listings[0]);
+        let view = self.view;
+        let first = line.listings[0];
         let terms = view.catalog.terms_of(first);
         vec![
             line.label.to_string(),
@@ -173,14 +176,8 @@ impl<'a> Writer<'a> {
                 .filter(|it| it.unit == first.unit)
                 .map(|it| it.dollars)
         };
-        let [least, most] = [alike().min()?, alike().max()?].map(|amount| {
-            let is_small = amount.round_dp(CENTS_PLACES).is_zero();
-            dollars(amount.round_dp(if is_small {
-                SMALL_PRICE_PLACES
-            } else {
-                CENTS_PLACES
-            }))
-        });
+        let least = unit_dollars(alike().min()?);
+        let most = unit_dollars(alike().max()?);
         self.nadac_date = Some(first.date);
         let range = if least == most {
             least
@@ -204,6 +201,15 @@ impl<'a> Writer<'a> {
             page.line(&format!("NADAC is what a pharmacy paid for one unit as of {date}, and is not the patient's price."))?;
         }
         Ok(())
+    }
+}
+
+fn unit_dollars(amount: Decimal) -> String {
+    let in_cents = amount.round_dp(CENTS_PLACES);
+    if in_cents.is_zero() {
+        dollars(amount.round_dp(SMALL_PRICE_PLACES))
+    } else {
+        dollars(in_cents)
     }
 }
 

@@ -112,9 +112,9 @@ fn medication(view: CatalogView, reviewed: &Reviewed) -> Vec<String> {
         };
         let label = view.catalog.label_of(listing);
         add(format!("{lead} {label}: {}", terms(view, listing, None)));
-        coverage::warnings(view, listing)
-            .into_iter()
-            .for_each(&mut add);
+        for warning in coverage::warnings(view, listing) {
+            add(warning);
+        }
     }
     let lead = if reply.verdict.is_covered() {
         "With fewer hurdles"

@@ -1,3 +1,5 @@
+//! Sheets as a workbook.
+
 use std::fs::File;
 
 use rust_decimal::prelude::ToPrimitive;
@@ -13,7 +15,7 @@ const PALE_BLUE: u32 = 0xDDEBF7;
 const WIDEST_HEADING: usize = 40;
 const FILTER_BUTTON_WIDTH: u8 = 4;
 
-/// Everything but counts is written as text, so that codes keep their zeros and nothing is a formula.
+/// Everything but numbers is written as text, so that codes keep their zeros and nothing is a formula.
 pub fn write(sheets: Vec<Sheet>, rows_per_sheet: u32, file: &mut File) -> Result<(), XlsxError> {
     let mut workbook = Workbook::new();
     for sheet in sheets {

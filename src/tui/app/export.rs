@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::overlay::{ExportPrompt, Overlay};
+use super::overlay::{ExportPrompt, ExportStep, Overlay};
 use super::{App, files};
 use crate::report::Existing;
 use crate::tui::job::{Effect, Export, Job};
@@ -12,7 +12,7 @@ pub fn ask_for_path(app: &mut App, file_stem: &str, rows: Arc<dyn ExportRows>) {
     app.show(Overlay::Export(ExportPrompt {
         path: format!("{file_stem}.xlsx").into(),
         rows,
-        is_confirming: false,
+        step: ExportStep::Naming,
     }));
 }
 
@@ -23,15 +23,14 @@ pub fn start(app: &mut App) -> Option<Effect> {
         return None;
     };
     let path = files::typed_path(prompt.path.value());
-    // A file that was loaded is never replaced, so there is nothing to ask.
-    if path.exists() && !prompt.is_confirming && !session.data.loaded.originals.includes(&path) {
-        prompt.is_confirming = true;
-        return None;
-    }
-    let existing = if prompt.is_confirming {
-        Existing::Replace
-    } else {
-        Existing::Keep
+    let existing = match prompt.step {
+        ExportStep::Confirming => Existing::Replace,
+        // A file that was loaded is never replaced, so there is nothing to ask.
+        ExportStep::Naming if !path.exists() || session.data.was_read_from(&path) => Existing::Keep,
+        ExportStep::Naming => {
+            prompt.step = ExportStep::Confirming;
+            return None;
+        }
     };
     let export = Export {
         data: session.data.clone(),

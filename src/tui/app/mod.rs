@@ -27,7 +27,7 @@ use crate::settings::{Settings, Store};
 use columns::ColumnQuestion;
 pub use loading::{Loading, open};
 use navigation::Bookmark;
-pub use overlay::{ExportPrompt, Overlay};
+pub use overlay::{ExportPrompt, ExportStep, Overlay};
 pub use pickers::is_chosen;
 use tab_set::TabSet;
 pub use update::{handle_event, settle, update};

@@ -42,6 +42,12 @@ pub enum Choice {
 pub struct ExportPrompt {
     pub path: Input,
     pub rows: Arc<dyn ExportRows>,
+    pub step: ExportStep,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ExportStep {
+    Naming,
     /// The file exists, and the user is being asked about it.
-    pub is_confirming: bool,
+    Confirming,
 }

@@ -2,7 +2,7 @@
 
 use tui_input::InputRequest;
 
-use super::overlay::Overlay;
+use super::overlay::{ExportStep, Overlay};
 use super::{App, export};
 use crate::model::text::line;
 use crate::tui::command::TabId;
@@ -20,11 +20,11 @@ pub fn edit(app: &mut App, request: InputRequest) -> Option<Effect> {
                 app.overlay_cursor = 0;
             }
         }
-        Some(Overlay::Export(prompt)) if prompt.is_confirming => {
+        Some(Overlay::Export(prompt)) if prompt.step == ExportStep::Confirming => {
             if matches!(request, InputRequest::InsertChar('y' | 'Y')) {
                 return export::start(app);
             }
-            prompt.is_confirming = false;
+            prompt.step = ExportStep::Naming;
         }
         Some(Overlay::Export(prompt)) => {
             prompt.path.handle(request);
@@ -55,7 +55,8 @@ fn edit_query(app: &mut App, request: InputRequest) {
 
 pub fn paste(app: &mut App, text: &str) {
     // A pasted "y" is no consent to replace a file.
-    if matches!(&app.overlay, Some(Overlay::Export(prompt)) if prompt.is_confirming) {
+    if matches!(&app.overlay, Some(Overlay::Export(prompt)) if prompt.step == ExportStep::Confirming)
+    {
         return;
     }
     if app.overlay.is_none()

@@ -6,7 +6,7 @@ use anyhow::Result;
 use crossterm::event::Event;
 use tui_input::InputRequest;
 
-use super::overlay::{Choice, Overlay};
+use super::overlay::{Choice, ExportStep, Overlay};
 use super::{
     App, columns, commands, events, export, loading, navigation, pickers, selection, typing,
 };
@@ -144,7 +144,7 @@ fn enter(app: &mut App, pane: Pane) -> Option<Effect> {
             }
             choice => pickers::choose(app, choice),
         },
-        Some(Overlay::Export(prompt)) if prompt.is_confirming => None,
+        Some(Overlay::Export(prompt)) if prompt.step == ExportStep::Confirming => None,
         Some(Overlay::Export(_)) => export::start(app),
         Some(_) => navigation::back(app),
         None if pane == Pane::Bar => {

@@ -9,7 +9,7 @@ use crate::model::Scope;
 use crate::report::CatalogView;
 use crate::report::info::Info;
 use crate::report::text::Page;
-use crate::tui::app::{App, ExportPrompt, Loading, Overlay, is_chosen};
+use crate::tui::app::{App, ExportPrompt, ExportStep, Loading, Overlay, is_chosen};
 use crate::tui::command::Command;
 use crate::tui::pane::Pane;
 use crate::tui::session::Session;
@@ -144,9 +144,9 @@ fn draw_export(canvas: &mut Canvas, body: Rect, prompt: &ExportPrompt) {
         first_row,
         &prompt.path,
         "a file's name",
-        !prompt.is_confirming,
+        prompt.step == ExportStep::Naming,
     );
-    let hint = if prompt.is_confirming {
+    let hint = if prompt.step == ExportStep::Confirming {
         Line::styled("That file exists. Replace it? y or n", canvas.theme.alert())
     } else {
         Line::styled(

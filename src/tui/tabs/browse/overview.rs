@@ -112,9 +112,9 @@ impl Overview {
                     Status::words(formulary.status, &formulary.period).map(|it| (it, PLAIN)),
                 );
                 let plans = catalog.plans_of(only).len();
-                parts.extend(
-                    (plans > 0).then(|| (format!("used by {}", count(plans, "plan")), PLAIN)),
-                );
+                if plans > 0 {
+                    parts.push((format!("used by {}", count(plans, "plan")), PLAIN));
+                }
                 // The first was chosen for the user, and may not be the patient's.
                 let others = catalog.formularies().len() - 1;
                 if others > 0 {
@@ -153,7 +153,8 @@ impl Overview {
 
 /// A hint is offered only if following it gives a result.
 fn tries(session: &Session) -> Vec<&'static str> {
-    let (catalog, index) = (session.catalog(), &session.data.index);
+    let catalog = session.catalog();
+    let index = &session.data.index;
     let Some(&formulary) = session.scope.formularies(catalog).first() else {
         return Vec::new();
     };
