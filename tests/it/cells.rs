@@ -234,3 +234,20 @@ fn info_and_diff_know_the_order_of_tiers() {
         ["a|true", "b|false"]
     );
 }
+
+#[test]
+fn each_label_in_a_cell_keeps_its_own_answer() {
+    for (cell, flags) in [
+        ("PA: No\nST: Yes", "false|true|false"),
+        ("PA=N ST=Y QL=N", "false|true|false"),
+        (
+            "Prior authorization: Yes\nStep therapy: No\nQL: 30 per 30 days",
+            "true|false|true",
+        ),
+        ("Note: no PA: ask the plan", "false|false|false"),
+        ("QL: no more than 4 a day\nPA: Yes", "true|false|true"),
+    ] {
+        let list = format!("Drug,Tier,Requirements\na,1,\"{cell}\"\nb,1,PA\n");
+        assert_eq!(read(list, FLAGS)[0], flags, "{cell}");
+    }
+}

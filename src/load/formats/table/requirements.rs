@@ -146,6 +146,7 @@ pub fn stated(text: &str, restriction: Restriction) -> Option<Requirement> {
             .split([';', '.'])
             .next()
             .unwrap_or_default();
+        let (before, after) = without_other_labels(before, after);
         let applies = answer_between(before, after);
         Requirement {
             applies,
@@ -156,6 +157,30 @@ pub fn stated(text: &str, restriction: Restriction) -> Option<Requirement> {
         }
     });
     said.max()
+}
+
+/// In `PA: No ST: Yes`, which may have been two lines, each answer is its own label's alone.
+fn without_other_labels<'a>(before: &'a str, after: &'a str) -> (&'a str, &'a str) {
+    if !ends_label(after) {
+        return (before, after);
+    }
+    let own_after = &after[..first_label(after).unwrap_or(after.len())];
+    match first_label(before) {
+        Some(_) => ("", own_after),
+        None => (before, own_after),
+    }
+}
+
+/// Where a restriction is first named as a label, as in `ST:` or `ST =`.
+fn first_label(text: &str) -> Option<usize> {
+    let named = Restriction::ALL.into_iter().flat_map(|it| places(text, it));
+    let labels = named.filter(|(_, end)| ends_label(&text[*end..]));
+    labels.map(|(start, _)| start).min()
+}
+
+/// Whether the text after a name makes a label of that name.
+fn ends_label(after: &str) -> bool {
+    after.trim_start().starts_with([':', '='])
 }
 
 /// Where a restriction is named. Of "step" and "step therapy" in one place, the longer counts.
@@ -192,7 +217,7 @@ fn is_supply_limit(text: &str, start: usize, end: usize) -> bool {
 
 /// Whether a restriction applies, by the words on either side of its name.
 fn answer_between(before: &str, after: &str) -> Answer {
-    let is_labelled = after.trim_start().starts_with([':', '=']);
+    let is_labelled = ends_label(after);
     let before = slug(before);
     let whole_after = slug(after);
     let clause = slug(after.split(',').next().unwrap_or_default());
