@@ -602,3 +602,13 @@ fn from_2026_insulin_costs_at_most_a_quarter_of_its_price() {
         assert_eq!(format!("{}|{percent}", fields(&listing, "cost")), expected);
     }
 }
+
+#[test]
+fn a_blank_first_column_loses_no_rows() {
+    let header = ",FORMULARY_ID,RXCUI,TIER_LEVEL_VALUE\n";
+    let scratch = Scratch::with(format!(
+        "{header},1,100001,3\n{header},1,100002,4\n,Total,,\n"
+    ));
+    let listings = scratch.listings(&["data"]);
+    assert_eq!(rows(&listings, "rxcui tier"), ["100001|3", "100002|4"]);
+}

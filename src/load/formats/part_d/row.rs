@@ -16,7 +16,9 @@ pub const PLAN_COLUMNS: [&str; 3] = ["CONTRACT_ID", "PLAN_ID", "SEGMENT_ID"];
 
 pub struct Header {
     columns: HashMap<String, usize>,
-    first: String,
+    /// The first column that has a name, and that name. A spreadsheet may leave a margin before it.
+    first_named: usize,
+    first_name: String,
     width: usize,
     separator: u8,
 }
@@ -33,8 +35,12 @@ impl Header {
             .split(separator as char)
             .map(|name| trim(name).to_uppercase().replace(' ', "_"))
             .collect();
+        let written = line.split(separator as char).map(trim);
+        let first = written.enumerate().find(|(_, name)| !name.is_empty());
+        let (first_named, first_name) = first.unwrap_or_default();
         Header {
-            first: trim(line.split(separator as char).next().unwrap_or_default()).to_owned(),
+            first_named,
+            first_name: first_name.to_owned(),
             width: names.len(),
             columns: names.into_iter().zip(0..).collect(),
             separator,
@@ -139,9 +145,9 @@ impl<'a> Row<'a> {
 
     /// Files that were joined repeat their header.
     pub fn is_header(&self) -> bool {
-        self.at(0)
+        self.at(self.header.first_named)
             .trim_start_matches('\u{feff}')
-            .eq_ignore_ascii_case(&self.header.first)
+            .eq_ignore_ascii_case(&self.header.first_name)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -150,7 +156,8 @@ impl<'a> Row<'a> {
 
     /// A spreadsheet's last row, which only adds up the others.
     pub fn is_total(&self) -> bool {
-        self.at(0).eq_ignore_ascii_case("total")
+        let is_total = |column| self.at(column).eq_ignore_ascii_case("total");
+        is_total(0) || is_total(self.header.first_named)
     }
 
     pub fn rxcui(&self) -> Option<String> {
