@@ -200,3 +200,31 @@ fn a_side_table_adds_drugs_and_repeats_none() {
         "side table",
     );
 }
+
+#[test]
+fn a_side_table_adds_a_drug_that_only_starts_like_one_of_the_main_list() {
+    let file = workbook(&[
+        &[
+            "Drug Name|Tier",
+            "insulin lispro vial|2",
+            "potassium chloride tablet|1",
+        ],
+        &[
+            "Drug Name|Quantity Limit",
+            "insulin glargine pen|15 per 30 days",
+            "insulin lispro pen|15 per 30 days",
+            "potassium citrate tablet|60 per 30 days",
+        ],
+    ]);
+    let mut drugs = read(&file, "drug");
+    drugs.sort();
+    assert_eq!(
+        drugs,
+        [
+            "insulin glargine pen",
+            "insulin lispro vial",
+            "potassium chloride tablet",
+            "potassium citrate tablet"
+        ]
+    );
+}

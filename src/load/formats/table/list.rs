@@ -1,17 +1,15 @@
 //! The entries of a payer's drug list as listings.
 
-use foldhash::HashSet;
-
 use super::codes;
 use super::columns::{Layout, Role};
 use super::entries::Entry;
 use super::headers::side_of;
 use super::legend::Legend;
+use super::main_list::MainList;
 use super::preference::Preference;
 use super::rows::{HeadingStyle, Row, unbroken};
 use super::terms::TermsReader;
 use super::wrapped::HEADING_OR_REMARK;
-use crate::drug::words;
 use crate::load::draft::{Draft, NamedFormulary};
 use crate::load::formats::rules::UNREADABLE_RECORD;
 use crate::model::text::{line, stated};
@@ -92,17 +90,15 @@ impl<'a> ListReader<'a> {
         entries: Vec<Entry>,
         draft: &mut Draft,
     ) -> (Vec<Row>, Vec<Vec<String>>) {
-        // A side table, of dose limits say, must not list a non-preferred drug again with no status.
-        let mut ranked: HashSet<String> = HashSet::default();
+        let mut main_list = MainList::default();
         if !layout.ranks_drugs() && !self.ranked.is_empty() {
-            ranked.extend(self.ranked.iter().filter_map(|name| first_word(name)));
+            let name_of = |entry| layout.get(Entry::row(entry), Role::Drug);
+            let names: Vec<&str> = entries.iter().map(name_of).collect();
+            main_list = MainList::new(&self.ranked, &names);
             self.headings.clear();
         }
-        let is_ranked = |row: &Row| {
-            !ranked.is_empty()
-                && first_word(layout.get(row, Role::Drug)).is_some_and(|it| ranked.contains(&it))
-        };
-        let (mut rows, mut headings) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut headings = Vec::new();
         for entry in entries {
             let file = entry.row().origin.file;
             draft.formats.insert((file, Format::Table));
@@ -112,7 +108,7 @@ impl<'a> ListReader<'a> {
                     self.enter(heading, row.heading);
                     draft.skip(file, HEADING_OR_REMARK);
                 }
-                Entry::Drug(row) if is_ranked(&row) => {
+                Entry::Drug(row) if main_list.has(layout.get(&row, Role::Drug)) => {
                     draft.skip(
                         file,
                         "row of a side table, for a drug that the main list has",
@@ -145,10 +141,6 @@ impl<'a> ListReader<'a> {
         self.is_after_drugs = false;
         self.headings.push((level, heading));
     }
-}
-
-fn first_word(name: &str) -> Option<String> {
-    words(name).into_iter().next()
 }
 
 fn class_name(heading: &str) -> String {

@@ -15,6 +15,7 @@ pub mod headers;
 mod legend;
 mod limit_text;
 mod list;
+mod main_list;
 mod ods;
 pub mod parts;
 mod preference;
