@@ -1,6 +1,5 @@
 //! Requirements that are printed under a drug's name, inside its cell.
 
-use super::list::Stretch;
 use crate::load::formats::table::requirements::looks_like_codes;
 use crate::model::Restriction;
 
@@ -15,14 +14,9 @@ pub fn states_a_restriction(line: &str) -> bool {
     Restriction::ALL.into_iter().any(is_first) && looks_like_codes(line) && !is_a_legend
 }
 
-pub fn stand_under_names(run: &[Stretch], column: usize) -> bool {
-    let names = || {
-        run.iter()
-            .flat_map(Stretch::rows)
-            .map(|it| &it.cells[column])
-    };
-    let has_codes = |name: &&String| name.lines().skip(1).any(states_a_restriction);
-    ROWS_TO_A_CASE * names().filter(has_codes).count() > names().count()
+pub fn stand_under(names: &[&str]) -> bool {
+    let has_codes = |name: &&&str| name.lines().skip(1).any(states_a_restriction);
+    ROWS_TO_A_CASE * names.iter().filter(has_codes).count() > names.len()
 }
 
 /// The name, and the codes under it.

@@ -6,13 +6,14 @@ use foldhash::{HashMap, HashSet};
 use super::columns::Columns;
 use super::gaps::Sample;
 use super::page::{Edge, Edges, Line, Phrase, Span, Style, text_of, within};
-use super::spacing;
+use super::spacing::Spacing;
 use crate::drug::Glance;
 use crate::load::formats::table::content::is_tier;
 use crate::load::formats::table::flags::plain_flag;
 use crate::load::formats::table::headers::{Role, role_of, side_of};
 
 const SAMPLE_SIZE: usize = 60;
+const MOST_LINES_MEASURED: usize = 1000;
 /// Wrapped lines and headings stand among the names, and our tables lack some drugs.
 const LEAST_SHARE_OF_DRUGS: f32 = 0.2;
 const WIDEST_SPACE: f32 = 0.5;
@@ -103,7 +104,7 @@ impl Habits {
         habits.is_ruled = habits.are_rows_ruled(parts);
         habits.alignment = habits.alignment_of(&lines);
         if !habits.is_ruled && !has_sides && habits.alignment == Alignment::Top {
-            habits.row_gap = spacing::row_gap(&habits, parts);
+            habits.row_gap = habits.spacing_of(parts).row_gap();
         }
         Some(habits)
     }
@@ -238,6 +239,28 @@ impl Habits {
             }
         }
         in_thin_bands as f32 >= MOST * all as f32
+    }
+
+    fn spacing_of(&self, parts: &[(&Columns, Sample)]) -> Spacing {
+        let mut spacing = Spacing::default();
+        let pairs = parts
+            .iter()
+            .flat_map(|(columns, (lines, _))| lines.windows(2).map(move |pair| (columns, pair)));
+        for (columns, pair) in pairs.take(MOST_LINES_MEASURED) {
+            let cells = columns.split(&pair[1]);
+            if !self.has_name(&cells) {
+                continue;
+            }
+            let gap = pair[1].baseline - pair[0].baseline;
+            let glance = || Glance::at(&self.name_of(&cells));
+            if self.has_key(&cells) || (self.keys.is_empty() && glance().opens_with_drug) {
+                spacing.before_rows.push(gap);
+                spacing.size = pair[1].size;
+            } else if glance().opens_with_detail {
+                spacing.before_wraps.push(gap);
+            }
+        }
+        spacing
     }
 
     /// A name that wraps shows it: its first line is the one that opens with a drug.

@@ -81,7 +81,12 @@ fn sources(run: &[Stretch], table: &Table) -> Vec<Source> {
     let has_marks = rows.any(|row| row.footnote_marks.iter().any(|it| !it.is_empty()));
     let sides = table.habits.as_ref().filter(|it| it.has_sides);
     let names = table.habits.as_ref().map(|it| it.names[0]);
-    let coded = names.filter(|column| sides.is_none() && codes::stand_under_names(run, *column));
+    let has_codes = |column: &usize| {
+        let rows = run.iter().flat_map(Stretch::rows);
+        let cells: Vec<&str> = rows.map(|row| row.cells[*column].as_str()).collect();
+        codes::stand_under(&cells)
+    };
+    let coded = names.filter(|column| sides.is_none() && has_codes(column));
     let mut sources = Vec::new();
     for column in 0..table.headers.len() {
         sources.push(match sides {

@@ -1,9 +1,9 @@
 //! A name or a tier whose cell is merged over several rows. The rules show it: they part the one
 //! column and stop short of the other.
 
-use super::habits::Cells;
-use super::page::{Edge, Phrase, Span, within};
-use super::rows::Cutter;
+use super::columns::Columns;
+use super::habits::{Cells, Habits};
+use super::page::{Edge, Edges, Phrase, Span, within};
 
 /// A rule is longer than the text above it by this much, where an underline is not.
 const LEAST_MARGIN: f32 = 2.0;
@@ -12,12 +12,17 @@ const LEAST_MARGIN: f32 = 2.0;
 type Level<'a, 'b> = (f32, &'b Cells<'a>);
 
 /// The lines of each row, with the merged cell's in every one. `None` when nothing is merged.
-pub fn rows<'a>(lines: &[Level<'a, '_>], cutter: &Cutter) -> Option<Vec<Vec<Cells<'a>>>> {
-    let (&[name], &[key]) = (&cutter.habits.names[..], &cutter.habits.keys[..]) else {
+pub fn rows<'a>(
+    lines: &[Level<'a, '_>],
+    habits: &Habits,
+    columns: &Columns,
+    edges: &Edges,
+) -> Option<Vec<Vec<Cells<'a>>>> {
+    let (&[name], &[key]) = (&habits.names[..], &habits.keys[..]) else {
         return None;
     };
     let height = Span::new(lines.first()?.0, lines.last()?.0);
-    let rules = within(&cutter.edges.rules, height);
+    let rules = within(&edges.rules, height);
     if rules.is_empty() {
         return None;
     }
@@ -28,7 +33,7 @@ pub fn rows<'a>(lines: &[Level<'a, '_>], cutter: &Cutter) -> Option<Vec<Vec<Cell
                 rule.span.contains(text.span.middle())
                     && rule.span.len() > text.span.len() + LEAST_MARGIN
             };
-            rule.span.contains(cutter.columns.inside(column)) && texts().all(is_over)
+            rule.span.contains(columns.inside(column)) && texts().all(is_over)
         };
         rules
             .iter()

@@ -82,7 +82,8 @@ impl<'a> Cutter<'a> {
             .iter()
             .map(|it| (it.line.middle(), &it.cells))
             .collect();
-        merged::rows(&lines, self).filter(|_| keyed().filter(has_a_drug).count() <= 1)
+        let rows = merged::rows(&lines, self.habits, self.columns, self.edges);
+        rows.filter(|_| keyed().filter(has_a_drug).count() <= 1)
     }
 
     fn place(&self, line: &'a Line) -> Placed<'a> {

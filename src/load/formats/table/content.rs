@@ -2,10 +2,10 @@
 
 use foldhash::HashSet;
 
+use super::flags::plain_flag;
 use super::preference::Preference;
 use super::requirements::looks_like_codes;
 use super::rows::Row;
-use super::terms::plain_flag;
 use crate::drug::Glance;
 use crate::model::Tier;
 use crate::model::text::is_digits;

@@ -1,6 +1,6 @@
 //! Preferred and non-preferred, as Medicaid lists spell them.
 
-use super::terms::plain_flag;
+use super::flags::plain_flag;
 use crate::model::text::slug;
 use crate::model::{Answer, Tier};
 

@@ -1,8 +1,7 @@
 //! Reads the tier, restrictions and limit that a row gives its drug.
 
 use super::columns::{Layout, Role};
-pub use super::flags::plain_flag;
-use super::flags::{self, FlagColumn};
+use super::flags::{self, FlagColumn, plain_flag};
 use super::legend::Legend;
 use super::rows::{Mark, Row, unbroken};
 use super::{limit_text, requirements};
