@@ -93,10 +93,9 @@ pub fn drop_reprints(stretches: &mut [Stretch], tables: &[Table]) -> usize {
 
 /// Whether a table has a column, besides its names and tiers, of a kind that no earlier one had.
 fn adds_terms(table: &Table, habits: &Habits, earlier_headers: &[&String]) -> bool {
-    let role = |header: &str| role_of(header).map(|(role, _)| role);
     let others = (0..table.headers.len()).filter(|it| !habits.keys.contains(it));
-    let mut roles = others.filter_map(|column| role(&table.headers[column]));
-    roles.any(|own| own != Role::Class && earlier_headers.iter().all(|it| role(it) != Some(own)))
+    let mut roles = others.filter_map(|column| role_of(&table.headers[column]));
+    roles.any(|own| own != Role::Class && earlier_headers.iter().all(|it| role_of(it) != Some(own)))
 }
 
 /// A row's name and tier, without what may differ between two printings.

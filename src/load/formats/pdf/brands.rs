@@ -10,15 +10,19 @@ const STAR: char = '*';
 const NO_BRANDS: [&str; 5] = ["", "various", "n-a", "none", "generic"];
 
 pub fn join_names(part: &mut Part, remarks: &[Row]) {
-    let role = |header: &String| role_of(header).map(|(role, _)| role);
     let column_of = |word: &str| {
-        let is_it = |it: &String| role(it) == Some(Role::OtherName) && slug(it).starts_with(word);
+        let is_it =
+            |it: &String| role_of(it) == Some(Role::OtherName) && slug(it).starts_with(word);
         part.headers.iter().position(is_it)
     };
     let (Some(generic), Some(brand)) = (column_of("generic"), column_of("brand")) else {
         return;
     };
-    if part.headers.iter().any(|it| role(it) == Some(Role::Drug)) {
+    if part
+        .headers
+        .iter()
+        .any(|it| role_of(it) == Some(Role::Drug))
+    {
         return;
     }
     let stars_generics = remarks.iter().any(says_star_is_generic);

@@ -339,17 +339,13 @@ fn share(lines: &[Cells], column: usize, test: impl Fn(&str) -> bool) -> f32 {
     texts.iter().filter(|text| test(text)).count() as f32 / texts.len().max(1) as f32
 }
 
-fn role_at(headers: &[String], column: usize) -> Option<Role> {
-    role_of(&headers[column]).map(|(role, _)| role)
-}
-
 fn name_columns(headers: &[String], lines: &[Cells]) -> Vec<usize> {
     let holds_drugs = |column: &usize| {
         share(lines, *column, |text| Glance::at(text).names_drug) >= LEAST_SHARE_OF_DRUGS
     };
     let all = || 0..headers.len();
     let is_headed =
-        |it: &usize| matches!(role_at(headers, *it), Some(Role::Drug | Role::OtherName));
+        |it: &usize| matches!(role_of(&headers[*it]), Some(Role::Drug | Role::OtherName));
     let is_side = |it: &usize| side_of(&headers[*it]).is_some();
     let sides: Vec<usize> = all().filter(is_side).filter(holds_drugs).collect();
     let headed: Vec<usize> = all().filter(is_headed).filter(holds_drugs).collect();
@@ -359,12 +355,12 @@ fn name_columns(headers: &[String], lines: &[Cells]) -> Vec<usize> {
     if !headed.is_empty() {
         return headed;
     }
-    let unheaded = all().filter(|it| role_at(headers, *it).is_none());
+    let unheaded = all().filter(|it| role_of(&headers[*it]).is_none());
     unheaded.filter(holds_drugs).take(1).collect()
 }
 
 fn tier_columns(headers: &[String], names: &[usize], lines: &[Cells]) -> Vec<usize> {
-    let is_of_tiers = |column: &usize| match role_at(headers, *column) {
+    let is_of_tiers = |column: &usize| match role_of(&headers[*column]) {
         _ if side_of(&headers[*column]).is_some() => true,
         Some(Role::Tier | Role::Preferred) => true,
         Some(Role::Status) | None => share(lines, *column, is_tier) >= MOST,

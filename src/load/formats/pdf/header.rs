@@ -41,7 +41,7 @@ pub struct HeaderCell {
 
 impl HeaderCell {
     pub fn role(&self) -> Option<Role> {
-        role_of(&self.text).map(|(role, _)| role)
+        role_of(&self.text)
     }
 
     pub fn is_named(&self) -> bool {

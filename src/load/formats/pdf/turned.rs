@@ -54,7 +54,7 @@ pub fn header_cells(sideways: &[Line], turn: Turn, lines: &[Line], edges: &Edges
 
 fn heads_names(line: &Line) -> bool {
     let mut roles = line.phrases.iter().filter_map(|it| role_of(&it.text));
-    roles.any(|(role, _)| matches!(role, Role::Drug | Role::OtherName))
+    roles.any(|role| matches!(role, Role::Drug | Role::OtherName))
 }
 
 impl Cell {

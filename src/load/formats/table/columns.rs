@@ -280,7 +280,7 @@ impl Layout {
     pub fn column_of_side(&self, side: Side, role: Role) -> Option<usize> {
         let after = side.column + 1..self.headers.len();
         let mut own = after.take_while(|column| side_of(&self.headers[*column]).is_none());
-        own.find(|column| role_of(&self.headers[*column]).is_some_and(|(it, _)| it == role))
+        own.find(|column| role_of(&self.headers[*column]) == Some(role))
     }
 
     /// A column that only the last side has is about the whole class, and not about one row.

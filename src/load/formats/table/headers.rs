@@ -188,27 +188,15 @@ impl FromStr for ColumnChoice {
     type Err = String;
 
     fn from_str(text: &str) -> Result<ColumnChoice, String> {
-        let parts = text
-            .split_once('=')
-            .filter(|(_, column)| !column.trim().is_empty());
-        let chosen = parts.and_then(|(role, column)| {
-            let role = ROLES
-                .iter()
-                .find(|(_, name, headers)| {
-                    *name == slug(role) || headers.split(' ').any(|it| it == slug(role))
-                })?
-                .0;
-            Some(ColumnChoice {
-                role,
-                column: column.trim().to_owned(),
-            })
-        });
-        chosen.ok_or_else(|| {
-            format!(
-                "write ROLE=HEADER, where ROLE is one of: {}",
-                ROLES.map(|(_, name, _)| name).join(", ")
-            )
-        })
+        if let Some((role, column)) = text.split_once('=')
+            && let Some(role) = Role::called(&slug(role))
+            && !column.trim().is_empty()
+        {
+            let column = column.trim().to_owned();
+            return Ok(ColumnChoice { role, column });
+        }
+        let names = ROLES.map(|(_, name, _)| name).join(", ");
+        Err(format!("write ROLE=HEADER, where ROLE is one of: {names}"))
     }
 }
 
@@ -220,6 +208,16 @@ impl ColumnChoice {
 }
 
 impl Role {
+    /// By its name for `--column`, or by one of its usual headers.
+    fn called(slug: &str) -> Option<Role> {
+        for (role, name, headers) in ROLES {
+            if name == slug || headers.split(' ').any(|it| it == slug) {
+                return Some(role);
+            }
+        }
+        None
+    }
+
     /// Its name for `--column`.
     pub fn name(self) -> &'static str {
         let entry = ROLES.iter().find(|(role, ..)| *role == self);
@@ -250,7 +248,11 @@ pub enum Sureness {
     BySide,
 }
 
-pub fn role_of(header: &str) -> Option<(Role, Sureness)> {
+pub fn role_of(header: &str) -> Option<Role> {
+    role_and_sureness(header).map(|(role, _)| role)
+}
+
+pub fn role_and_sureness(header: &str) -> Option<(Role, Sureness)> {
     if header.is_empty() || header.len() > LONGEST_HEADER {
         return None;
     }

@@ -136,7 +136,7 @@ fn is_surely_a_header(row: &Row) -> bool {
             sides.push(side);
             // "Preferred drug" is a status, and "Preferred drugs" a header.
             heads_names |= cell.ends_with(['s', 'S']) || is_plainly_a_header(row);
-        } else if let Some((role, _)) = role_of(&cell) {
+        } else if let Some(role) = role_of(&cell) {
             let is_name = matches!(role, Role::Drug | Role::OtherName | Role::Rxcui | Role::Ndc);
             heads_names |= is_name && !headers::may_be_a_value(&cell);
         }

@@ -1,7 +1,7 @@
 //! Decides what each column is: by `--column`, then by its header, then by what it holds.
 
 use super::content::{Content, Sample};
-use super::headers::{self, ColumnChoice, Role, Sureness, role_of, side_of};
+use super::headers::{self, ColumnChoice, Role, Sureness, role_and_sureness, role_of, side_of};
 use super::rows::{Row, column_letters};
 use crate::model::text::slug;
 
@@ -59,7 +59,7 @@ impl<'a> Roles<'a> {
                 } else if content != Content::Empty {
                     named.push((Sureness::BySide, column, Role::Drug));
                 }
-            } else if let Some((role, sureness)) = role_of(header)
+            } else if let Some((role, sureness)) = role_and_sureness(header)
                 && !contradicts(content, role, sureness)
             {
                 let holds_codes = role == Role::Status && content == Content::Codes;
