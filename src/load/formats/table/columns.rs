@@ -59,7 +59,7 @@ impl Layout {
             headers.len()
         };
         // In a text file, a few long rows have slipped, and have no columns of their own.
-        let has_slipped = |row: &&Row| row.origin.len > 0 && row.cells.len() > width;
+        let has_slipped = |row: &&Row| row.is_from_text() && row.cells.len() > width;
         let slipped = rows.iter().filter(has_slipped).count();
         let widest = if slipped > 0 && 2 * slipped < rows.len() {
             width
@@ -108,7 +108,7 @@ impl Layout {
 
     /// A merged status header spans one column for each status.
     fn widen_merged_status(&mut self, rows: &[Row]) {
-        let is_worksheet = rows.iter().all(|row| row.origin.len == 0);
+        let is_worksheet = rows.iter().all(|row| !row.is_from_text());
         for column in 1..self.roles.len() {
             let follows_tier = self.roles[column - 1] == Some(Role::Tier);
             let is_spare = self.headers[column].is_empty() && self.roles[column].is_none();

@@ -11,8 +11,8 @@ use super::headers::ColumnChoice;
 use super::legend::Legend;
 use super::list::ListReader;
 use super::parts::{self, HEADER_WITHIN, Part};
-use super::rows::{self, MOST_COLUMNS, Row};
-use super::{entries, export, sides, unclear, unfold};
+use super::rows::{MOST_COLUMNS, Row};
+use super::{delimited, entries, export, sides, unclear, unfold};
 use crate::drug::Glance;
 use crate::load::column_sample::ColumnSample;
 use crate::load::draft::{Draft, NamedFormulary};
@@ -62,7 +62,7 @@ impl<'a> Document<'a> {
     /// The separator under which the head of a file looks most like a drug list.
     pub fn separator(&self, head: &[u8], limits: Limits) -> u8 {
         let score = |separator: &u8| {
-            let rows: Vec<Row> = rows::of_text(&mut &*head, *separator, FileId::at(0), limits)
+            let rows: Vec<Row> = delimited::rows(&mut &*head, *separator, FileId::at(0), limits)
                 .map_while(Result::ok)
                 .take(HEADER_WITHIN)
                 .collect();
@@ -87,7 +87,7 @@ impl<'a> Document<'a> {
         limits: Limits,
         draft: &mut Draft,
     ) -> Result<(), Trouble> {
-        self.sheet(&mut rows::of_text(text, separator, file, limits), draft)
+        self.sheet(&mut delimited::rows(text, separator, file, limits), draft)
     }
 
     pub fn sheet(

@@ -32,13 +32,13 @@ pub fn read_row(header: &[String], row: &Row, draft: &mut Draft) {
             .map_or("", |column| row.cell(column));
         // Only CSV has the apostrophe that keeps a cell from running as a formula.
         cell.strip_prefix('\'')
-            .filter(|rest| row.origin.len > 0 && rest.starts_with(['=', '+', '-', '@', '\'']))
+            .filter(|rest| row.is_from_text() && rest.starts_with(['=', '+', '-', '@', '\'']))
             .unwrap_or(cell)
             .to_owned()
     };
     if row.is_total() {
         return draft.skip(row.origin.file, "total");
-    } else if row.origin.len > 0 && row.cells.len() < header.len() {
+    } else if row.is_from_text() && row.cells.len() < header.len() {
         return draft.findings.add(
             UNREADABLE_RECORD
                 .found(row.origin, "the row is cut short")

@@ -4,6 +4,7 @@ mod codes;
 mod columns;
 pub mod content;
 mod dates;
+mod delimited;
 mod document;
 mod entries;
 pub mod export;

@@ -1,12 +1,7 @@
-//! A row of text, and the rows of a CSV file. Blank rows are left out.
+//! A row of cells, from whatever format.
 
-use std::cell::Cell;
-use std::io::{self, Read};
-use std::rc::Rc;
-
-use crate::load::source::{Limits, size_in_words};
+use crate::model::Origin;
 use crate::model::text::{line, without_point};
-use crate::model::{FileId, Origin};
 
 /// Cells further right are not read. A workbook can name a column thousands out at no cost to itself.
 pub const MOST_COLUMNS: usize = 256;
@@ -113,6 +108,11 @@ impl Row {
         selected
     }
 
+    /// Whether it is a stretch of a text file. A row of a worksheet or a PDF has no length.
+    pub fn is_from_text(&self) -> bool {
+        self.origin.len > 0
+    }
+
     pub fn is_merged_from_above(&self, column: usize) -> bool {
         self.marks.has(column, Mark::MergedFromAbove)
     }
@@ -155,114 +155,6 @@ pub fn unbroken(cell: &str) -> String {
             .replace(" -\n", " - ")
             .replace("-\n", "-"),
     )
-}
-
-pub fn of_text<'a>(
-    text: &'a mut dyn Read,
-    separator: u8,
-    file: FileId,
-    limits: Limits,
-) -> impl Iterator<Item = io::Result<Row>> + 'a {
-    let meter = Rc::new(Meter::default());
-    let source = Metered {
-        inner: text,
-        meter: meter.clone(),
-        record_bytes: limits.record_bytes,
-    };
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .terminator(csv::Terminator::Any(b'\n'))
-        .from_reader(source);
-    let mut record = csv::StringRecord::new();
-    let mut last_width = 0;
-    let rows = std::iter::from_fn(move || {
-        meter.allowance.set(limits.record_bytes);
-        let offset = reader.position().byte();
-        match reader.read_record(&mut record) {
-            Ok(false) => None,
-            Err(error) => Some(Err(error.into())),
-            Ok(true) => {
-                let end = reader.position().clone();
-                let breaks = record.as_slice().matches('\n').count() as u64;
-                let is_unended = meter.has_ended.get() && end.byte() > meter.len.get();
-                if is_unended && record.as_slice().ends_with('\n') {
-                    return Some(Err(io::Error::other(format!(
-                        "a quote opened on line {} is never closed",
-                        end.line() - breaks
-                    ))));
-                }
-                let origin = Origin {
-                    file,
-                    line: end.line().saturating_sub(breaks + 1) as u32,
-                    offset,
-                    len: (end.byte() - offset) as u32,
-                };
-                let holds_rows = |cell: &str| {
-                    cell.contains('\n')
-                        && cell
-                            .lines()
-                            .rev()
-                            .skip(1)
-                            .all(|line| line.contains(separator as char))
-                };
-                let fault = if is_unended && (2..last_width).contains(&record.len()) {
-                    Some("the last row is cut short")
-                } else if record.iter().any(holds_rows) && record.as_slice().contains('"') {
-                    Some("a stray quote has joined several rows")
-                } else {
-                    None
-                };
-                last_width = record.len();
-                Some(Ok(Row {
-                    fault,
-                    ..Row::within_limit(origin, record.iter().map(str::trim))
-                }))
-            }
-        }
-    });
-    rows.filter(|row| !row.as_ref().is_ok_and(Row::is_blank))
-}
-
-#[derive(Default)]
-struct Meter {
-    /// How much more the present row may take.
-    allowance: Cell<usize>,
-    len: Cell<u64>,
-    has_ended: Cell<bool>,
-}
-
-/// Refuses to read more than one record's worth, and adds a line feed at the end. A row that needs
-/// that line feed was cut off, or has a quote that is never closed.
-struct Metered<'a> {
-    inner: &'a mut dyn Read,
-    meter: Rc<Meter>,
-    record_bytes: usize,
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Meter {
-            allowance,
-            len,
-            has_ended,
-        } = &*self.meter;
-        if allowance.get() == 0 {
-            let most = size_in_words(self.record_bytes);
-            return Err(io::Error::other(format!(
-                "a row is larger than the limit of {most}"
-            )));
-        }
-        let read = self.inner.read(buffer)?;
-        allowance.set(allowance.get().saturating_sub(read));
-        len.set(len.get() + read as u64);
-        if read == 0 && !has_ended.replace(true) {
-            b"\n".as_slice().read(buffer)
-        } else {
-            Ok(read)
-        }
-    }
 }
 
 /// `A`, `B`, … `AA`.

@@ -23,9 +23,8 @@ pub fn mark_slipped_rows(layout: &Layout, rows: &mut [Row]) {
     let is_even = 2 * even_rows.count() > rows.len();
     let most_cells = layout.width.max(layout.roles.len());
     for row in rows {
-        let is_text = row.origin.len > 0;
         let spills = row.filled().any(|(column, _)| column >= layout.width);
-        if is_text && row.cells.len() > most_cells && (is_even || spills) {
+        if row.is_from_text() && row.cells.len() > most_cells && (is_even || spills) {
             row.fault = Some(TOO_MANY_CELLS);
         }
     }
