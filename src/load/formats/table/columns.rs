@@ -200,7 +200,7 @@ impl Layout {
         };
         let mut unheaded = (0..widest).filter(is_unheaded);
         if self.arrangement == Arrangement::Plain
-            && unheaded.any(|column| Sample::of(rows, column).has_codes())
+            && unheaded.any(|column| Sample::of(rows, column).has_any_code())
         {
             return false;
         }
@@ -208,7 +208,7 @@ impl Layout {
             return self.columns(Role::Drug).any(holds_drugs);
         };
         let was_seen = |cell: &str| earlier.iter().any(|row| row.cell(column) == cell);
-        Sample::of(rows, column).share(|cell| is_tier(cell) || was_seen(cell)) > 0.5
+        Sample::of(rows, column).mostly(|cell| is_tier(cell) || was_seen(cell))
     }
 
     /// Where each column of `whole` is, if this is a page of the same table: its columns have

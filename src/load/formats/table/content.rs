@@ -22,6 +22,7 @@ const RXCUI_DIGITS: std::ops::RangeInclusive<usize> = 4..=7;
 /// Our tables lack some of any list's drugs, and headings stand among them.
 const SHARE_OF_DRUGS: f64 = 0.4;
 const SHARE_OF_CODES: f64 = 0.5;
+const SHARE_OF_CLASSES: f64 = 0.5;
 const MOST: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +56,11 @@ impl<'a> Sample<'a> {
         }
     }
 
+    /// Whether more than half of the cells pass a test.
+    pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
+        2 * self.cells.iter().filter(|cell| test(cell)).count() > self.cells.len()
+    }
+
     pub fn share(&self, test: impl Fn(&str) -> bool) -> f64 {
         let passed = self.cells.iter().filter(|cell| test(cell)).count();
         passed as f64 / self.cells.len().max(1) as f64
@@ -68,17 +74,17 @@ impl<'a> Sample<'a> {
         (distinct.len() + detailed, detailed)
     }
 
-    pub fn has_codes(&self) -> bool {
+    pub fn has_any_code(&self) -> bool {
         self.cells.iter().any(|cell| looks_like_codes(cell))
     }
 
-    pub fn holds_codes(&self) -> bool {
+    pub fn is_mostly_codes(&self) -> bool {
         self.share(looks_like_codes) >= SHARE_OF_CODES
     }
 
     /// One stray `PA` among notes is not enough to take each blank for a no.
     pub fn states_requirements(&self) -> bool {
-        self.holds_codes() && self.cells.len() >= FEWEST_CODED_CELLS
+        self.is_mostly_codes() && self.cells.len() >= FEWEST_CODED_CELLS
     }
 
     pub fn content(&self) -> Content {
@@ -102,7 +108,7 @@ impl<'a> Sample<'a> {
         if self.share(|cell| is_digits(cell) && RXCUI_DIGITS.contains(&cell.len())) >= MOST {
             return Content::Rxcuis;
         }
-        if self.holds_codes() {
+        if self.is_mostly_codes() {
             return Content::Codes;
         }
         self.content_of_words()
@@ -123,7 +129,7 @@ impl<'a> Sample<'a> {
             Content::Strengths
         } else if share(|it| it.opens_with_detail && it.has_form) >= MOST {
             Content::Forms
-        } else if share(|it| it.sounds_like_class) >= SHARE_OF_CODES {
+        } else if share(|it| it.sounds_like_class) >= SHARE_OF_CLASSES {
             Content::Classes
         } else {
             Content::Other

@@ -289,7 +289,7 @@ impl<'a> Document<'a> {
                 let sample = Sample::of(alike.flat_map(|it| &it.rows), column);
                 let is_other = match other {
                     Role::Requirements => sample.states_requirements(),
-                    _ => !sample.holds_codes(),
+                    _ => !sample.is_mostly_codes(),
                 };
                 if is_other {
                     changes.push((at, column, other));

@@ -40,7 +40,7 @@ pub fn sort(layout: &Layout, rows: Vec<Row>, legend: &mut Legend) -> Vec<Entry> 
     let has_details = |name: &str| Glance::at(name).has_details();
     let mut sorter = Sorter {
         layout,
-        names_have_details: names.is_some_and(|it| Sample::of(&rows, it).share(has_details) > 0.5),
+        names_have_details: names.is_some_and(|it| Sample::of(&rows, it).mostly(has_details)),
         entries: Vec::with_capacity(rows.len()),
     };
     for row in rows {
@@ -101,11 +101,11 @@ impl Sorter<'_> {
 
     fn add(&mut self, row: Row) {
         let name = self.name_of(&row);
-        let name_is_lent = self
+        let is_name_merged = self
             .layout
             .columns(Role::Drug)
             .any(|it| row.is_merged_from_above(it));
-        if name_is_lent && self.adds_nothing(&row) {
+        if is_name_merged && self.adds_nothing(&row) {
             self.join_to_last(&row);
         } else if self.is_marked(&row) {
             self.add_marked(row, &name);
@@ -116,13 +116,13 @@ impl Sorter<'_> {
         }
     }
 
-    /// Whether all that marks a row is lent by the row above it.
+    /// Whether all that marks a row is in cells merged with the row above it.
     fn adds_nothing(&self, row: &Row) -> bool {
-        let is_lent =
+        let is_merged_or_empty =
             |column: usize| row.cell(column).is_empty() || row.is_merged_from_above(column);
         DRUG_MARKS
             .iter()
-            .all(|role| self.layout.columns(*role).all(is_lent))
+            .all(|role| self.layout.columns(*role).all(is_merged_or_empty))
     }
 
     /// A tier may stand beside the middle or the end of a name that takes several rows.
@@ -208,9 +208,16 @@ impl Sorter<'_> {
     /// `is_alone` says that the name is all that the row has.
     fn is_unmarked_drug(&self, row: &Row, name: &str, glance: &Glance, is_alone: bool) -> bool {
         // "*NEEDLES*" and "Heart - Nitrate Patches" are headings, though they name a form.
-        let is_dressed = name.starts_with('*') || name.ends_with(':') || name.contains(" - ");
+        let has_heading_marks =
+            name.starts_with('*') || name.ends_with(':') || name.contains(" - ");
         match Text::of(name, glance) {
-            _ if is_alone && is_dressed && !glance.opens_with_drug && !glance.has_strength => false,
+            _ if is_alone
+                && has_heading_marks
+                && !glance.opens_with_drug
+                && !glance.has_strength =>
+            {
+                false
+            }
             Text::Drug if !is_alone || glance.has_details() => true,
             Text::Drug if !self.layout.ranks_drugs() => true,
             Text::Drug => {

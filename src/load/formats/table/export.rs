@@ -69,30 +69,53 @@ pub fn read_object(object: &Value, origin: Origin, draft: &mut Draft) {
 
 fn read(field: &dyn Fn(&str) -> String, origin: Origin, draft: &mut Draft) {
     let is_first = draft.formats.insert((origin.file, Format::Export));
-    let text = |name: &str| stated(&field(name));
-    let list = |name: &str| {
-        field(name)
-            .split(LIST_SEPARATOR)
-            .filter_map(stated)
-            .collect::<Vec<_>>()
-    };
-    if text("drug").is_none() && text("formulary").is_none() {
-        let finding = UNREADABLE_RECORD.found(origin, "the row names no drug");
-        return draft.findings.add(finding.leaving(Gap::Record));
-    }
     let mut values = Values {
         field,
         origin,
         faults: Vec::new(),
     };
-    let tier = text("tier").map(|code| Tier::new(&code, text("tier_name").as_deref()));
+    if values.text("drug").is_none() && values.text("formulary").is_none() {
+        let finding = UNREADABLE_RECORD.found(origin, "the row names no drug");
+        return draft.findings.add(finding.leaving(Gap::Record));
+    }
+    let terms = terms(&mut values);
+    if values.flag("data_incomplete") == Answer::Yes && is_first {
+        let message = "it was exported from incomplete data";
+        let finding = INCOMPLETE_EXPORT.found(Origin::start_of(origin.file), message);
+        draft
+            .findings
+            .add(finding.on("export").leaving(Gap::Missing));
+    }
+    let drug = drug(&mut values);
+    let formulary = NamedFormulary {
+        name: values.text("formulary_name"),
+        status: values.status("formulary_status"),
+        period: values.period("formulary_start", "formulary_end"),
+        ..NamedFormulary::with_id(values.text("formulary").unwrap_or_default())
+    };
+    for fault in values.faults {
+        draft.findings.add(fault.on(&drug.name));
+    }
+    draft.add_row(origin, drug, formulary, terms);
+}
+
+fn terms(values: &mut Values) -> Terms {
+    let tier_name = values.text("tier_name");
+    let tier = values
+        .text("tier")
+        .map(|code| Tier::new(&code, tier_name.as_deref()));
     let by_tier = tier.as_ref().and_then(Tier::preference);
-    let terms = Terms {
+    let preferred = values.flag("preferred").known();
+    let pharmacies = values.list("pharmacy_types").into_iter();
+    let alternatives = values.list("alternatives").into_iter();
+    let alternative = |name| Alternative {
+        name,
+        reference: None,
+        drug: None,
+    };
+    Terms {
         tier,
-        preferred: values
-            .flag("preferred")
-            .known()
-            .filter(|it| Some(*it) != by_tier),
+        preferred: preferred.filter(|it| Some(*it) != by_tier),
         status: values.status("status"),
         period: values.period("start", "end"),
         prior_auth: Requirement {
@@ -104,65 +127,36 @@ fn read(field: &dyn Fn(&str) -> String, origin: Origin, draft: &mut Draft) {
             new_starts_only: values.flag("step_therapy_new_starts_only"),
         },
         quantity_limit: values.flag("quantity_limit"),
-        limit: limit(text("quantity_limit_text")),
-        pharmacies: list("pharmacy_types")
-            .iter()
-            .map(|code| Pharmacy::new(code, None))
-            .collect(),
+        limit: limit(values.text("quantity_limit_text")),
+        pharmacies: pharmacies.map(|code| Pharmacy::new(&code, None)).collect(),
         mail_order: values.flag("mail_order"),
-        notes: paragraphs(&field("notes")),
-        alternatives: list("alternatives")
-            .into_iter()
-            .map(|name| Alternative {
-                name,
-                reference: None,
-                drug: None,
-            })
-            .collect(),
-        cautions: list("cautions"),
-    };
-    if values.flag("data_incomplete") == Answer::Yes && is_first {
-        draft.findings.add(
-            INCOMPLETE_EXPORT
-                .found(
-                    Origin::start_of(origin.file),
-                    "it was exported from incomplete data",
-                )
-                .on("export")
-                .leaving(Gap::Missing),
-        );
+        notes: paragraphs(&(values.field)("notes")),
+        alternatives: alternatives.map(alternative).collect(),
+        cautions: values.list("cautions"),
     }
-    let rxcui = text("rxcui").map(|it| codes::rxcui(it, origin, &mut values.faults));
-    let ndcs = list("ndcs").into_iter();
+}
+
+fn drug(values: &mut Values) -> Drug {
+    let origin = values.origin;
+    let rxcui = values.text("rxcui");
+    let rxcui = rxcui.map(|it| codes::rxcui(it, origin, &mut values.faults));
+    let ndcs = values.list("ndcs").into_iter();
     let ndcs = ndcs.map(|it| codes::ndc(it, origin, &mut values.faults));
+    // A drug with no name was exported under one that is made of its codes.
     let nameless = Drug::new(None, rxcui, ndcs.collect());
-    let drug = Drug::new(
-        text("drug").filter(|name| *name != nameless.name),
-        nameless.rxcui,
-        nameless.ndcs,
-    );
-    let drug = Drug {
-        other_rxcuis: (list("other_rxcuis").into_iter())
-            .map(|code| OtherRxcui {
-                code,
-                breadth: Breadth::Unknown,
-            })
-            .collect(),
-        form: text("form"),
-        classes: list("classes"),
-        synonyms: list("synonyms"),
-        ..drug
+    let name = values.text("drug").filter(|name| *name != nameless.name);
+    let other_rxcuis = values.list("other_rxcuis").into_iter();
+    let other_rxcui = |code| OtherRxcui {
+        code,
+        breadth: Breadth::Unknown,
     };
-    let formulary = NamedFormulary {
-        name: text("formulary_name"),
-        status: values.status("formulary_status"),
-        period: values.period("formulary_start", "formulary_end"),
-        ..NamedFormulary::with_id(text("formulary").unwrap_or_default())
-    };
-    for fault in values.faults {
-        draft.findings.add(fault.on(&drug.name));
+    Drug {
+        other_rxcuis: other_rxcuis.map(other_rxcui).collect(),
+        form: values.text("form"),
+        classes: values.list("classes"),
+        synonyms: values.list("synonyms"),
+        ..Drug::new(name, nameless.rxcui, nameless.ndcs)
     }
-    draft.add_row(origin, drug, formulary, terms);
 }
 
 /// Reads one listing's typed fields, and notes those that are not of their type.
@@ -173,6 +167,15 @@ struct Values<'a> {
 }
 
 impl Values<'_> {
+    fn text(&self, name: &str) -> Option<String> {
+        stated(&(self.field)(name))
+    }
+
+    fn list(&self, name: &str) -> Vec<String> {
+        let items = (self.field)(name);
+        items.split(LIST_SEPARATOR).filter_map(stated).collect()
+    }
+
     fn flag(&mut self, name: &str) -> Answer {
         match (self.field)(name).trim().to_lowercase().as_str() {
             "yes" | "true" => return Answer::Yes,
@@ -184,7 +187,7 @@ impl Values<'_> {
     }
 
     fn status(&mut self, name: &str) -> Option<Status> {
-        let status = Status::parse(&stated(&(self.field)(name))?);
+        let status = Status::parse(&self.text(name)?);
         if status.is_none() {
             self.report(name, "is no status", Gap::Value);
         }
@@ -199,7 +202,7 @@ impl Values<'_> {
     }
 
     fn day(&mut self, name: &str) -> Option<Day> {
-        match dates::read(&stated(&(self.field)(name))?) {
+        match dates::read(&self.text(name)?) {
             Some(Reading::Sure(day)) => Some(day),
             Some(Reading::Guessed(day)) => {
                 let doubt = format!("was read as {day}; write dates in that form to be sure");

@@ -124,12 +124,14 @@ fn is_likely_a_header(row: &Row) -> bool {
 /// It heads a column of names, in words that no drug's row would have.
 fn is_surely_a_header(row: &Row) -> bool {
     let may_head_names = |cell: &str| {
-        let start = cell.get(..3).unwrap_or_default();
-        NAME_HEADER_STARTS
-            .iter()
-            .any(|it| it.eq_ignore_ascii_case(start))
+        let is_its_start = |start: &&str| {
+            let own = cell.get(..start.len());
+            own.is_some_and(|own| own.eq_ignore_ascii_case(start))
+        };
+        NAME_HEADER_STARTS.iter().any(is_its_start)
     };
-    let (mut sides, mut heads_names) = (Vec::new(), false);
+    let mut sides = Vec::new();
+    let mut heads_names = false;
     for (_, cell) in row.filled().filter(|(_, cell)| may_head_names(cell)) {
         let cell = line(cell);
         if let Some(side) = side_of(&cell) {

@@ -191,7 +191,7 @@ impl<'a> Roles<'a> {
         for column in self.free(Content::Other) {
             if self.headers[column].is_empty()
                 && self.lacks(Role::Requirements)
-                && Sample::of(self.rows, column).has_codes()
+                && Sample::of(self.rows, column).has_any_code()
             {
                 self.give(Role::Requirements, column);
             }

@@ -183,9 +183,9 @@ impl SideReader {
             let kind = Text::of(&text, &glance);
             let before = self.last.and_then(|at| unfolded.get_mut(at));
             if let Some(name) = before.map(|row| &mut row.cells[NAME]) {
-                let is_loose =
+                let may_be_rest =
                     kind == Text::Unknown && (number > 0 || wrapped::is_unfinished(name));
-                if kind == Text::Fragment || is_loose || wrapped::runs_on(name, &text) {
+                if kind == Text::Fragment || may_be_rest || wrapped::runs_on(name, &text) {
                     wrapped::join(name, &text);
                     continue;
                 }

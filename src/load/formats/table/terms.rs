@@ -178,8 +178,8 @@ impl TermsReader {
             if flags.restriction == restriction {
                 said = said.max(Some(self.flag(row, flags, faults)));
             } else if requirements::looks_like_codes(cell) {
-                let astray = requirements::stated(&self.legend.translate(cell), restriction);
-                said = said.max(astray.filter(|it| it.applies == Answer::Yes));
+                let misplaced = requirements::stated(&self.legend.translate(cell), restriction);
+                said = said.max(misplaced.filter(|it| it.applies == Answer::Yes));
             }
         }
         // A code among the notes counts, but the lack of one there says nothing.

@@ -14,6 +14,8 @@ const PROSE_WORDS: &str = "must may will are is be apply applies please see refe
 
 /// A line that starts with one of these carries on the one before it.
 const JOINING_WORDS: [&str; 7] = ["and", "or", "with", "for", "in", "&", "generic"];
+/// A line that ends in one of these is carried on by the next.
+const OPEN_ENDINGS: [&str; 4] = ["and", "or", "with", "for"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Text {
@@ -93,7 +95,7 @@ fn open_brackets(text: &str) -> isize {
 /// Whether the punctuation shows that `next` carries on from `before`, whatever its words are.
 pub fn runs_on(before: &str, next: &str) -> bool {
     let last = before.rsplit(' ').next().unwrap_or_default();
-    let is_cut = before.ends_with('/') || JOINING_WORDS[..4].contains(&last);
+    let is_cut = before.ends_with('/') || OPEN_ENDINGS.contains(&last);
     is_cut || (open_brackets(before) > 0 && open_brackets(next) < 0)
 }
 
