@@ -14,6 +14,8 @@ const MOST_EXAMPLE_ROWS: usize = 12;
 /// The list has at least this many times as many rows as a table that is set aside.
 const LEAST_RATIO: usize = 5;
 const LEAST_SHARE_REPEATED: f32 = 0.8;
+/// An example may be told by prose among this many of its last entries.
+const CLOSING_ENTRIES: usize = 3;
 /// A table with such a column is about what the list was, will be, or lacks.
 const OTHER_MATTERS: [&str; 7] = [
     "alternative",
@@ -57,7 +59,8 @@ fn leading_example(stretches: &[Stretch]) -> Option<usize> {
     let is_prose =
         |entry: &Entry| matches!(entry, Entry::Heading(text, _) if Text::at(text) == Text::Prose);
     let last = first.last()?;
-    let ends_in_prose = last.entries.iter().rev().take(3).any(is_prose);
+    let mut closing = last.entries.iter().rev().take(CLOSING_ENTRIES);
+    let ends_in_prose = closing.any(is_prose);
     (is_small && (next.page > page + 1 || ends_in_prose)).then_some(first.len())
 }
 
@@ -74,12 +77,15 @@ pub fn drop_reprints(stretches: &mut [Stretch], tables: &[Table]) -> usize {
         let own = stretches.iter().filter(|it| it.table == number);
         let own: Vec<_> = own
             .flat_map(Stretch::rows)
-            .map(|it| gist(it, habits))
+            .map(|it| name_and_tier(it, habits))
             .collect();
         let repeated = own.iter().filter(|it| listed.contains(*it)).count();
         let is_a_reprint = repeated as f32 > LEAST_SHARE_REPEATED * own.len() as f32;
         if is_a_reprint && !adds_terms(table, habits, &earlier_headers) {
-            let is_repeated = |entry: &Entry| matches!(entry, Entry::Row(row) if listed.contains(&gist(row, habits)));
+            let is_repeated = |entry: &Entry| match entry {
+                Entry::Row(row) => listed.contains(&name_and_tier(row, habits)),
+                Entry::Heading(..) | Entry::Remark => false,
+            };
             for stretch in stretches.iter_mut().filter(|it| it.table == number) {
                 stretch.entries.retain(|entry| !is_repeated(entry));
             }
@@ -98,8 +104,8 @@ fn adds_terms(table: &Table, habits: &Habits, earlier_headers: &[&String]) -> bo
     roles.any(|own| own != Role::Class && earlier_headers.iter().all(|it| role_of(it) != Some(own)))
 }
 
-/// A row's name and tier, without what may differ between two printings.
-fn gist(row: &PrintedRow, habits: &Habits) -> (String, String) {
+/// Without what may differ between two printings.
+fn name_and_tier(row: &PrintedRow, habits: &Habits) -> (String, String) {
     let plain = |text: &str| text.to_lowercase().replace(char::is_whitespace, "");
     let name = &row.cells[habits.names[0]];
     let before_remarks = name.split('(').next().filter(|it| !it.is_empty());

@@ -35,7 +35,10 @@ const FEWEST_DRUG_LINES: usize = 8;
 /// An index may well be a little out of date, and an introduction may list some drugs.
 const A_FEW_DRUGS: usize = 5;
 const A_FEW_PAGES: usize = 2;
+/// A page only repeats the list if no more than one drug in this many is new.
 const DRUGS_TO_A_NEW_ONE: usize = 20;
+/// A drug's name may stand after one other cell, such as its tier.
+const LEADING_PHRASES: usize = 2;
 
 pub fn pages_with_rows(stretches: &[Stretch]) -> HashSet<u32> {
     let with_rows = stretches.iter().filter(|it| it.rows().next().is_some());
@@ -55,7 +58,8 @@ pub fn audit(
     let (indexes, others): (Vec<&Page>, Vec<&Page>) =
         others.partition(|page| index::is_index(&page.lines));
 
-    let (mut inside, mut outside) = (Vec::new(), Vec::new());
+    let mut inside = Vec::new();
+    let mut outside = Vec::new();
     for page in others {
         let is_inside = (first..last).contains(&page.number);
         let drugs = drugs_that_start(&page.lines);
@@ -70,9 +74,10 @@ pub fn audit(
             continue;
         };
         let finding = UNREAD_PAGE.found(Origin::of_page(file, page.number), cause);
-        match is_inside {
-            true => inside.push(finding),
-            false => outside.push(finding),
+        if is_inside {
+            inside.push(finding);
+        } else {
+            outside.push(finding);
         }
     }
     let mut findings = as_gaps_if_over(0, inside);
@@ -95,7 +100,7 @@ fn as_gaps_if_over(most: usize, findings: Vec<Finding>) -> Vec<Finding> {
 /// The first word of each line's drug.
 fn drugs_that_start(lines: &[Line]) -> Vec<String> {
     let drug_of = |line: &Line| {
-        let mut leading = line.phrases.iter().take(2);
+        let mut leading = line.phrases.iter().take(LEADING_PHRASES);
         let drug = leading.find(|phrase| Glance::at(&phrase.text).opens_with_drug)?;
         words(&drug.text).into_iter().next()
     };

@@ -14,6 +14,8 @@ const OVERHANG: f32 = 1.0;
 /// The room that is given to a header's blank first cell.
 const BLANK_CELL_WIDTH: f32 = 15.0;
 const MOST_CROSSING: f32 = 0.25;
+/// A first column with no header shows on more than one line in this many.
+const LINES_TO_A_BLANK_COLUMN: usize = 20;
 const SAMPLE_SIZE: usize = 60;
 
 #[derive(Clone, Debug)]
@@ -38,9 +40,10 @@ impl Columns {
             }
             // One header may be centred over a column for each status.
             let leftmost = gaps::clearest(samples, between, Lean::Left).position;
-            match holds(samples, Span::new(leftmost, border), is_tier) {
-                true => leftmost,
-                false => border,
+            if holds(samples, Span::new(leftmost, border), is_tier) {
+                leftmost
+            } else {
+                border
             }
         };
         Columns {
@@ -54,7 +57,8 @@ impl Columns {
         self.at(start.min(phrase.span.middle()))
     }
 
-    pub fn are_crossed_by(&self, phrase: &Phrase) -> bool {
+    /// Whether a phrase runs on from its own column into another.
+    pub fn are_overrun_by(&self, phrase: &Phrase) -> bool {
         self.at(phrase.span.end - OVERHANG * phrase.size) > self.of(phrase)
     }
 
@@ -104,8 +108,8 @@ pub fn blank_first_cell(first: &HeaderCell, samples: &[Sample]) -> Option<Header
         |phrase: &Phrase| phrase.span.start > gap.position && phrase.span.start < first.span.end;
     let has_both =
         |line: &&Line| line.span().start < gap.position && line.phrases.iter().any(is_under_first);
-    let is_a_column =
-        gap.crossed <= MOST_CROSSING && 20 * lines().filter(has_both).count() > lines().count();
+    let is_a_column = gap.crossing_share <= MOST_CROSSING
+        && LINES_TO_A_BLANK_COLUMN * lines().filter(has_both).count() > lines().count();
     is_a_column.then(|| HeaderCell {
         text: String::new(),
         span,

@@ -20,6 +20,8 @@ const OVERPRINT_SHIFT: f32 = 0.1;
 
 /// In letters.
 const LONGEST_OVERPRINT: usize = 120;
+/// With more phrases than this to each space inside one, each word was drawn by itself.
+const MOST_PHRASES_TO_A_SPACE: usize = 4;
 
 /// The cosine of the most that text may be tilted. A watermark is tilted further.
 const LEAST_ALIGNMENT: f64 = 0.99;
@@ -55,7 +57,7 @@ pub fn compose(number: u32, ink: Ink) -> Page {
 /// The text that runs one way, turned upright.
 fn lines_along(direction: Vec2, letters: &[&Letter], edges: &Edges) -> Vec<Line> {
     let upright = Affine::rotate(-direction.atan2());
-    let mut setter = Setter {
+    let mut builder = PhraseBuilder {
         edges,
         phrases: Vec::new(),
         space_end: None,
@@ -64,19 +66,19 @@ fn lines_along(direction: Vec2, letters: &[&Letter], edges: &Edges) -> Vec<Line>
     };
     for letter in letters {
         if letter.direction.dot(direction) >= LEAST_ALIGNMENT && letter.origin.is_finite() {
-            setter.add(Letter {
+            builder.add(Letter {
                 origin: upright * letter.origin,
                 ..**letter
             });
         }
     }
     // Some programs draw each word by itself, so that each has become a phrase.
-    let widest_gap = if 4 * setter.spaces < setter.phrases.len() {
+    let widest_gap = if MOST_PHRASES_TO_A_SPACE * builder.spaces < builder.phrases.len() {
         WIDEST_BARE_SPACE
     } else {
         WORD_GAP
     };
-    let mut lines = lines_of(setter.phrases);
+    let mut lines = lines_of(builder.phrases);
     for Line { phrases, .. } in &mut lines {
         phrases.dedup_by(|next, last| join(last, next, widest_gap, edges));
     }
@@ -164,7 +166,7 @@ fn joined(mut pieces: Vec<Edge>) -> Vec<Edge> {
 }
 
 /// Follows the order of drawing, which keeps a text whole where it runs under the next cell's.
-struct Setter<'a> {
+struct PhraseBuilder<'a> {
     edges: &'a Edges,
     phrases: Vec<Phrase>,
     /// Where the spaces end that were drawn since the last letter.
@@ -175,7 +177,7 @@ struct Setter<'a> {
     spaces: usize,
 }
 
-impl Setter<'_> {
+impl PhraseBuilder<'_> {
     fn add(&mut self, letter: Letter) {
         self.is_after_break |= letter.starts_run;
         if letter.character == ' ' {

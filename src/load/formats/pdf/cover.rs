@@ -13,6 +13,8 @@ const MOST_LINES_OF_A_BARE_COVER: usize = 10;
 const ABOVE_BODY_SIZE: f32 = 1.15;
 const DATE_FORMATS: [&str; 5] = ["%B %d %Y", "%b %d %Y", "%m/%d/%y", "%m/%d/%Y", "%m-%d-%Y"];
 const MOST_WORDS_BEFORE_DATE: usize = 3;
+/// "1/1/26" is one word, and "January 1 2026" is three.
+const WORDS_IN_A_DATE: [usize; 2] = [1, 3];
 
 /// The text that stands out on the page, or else a first line that calls itself a list.
 pub fn title(cover: &Page) -> Option<String> {
@@ -66,7 +68,7 @@ fn effective_in(text: &str) -> Option<Date> {
     let starts = (0..words.len()).filter(is_cue);
     let mut starts = starts.flat_map(|cue| cue + 1..=cue + 1 + MOST_WORDS_BEFORE_DATE);
     starts.find_map(|start| {
-        let texts = [1, 3].map(|len| words.get(start..start + len).map(|it| it.join(" ")));
+        let texts = WORDS_IN_A_DATE.map(|len| words.get(start..start + len).map(|it| it.join(" ")));
         texts.iter().flatten().find_map(|text| {
             let mut formats = DATE_FORMATS.iter();
             formats.find_map(|format| Date::strptime(format, text).ok())

@@ -9,6 +9,11 @@ use crate::drug::Glance;
 const DRIFT: f32 = 2.0;
 /// A text as long as this is a footer even where it follows the table up and down.
 const SHORTEST_FLOATING_TEXT: usize = 40;
+/// A page number, or a footer that moves, is on at least one page in this many.
+const PAGES_TO_A_REPEAT: usize = 3;
+/// The same for words that keep their place, such as the title of one section.
+const PAGES_TO_A_FIXED_REPEAT: usize = 8;
+const FEWEST_REPEATS: usize = 2;
 
 pub struct Furniture {
     /// The page and baseline of each line, by its text with the digits left out.
@@ -43,12 +48,13 @@ impl Furniture {
         };
         let is_level = |(_, baseline): &&(u32, f32)| (baseline - line.baseline).abs() <= DRIFT;
         let level = places.iter().filter(is_level).count();
-        let on_many_pages = (self.pages / 3).max(2);
+        let on_many_pages = (self.pages / PAGES_TO_A_REPEAT).max(FEWEST_REPEATS);
+        let on_some_pages = (self.pages / PAGES_TO_A_FIXED_REPEAT).max(FEWEST_REPEATS);
         if !pattern.contains(char::is_alphabetic) {
             return level >= on_many_pages;
         }
         // "QL (30 per 30 days)" may end many pages too, but it stands all over them as well.
-        let stays_put = level >= (self.pages / 8).max(2) && 2 * level >= places.len();
+        let stays_put = level >= on_some_pages && 2 * level >= places.len();
         let floats = pattern.len() >= SHORTEST_FLOATING_TEXT
             && places.len() >= on_many_pages
             && places.windows(2).all(|pair| pair[0].0 != pair[1].0);

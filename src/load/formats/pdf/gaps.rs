@@ -5,6 +5,12 @@ use super::page::{Edges, Line, Span, within};
 /// Positions are tried this far apart.
 const STEP: f32 = 0.5;
 const MOST_STEPS: usize = 10_000;
+/// A place is as clear as the clearest if one more line in this many runs across it.
+const LINES_TO_A_STRAY: usize = 100;
+/// The same, where a border is drawn.
+const LINES_TO_A_STRAY_AT_EDGE: usize = 10;
+/// A border is drawn if more than one line in this many has an edge there.
+const LINES_TO_AN_EDGE: usize = 3;
 
 /// Lines of text, and what is drawn around them.
 pub type Sample<'a> = (&'a [Line], &'a Edges);
@@ -19,7 +25,7 @@ pub enum Lean {
 pub struct Gap {
     pub position: f32,
     /// The share of lines whose text runs across it.
-    pub crossed: f32,
+    pub crossing_share: f32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -32,14 +38,17 @@ struct Tally {
 /// The best place for a border within a span: where one is drawn, or else where least text crosses.
 pub fn clearest(samples: &[Sample], span: Span, lean: Lean) -> Gap {
     let (tallies, lines) = tally(samples, span);
+    let strays = lines / LINES_TO_A_STRAY;
+    let strays_at_edge = lines / LINES_TO_A_STRAY_AT_EDGE;
     let fewest = tallies.iter().map(|it| it.crossings).min().unwrap_or(0);
     // A heading crosses every place alike, and a few long names may run under a drawn border.
-    let is_clear = |it: &Tally| it.crossings <= fewest + lines / 100;
-    let is_drawn = |it: &Tally| 3 * it.edges > lines && it.crossings <= fewest + lines / 10;
+    let is_clear = |it: &Tally| it.crossings <= fewest + strays;
+    let is_drawn =
+        |it: &Tally| LINES_TO_AN_EDGE * it.edges > lines && it.crossings <= fewest + strays_at_edge;
     let run = if tallies.iter().any(is_drawn) {
         let drawn = tallies.iter().filter(|it| is_drawn(it));
         let fewest = drawn.map(|it| it.crossings).min().unwrap_or(0);
-        let is_best = |it: &Tally| is_drawn(it) && it.crossings <= fewest + lines / 100;
+        let is_best = |it: &Tally| is_drawn(it) && it.crossings <= fewest + strays;
         first_run(&tallies, lean, is_best)
     } else {
         first_run(&tallies, lean, is_clear)
@@ -49,10 +58,11 @@ pub fn clearest(samples: &[Sample], span: Span, lean: Lean) -> Gap {
     let best: Vec<usize> = run
         .filter(|at| Some(tallies[*at].crossings) == least)
         .collect();
-    let step = best.get(best.len() * 3 / 4).copied().unwrap_or(0);
+    let three_quarters = best.len() * 3 / 4;
+    let step = best.get(three_quarters).copied().unwrap_or(0);
     Gap {
         position: span.start + step as f32 * STEP,
-        crossed: least.unwrap_or(0) as f32 / lines.max(1) as f32,
+        crossing_share: least.unwrap_or(0) as f32 / lines.max(1) as f32,
     }
 }
 
@@ -93,11 +103,8 @@ fn first_run(
         }
         Lean::Right => {
             let end = tallies.iter().rposition(&passes).map_or(0, |at| at + 1);
-            end - tallies[..end]
-                .iter()
-                .rev()
-                .take_while(|it| passes(it))
-                .count()..end
+            let run = tallies[..end].iter().rev().take_while(|it| passes(it));
+            end - run.count()..end
         }
     }
 }

@@ -26,6 +26,8 @@ const LONGEST_KEY: usize = 14;
 const FEWEST_USES: usize = 3;
 /// In a ruled table, few rows have more lines than this in the column that starts them.
 const MOST_KEY_LINES: usize = 3;
+/// Keys stand at the middle of their rows if more than one in this many is between two lines.
+const KEYS_TO_A_CENTRED_ONE: usize = 50;
 
 pub struct Habits {
     pub names: Vec<usize>,
@@ -75,13 +77,17 @@ impl Habits {
         }
         let has_sides = names.iter().any(|it| side_of(&headers[*it]).is_some());
         let tiers = tier_columns(headers, &names, &lines);
+        let keys_are_tiers = !has_sides && !tiers.is_empty();
+        let keys = if has_sides {
+            Vec::new()
+        } else if keys_are_tiers {
+            tiers
+        } else {
+            other_key_column(&names, &lines).into_iter().collect()
+        };
         let mut habits = Habits {
-            keys_are_tiers: !has_sides && !tiers.is_empty(),
-            keys: match (has_sides, tiers.is_empty()) {
-                (true, _) => Vec::new(),
-                (false, false) => tiers,
-                (false, true) => other_key_column(&names, &lines).into_iter().collect(),
-            },
+            keys_are_tiers,
+            keys,
             has_lists: has_sides && names.windows(2).all(|pair| pair[0] + 1 == pair[1]),
             has_class_column: names[0] > 0,
             names,
@@ -165,9 +171,12 @@ impl Habits {
             let glance = Glance::at(&self.name_of(cells));
             return glance.opens_with_drug && !glance.sounds_like_class;
         }
-        let is_known = |key: &String| match runs_into_key(cells, &self.keys) {
-            true => is_tier(key) || plain_flag(key).is_some(),
-            false => self.is_known_key(key),
+        let is_known = |key: &String| {
+            if runs_into_key(cells, &self.keys) {
+                is_tier(key) || plain_flag(key).is_some()
+            } else {
+                self.is_known_key(key)
+            }
         };
         self.has_name(cells) && self.keys_of(cells).iter().any(is_known)
     }
@@ -224,7 +233,8 @@ impl Habits {
     }
 
     fn are_rows_ruled(&self, parts: &[(&Columns, Sample)]) -> bool {
-        let (mut in_thin_bands, mut all) = (0, 0);
+        let mut in_thin_bands = 0;
+        let mut all = 0;
         for (columns, (lines, edges)) in parts {
             for band in self.bands(lines, columns, edges) {
                 let starts_row = |cells: &Cells| {
@@ -268,7 +278,8 @@ impl Habits {
         let keyed = || lines.iter().filter(|it| self.has_key(it));
         let is_between_lines = |pair: &&[Cells]| {
             let is_bare_key = |cells: &Cells| self.has_key(cells) && !self.has_name(cells);
-            let [upper, lower] = [0, 1].map(|at| pair[at].iter().flatten().next());
+            let upper = pair[0].iter().flatten().next();
+            let lower = pair[1].iter().flatten().next();
             let is_half_off = |(upper, lower): (&&Phrase, &&Phrase)| {
                 (lower.baseline - upper.baseline).abs() < HALF_LEADING * upper.size
             };
@@ -276,20 +287,22 @@ impl Habits {
         };
         let between_lines = lines.windows(2).filter(is_between_lines).count();
         let opens = |cells: &Cells| Glance::at(&self.name_of(cells)).opens_with_drug;
-        let (mut tops, mut bottoms) = (0, 0);
+        let mut tops = 0;
+        let mut bottoms = 0;
         let is_wrapped = |pair: &&[Cells]| {
             self.has_key(&pair[0]) != self.has_key(&pair[1])
                 && pair.iter().all(|cells| self.has_name(cells))
         };
         for pair in lines.windows(2).filter(is_wrapped).take(SAMPLE_SIZE) {
             if opens(&pair[0]) && !opens(&pair[1]) {
-                match self.has_key(&pair[0]) {
-                    true => tops += 1,
-                    false => bottoms += 1,
+                if self.has_key(&pair[0]) {
+                    tops += 1;
+                } else {
+                    bottoms += 1;
                 }
             }
         }
-        if 50 * between_lines > keyed().count() {
+        if KEYS_TO_A_CENTRED_ONE * between_lines > keyed().count() {
             Alignment::Middle
         } else if bottoms > tops {
             Alignment::Bottom
@@ -311,7 +324,7 @@ fn name_widths(width: usize, parts: &[(&Columns, Sample)]) -> Vec<f32> {
     let mut widths = vec![0.0_f32; width];
     for (columns, (lines, _)) in parts {
         let phrases = lines.iter().flat_map(|line| &line.phrases);
-        for phrase in phrases.filter(|it| !columns.are_crossed_by(it)) {
+        for phrase in phrases.filter(|it| !columns.are_overrun_by(it)) {
             let widest = &mut widths[columns.of(phrase)];
             *widest = widest.max(phrase.span.len());
         }

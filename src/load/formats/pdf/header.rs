@@ -12,6 +12,10 @@ const MOST_LINES: usize = 6;
 const WIDEST_LEADING: f32 = 1.7;
 const WIDEST_SPACE: f32 = 0.6;
 const LONGEST_PHRASE: usize = 80;
+/// What a cell adds to its header's score. One that names no role adds nothing.
+const USUAL_CELL_SCORE: usize = 3;
+const NAMED_CELL_SCORE: usize = 2;
+const LEAST_PERCENT_NAMED: usize = 40;
 /// One of these is in every header. Only lines that have one are given a closer look.
 const KEY_WORDS: [&str; 10] = [
     "name",
@@ -61,10 +65,12 @@ impl HeaderCell {
     }
 
     fn score(&self) -> usize {
-        match (self.is_usual(), self.role()) {
-            (true, _) => 3,
-            (false, Some(_)) => 2,
-            (false, None) => 0,
+        if self.is_usual() {
+            USUAL_CELL_SCORE
+        } else if self.role().is_some() {
+            NAMED_CELL_SCORE
+        } else {
+            0
         }
     }
 }
@@ -76,7 +82,7 @@ impl Header {
         let is_period = |width: &usize| {
             let mut pairs = cells.iter().zip(&cells[*width..]);
             cells.len().is_multiple_of(*width)
-                && pairs.all(|(a, b)| a.text == b.text || (a.score() == 0 && b.score() == 0))
+                && pairs.all(|(a, b)| a.text == b.text || (!a.is_named() && !b.is_named()))
         };
         (2..=cells.len() / 2).find(is_period)
     }
@@ -92,7 +98,7 @@ impl Header {
         };
         let is_no_value = |cell: &HeaderCell| !headers::may_be_a_value(&cell.text);
         let names = count(&|cell| cell.heads_names() && is_no_value(cell));
-        let others = count(&|cell| cell.score() > 0 && !cell.heads_names());
+        let others = count(&|cell| cell.is_named() && !cell.heads_names());
         let plain = count(&|cell| cell.is_usual() && !cell.heads_names() && is_no_value(cell));
         let sides: Vec<_> = self
             .cells
@@ -100,8 +106,9 @@ impl Header {
             .filter_map(|it| side_of(&it.text))
             .collect();
         let has_both_sides = sides.iter().any(|side| *side != sides[0]);
-        let is_mostly_named = 5 * count(&|cell| cell.score() > 0) >= 2 * self.cells.len();
-        is_mostly_named && ((names > 0 && others > 0) || plain > 1 || has_both_sides)
+        let has_enough_named =
+            100 * count(&HeaderCell::is_named) >= LEAST_PERCENT_NAMED * self.cells.len();
+        has_enough_named && ((names > 0 && others > 0) || plain > 1 || has_both_sides)
     }
 }
 

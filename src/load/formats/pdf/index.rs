@@ -11,6 +11,7 @@ const TITLES: [&str; 4] = [
 ];
 /// A page's number, unlike a tier, is mostly higher than this.
 const HIGHEST_TIER: u32 = 7;
+const HIGHEST_PAGE: u32 = 998;
 
 /// The lines above an index's title, if there is one.
 pub fn before_its_title(lines: &[Line]) -> &[Line] {
@@ -54,6 +55,6 @@ pub fn entries(lines: &[Line]) -> Vec<String> {
 
 fn is_a_page(pages: &str, has_leaders: bool) -> bool {
     let first = pages.split(',').next().unwrap_or_default().trim();
-    let is_in_range = |page: u32| (has_leaders || page > HIGHEST_TIER) && page < 999;
+    let is_in_range = |page: u32| (has_leaders || page > HIGHEST_TIER) && page <= HIGHEST_PAGE;
     first.parse().is_ok_and(is_in_range)
 }

@@ -19,6 +19,10 @@ const STRANGE_TIER: &str = "the row's tier cannot be told from the text beside i
 const LONGEST_CODE: usize = 12;
 /// With this many rows that fit, a region goes on with the table whatever it names.
 const ENOUGH_ROWS: usize = 5;
+/// With no keys to go by, at least one line in this many must surely be a drug's.
+const LINES_TO_A_SURE_ROW: usize = 3;
+/// A region may have one unknown key to this many sure rows.
+const SURE_ROWS_TO_A_STRANGE_KEY: usize = 3;
 /// How many headings above a page's first header may be of its table.
 const MOST_LEADING_HEADINGS: usize = 2;
 
@@ -60,7 +64,7 @@ pub fn read(regions: &[Region], tables: &[Table], placings: &[Option<Placing>]) 
         let next = next.and(placings.get(at + 1).and_then(Option::as_ref));
         let stretch = match (&placings[at], stretches.last()) {
             (Some(placing), _) => under_header(region, lines, tables, placing),
-            (None, Some(last)) => going_on(region, lines, tables, last),
+            (None, Some(last)) => continuation(region, lines, tables, last),
             (None, None) => None,
         };
         let stretch = stretch.or_else(|| leading_headings(region, tables, next?));
@@ -97,7 +101,12 @@ fn under_header(
 }
 
 /// A region with no header is more of the last table if it fits that table's columns.
-fn going_on(region: &Region, lines: &[Line], tables: &[Table], last: &Stretch) -> Option<Stretch> {
+fn continuation(
+    region: &Region,
+    lines: &[Line],
+    tables: &[Table],
+    last: &Stretch,
+) -> Option<Stretch> {
     let table = &tables[last.table];
     let habits = table.habits.as_ref()?;
     if index::is_index(lines) {
@@ -106,7 +115,7 @@ fn going_on(region: &Region, lines: &[Line], tables: &[Table], last: &Stretch) -
     let fit = |columns: &Columns| {
         let all: Vec<Cells> = lines.iter().map(|line| columns.split(line)).collect();
         let is_sure = |cells: &&Cells| {
-            let is_whole = |it: &&_| !columns.are_crossed_by(it);
+            let is_whole = |it: &&_| !columns.are_overrun_by(it);
             habits.is_sure(cells) && cells.iter().flatten().all(is_whole)
         };
         let sure: Vec<&Cells> = all.iter().filter(is_sure).collect();
@@ -117,8 +126,9 @@ fn going_on(region: &Region, lines: &[Line], tables: &[Table], last: &Stretch) -
         let is_next = region.page <= last.page + 1;
         let has_drugs = (is_next && sure.len() >= ENOUGH_ROWS)
             || (!sure.is_empty() && 2 * sure.iter().filter(names_drug).count() >= sure.len());
-        let is_dense = !habits.keys.is_empty() || 3 * sure.len() >= lines.len();
-        (has_drugs && is_dense && 3 * strange <= sure.len()).then_some(sure.len())
+        let is_dense = !habits.keys.is_empty() || LINES_TO_A_SURE_ROW * sure.len() >= lines.len();
+        let has_known_keys = SURE_ROWS_TO_A_STRANGE_KEY * strange <= sure.len();
+        (has_drugs && is_dense && has_known_keys).then_some(sure.len())
     };
     let fitting = table.layouts.iter().filter_map(|it| Some((fit(it)?, it)));
     let (_, columns) = fitting.max_by_key(|(sure, _)| *sure)?;
@@ -208,7 +218,8 @@ fn join_cut_row(last: &mut Stretch, next: &mut Stretch, table: &Table) {
         return;
     }
     let column = habits.names[0];
-    let (before, name) = (&start.cells[column], &rest.cells[column]);
+    let before = &start.cells[column];
+    let name = &rest.cells[column];
     let carries_on = || {
         let is_cut = wrapped::is_unfinished(before) || wrapped::runs_on(before, name);
         let glance = Glance::at(name);

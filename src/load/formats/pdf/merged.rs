@@ -54,9 +54,12 @@ pub fn rows<'a>(
     let row = |own: &f32| {
         let line = |(level, cells): &Level<'a, '_>| {
             let is_own = |column: usize| cell_at(column, *level) == cell_at(column, *own);
-            let cell = |(column, cell): (usize, &Vec<&'a Phrase>)| match is_own(column) {
-                true => cell.clone(),
-                false => Vec::new(),
+            let cell = |(column, cell): (usize, &Vec<&'a Phrase>)| {
+                if is_own(column) {
+                    cell.clone()
+                } else {
+                    Vec::new()
+                }
             };
             cells.iter().enumerate().map(cell).collect()
         };

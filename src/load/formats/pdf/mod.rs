@@ -46,7 +46,8 @@ use super::rules::CUT_FILE;
 use super::table::wrapped::HEADING_OR_REMARK;
 use super::table::{self, Printed};
 use super::trouble::Trouble;
-use crate::model::{Gap, Origin};
+use crate::load::draft::Draft;
+use crate::model::{FileId, Gap, Origin};
 use list::{Entry, Stretch};
 use page::{Page, UNKNOWN_CHARACTER};
 use refusal::Refusal;
@@ -58,6 +59,8 @@ const MOST_BYTES: u64 = 200 * MIB;
 const ROWS_TO_A_FAULT: usize = 20;
 /// A page with fewer lines has only a stamp or a number on it.
 const FEWEST_LINES_OF_TEXT: usize = 4;
+/// With more than one garbled line in this many, the fonts are why no table was found.
+const LINES_TO_A_GARBLED_ONE: usize = 4;
 
 pub fn read(
     source: &mut dyn Read,
@@ -108,19 +111,23 @@ pub fn read(
             draft.skip(file.id, HEADING_OR_REMARK);
         }
     }
-    for (number, damage) in &document.damaged {
-        let finding = CUT_FILE.found(Origin::of_page(file.id, *number), damage.words());
-        draft.findings.add(finding.leaving(Gap::Missing));
-    }
-    if let Some(loss) = &document.loss {
-        let finding = CUT_FILE.found(Origin::start_of(file.id), loss.clone());
-        draft.findings.add(finding.leaving(Gap::Missing));
-    }
+    report_damage(&document, file.id, draft);
     for finding in audit::audit(pages, &read_pages, &stretches, file.id) {
         draft.findings.add(finding);
     }
     file.gathered.printed_rows.extend(texts);
     Ok(())
+}
+
+fn report_damage(document: &document::Document, file: FileId, draft: &mut Draft) {
+    for (number, damage) in &document.damaged {
+        let finding = CUT_FILE.found(Origin::of_page(file, *number), damage.words());
+        draft.findings.add(finding.leaving(Gap::Missing));
+    }
+    if let Some(loss) = &document.loss {
+        let finding = CUT_FILE.found(Origin::start_of(file), loss.clone());
+        draft.findings.add(finding.leaving(Gap::Missing));
+    }
 }
 
 fn bytes_of(source: &mut dyn Read) -> Result<Vec<u8>, Trouble> {
@@ -159,7 +166,7 @@ fn why_no_rows(document: &document::Document) -> Refusal {
     let garbled = lines().filter(|line| line.text().contains(UNKNOWN_CHARACTER));
     if 2 * pages.iter().filter(is_scanned).count() > pages.len() {
         Refusal::Scan
-    } else if 4 * garbled.count() > lines().count() {
+    } else if LINES_TO_A_GARBLED_ONE * garbled.count() > lines().count() {
         Refusal::NoCharacterMap
     } else if !document.damaged.is_empty() {
         Refusal::Damaged

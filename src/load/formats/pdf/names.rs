@@ -39,9 +39,12 @@ pub fn rows<'a>(lines: &[Cells<'a>], habits: &Habits, edges: &Edges) -> Vec<Vec<
         let hangs = cell
             .windows(2)
             .any(|pair| pair[1].hangs_under(&pair[0], width));
-        let are_one = |upper: &NameLine, lower: &NameLine| match hangs {
-            true => lower.span.start > left + LEAST_INDENT * lower.size,
-            false => lower.reads_on_from(upper, width),
+        let are_one = |upper: &NameLine, lower: &NameLine| {
+            if hangs {
+                lower.span.start > left + LEAST_INDENT * lower.size
+            } else {
+                lower.reads_on_from(upper, width)
+            }
         };
         for (number, name) in cell.chunk_by(are_one).enumerate() {
             if rows.len() <= number {

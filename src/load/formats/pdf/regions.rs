@@ -82,7 +82,8 @@ impl<'a> Body<'a> {
             if let Some(width) = header.repeats_after() {
                 let sample = [(&self.lines[header.lines.start..], &self.page.edges)];
                 let gutter = |at: usize| {
-                    let (left, right) = (header.cells[at - 1].span, header.cells[at].span);
+                    let left = header.cells[at - 1].span;
+                    let right = header.cells[at].span;
                     gaps::clearest(&sample, Span::new(left.end, right.start), Lean::Right).position
                 };
                 return (width..header.cells.len())
@@ -100,7 +101,7 @@ impl<'a> Body<'a> {
                 let is_left = |cell: &HeaderCell| cell.span.middle() < gap.position;
                 header.cells.iter().any(is_left) && !header.cells.iter().all(is_left)
             };
-            if gap.crossed > MOST_CROSSING || self.headers.iter().any(is_across) {
+            if gap.crossing_share > MOST_CROSSING || self.headers.iter().any(is_across) {
                 return Vec::new();
             }
             gutters.push(gap.position);

@@ -114,7 +114,7 @@ impl<'a> Cutter<'a> {
             return false;
         }
         let glance = || Glance::at(&first.text);
-        if self.columns.are_crossed_by(first) && (line.phrases.len() == 1 || !looks_like_a_row) {
+        if self.columns.are_overrun_by(first) && (line.phrases.len() == 1 || !looks_like_a_row) {
             return !(looks_like_a_row && glance().opens_with_drug);
         }
         if !looks_like_a_row {
@@ -268,7 +268,8 @@ impl<'a> Cutter<'a> {
 /// A paragraph's last line may be short enough to pass for a name.
 fn keep_paragraphs_whole(band: &mut [Placed]) {
     for at in 1..band.len() {
-        let (upper, lower) = (&band[at - 1], &band[at]);
+        let upper = &band[at - 1];
+        let lower = &band[at];
         let ends_it = (upper.kind, lower.kind) == (Kind::Heading, Kind::Plain)
             && is_one_heading(upper, lower)
             && lower.line.text().ends_with('.');

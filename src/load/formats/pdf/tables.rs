@@ -30,7 +30,7 @@ pub struct Placing {
 }
 
 /// The regions whose headers have the same words, by the place of those words.
-struct Alike {
+struct HeaderGroup {
     texts: Vec<String>,
     places: Vec<Place>,
 }
@@ -42,24 +42,24 @@ struct Place {
 
 /// The tables, and a placing for each region that has a header.
 pub fn gather(regions: &[Region]) -> (Vec<Table>, Vec<Option<Placing>>) {
-    let mut all: Vec<Alike> = Vec::new();
+    let mut all: Vec<HeaderGroup> = Vec::new();
     let mut placings = Vec::new();
     for (number, region) in regions.iter().enumerate() {
         let header = region.header.clone();
         placings.push(header.map(|cells| enter(&mut all, cells, number)));
     }
-    let tables = all.into_iter().map(|alike| table_of(alike, regions));
+    let tables = all.into_iter().map(|group| table_of(group, regions));
     (tables.collect(), placings)
 }
 
-fn enter(all: &mut Vec<Alike>, mut cells: Vec<HeaderCell>, region: usize) -> Placing {
+fn enter(all: &mut Vec<HeaderGroup>, mut cells: Vec<HeaderCell>, region: usize) -> Placing {
     let class = take_class(&mut cells);
     complete(&mut cells, all);
     let texts: Vec<String> = cells.iter().map(|cell| cell.text.clone()).collect();
     let table = all.iter().position(|it| it.texts == texts);
     let table = table.unwrap_or_else(|| {
         let places = Vec::new();
-        all.push(Alike { texts, places });
+        all.push(HeaderGroup { texts, places });
         all.len() - 1
     });
     let places = &mut all[table].places;
@@ -80,7 +80,7 @@ fn enter(all: &mut Vec<Alike>, mut cells: Vec<HeaderCell>, region: usize) -> Pla
 }
 
 /// A header that is repeated may leave its last cells blank.
-fn complete(cells: &mut Vec<HeaderCell>, all: &[Alike]) {
+fn complete(cells: &mut Vec<HeaderCell>, all: &[HeaderGroup]) {
     let mut earlier = all.iter().flat_map(|it| &it.places).map(|it| &it.cells);
     let fuller = earlier.find(|other| {
         let has_its_words = cells.iter().zip(*other).all(|(a, b)| a.text == b.text);
@@ -103,15 +103,15 @@ fn take_class(cells: &mut [HeaderCell]) -> Option<String> {
     Some(std::mem::take(&mut first.text))
 }
 
-fn table_of(mut alike: Alike, regions: &[Region]) -> Table {
+fn table_of(mut group: HeaderGroup, regions: &[Region]) -> Table {
     let samples_of = |place: &Place| -> Vec<Sample> {
         let own = place.regions.iter().map(|at| &regions[*at]);
         own.map(|it| (it.lines.as_slice(), it.edges)).collect()
     };
-    let samples: Vec<Vec<Sample>> = alike.places.iter().map(samples_of).collect();
-    add_blank_first_cell(&mut alike, &samples);
-    add_blank_last_cell(&mut alike, &samples);
-    let places = alike.places.iter().zip(&samples);
+    let samples: Vec<Vec<Sample>> = group.places.iter().map(samples_of).collect();
+    add_blank_first_cell(&mut group, &samples);
+    add_blank_last_cell(&mut group, &samples);
+    let places = group.places.iter().zip(&samples);
     let layouts: Vec<Columns> = places
         .map(|(place, samples)| Columns::under(&place.cells, samples))
         .collect();
@@ -120,26 +120,26 @@ fn table_of(mut alike: Alike, regions: &[Region]) -> Table {
         parts.extend(samples.iter().map(|sample| (columns, *sample)));
     }
     Table {
-        habits: Habits::learn(&alike.texts, &parts),
-        headers: alike.texts,
+        habits: Habits::learn(&group.texts, &parts),
+        headers: group.texts,
         layouts,
     }
 }
 
-fn add_blank_first_cell(alike: &mut Alike, samples: &[Vec<Sample>]) {
+fn add_blank_first_cell(group: &mut HeaderGroup, samples: &[Vec<Sample>]) {
     let has_names = |cell: &HeaderCell| cell.heads_names() || cell.text.is_empty();
-    if alike.places.iter().any(|it| it.cells.iter().any(has_names)) {
+    if group.places.iter().any(|it| it.cells.iter().any(has_names)) {
         return;
     }
-    let places = alike.places.iter().zip(samples);
+    let places = group.places.iter().zip(samples);
     let blanks =
         places.filter_map(|(it, samples)| columns::blank_first_cell(&it.cells[0], samples));
     let blanks: Vec<HeaderCell> = blanks.collect();
-    if 2 * blanks.len() <= alike.places.len() {
+    if 2 * blanks.len() <= group.places.len() {
         return;
     }
-    alike.texts.insert(0, String::new());
-    for (place, samples) in alike.places.iter_mut().zip(samples) {
+    group.texts.insert(0, String::new());
+    for (place, samples) in group.places.iter_mut().zip(samples) {
         let own = columns::blank_first_cell(&place.cells[0], samples);
         place
             .cells
@@ -147,15 +147,15 @@ fn add_blank_first_cell(alike: &mut Alike, samples: &[Vec<Sample>]) {
     }
 }
 
-fn add_blank_last_cell(alike: &mut Alike, samples: &[Vec<Sample>]) {
-    let places = alike.places.iter().zip(samples);
+fn add_blank_last_cell(group: &mut HeaderGroup, samples: &[Vec<Sample>]) {
+    let places = group.places.iter().zip(samples);
     let blanks = places.map(|(it, samples)| columns::blank_last_cell(it.cells.last()?, samples));
     let blanks: Vec<Option<HeaderCell>> = blanks.collect();
     if blanks.iter().all(Option::is_none) {
         return;
     }
-    alike.texts.push(String::new());
-    for (place, blank) in alike.places.iter_mut().zip(blanks) {
+    group.texts.push(String::new());
+    for (place, blank) in group.places.iter_mut().zip(blanks) {
         // Where the column is empty, it starts after all the text.
         let end = place.cells.last().map_or(0.0, |it| it.span.end) + FAR;
         place.cells.push(blank.unwrap_or(HeaderCell {

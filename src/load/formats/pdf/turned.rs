@@ -71,7 +71,8 @@ impl Cell {
     }
 
     fn goes_on_in(&self, next: &Cell, edges: &Edges) -> bool {
-        let (own, other) = (self.phrase.span, next.phrase.span);
+        let own = self.phrase.span;
+        let other = next.phrase.span;
         let leading = own.union(other).len() - own.len();
         let between = within(&edges.uprights, Span::new(own.middle(), other.middle()));
         self.height.overlaps(next.height)
