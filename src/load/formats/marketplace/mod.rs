@@ -19,11 +19,12 @@ const MOST_REMEMBERED: usize = 50_000;
 #[derive(Default)]
 pub struct Reader {
     /// A drug's entry for a plan, by its text. Few are distinct.
-    known: HashMap<Box<[u8]>, Rc<Listed>>,
+    known: HashMap<Box<[u8]>, Rc<PlanEntry>>,
 }
 
+/// What one entry of a drug's `plans` says.
 #[derive(Default)]
-struct Listed {
+struct PlanEntry {
     /// A formulary and terms for each year.
     years: Vec<(u32, u32)>,
     faults: Faults,
@@ -87,27 +88,27 @@ impl Reader {
             if !has_more {
                 break;
             }
-            let listed = self.listed(cursor.skip()?, draft)?;
-            draft
-                .listings
-                .extend(listed.years.iter().map(|&(formulary, terms)| DraftListing {
+            let plan_entry = self.plan_entry(cursor.skip()?, draft)?;
+            for &(formulary, terms) in &plan_entry.years {
+                draft.listings.push(DraftListing {
                     drug,
                     formulary,
                     terms,
                     record,
-                }));
-            listed.faults.report(origin, &name, draft);
+                });
+            }
+            plan_entry.faults.report(origin, &name, draft);
         }
         Ok(())
     }
 
-    fn listed(&mut self, raw: &[u8], draft: &mut Draft) -> Result<Rc<Listed>, Error> {
-        if let Some(listed) = self.known.get(raw) {
-            return Ok(listed.clone());
+    fn plan_entry(&mut self, raw: &[u8], draft: &mut Draft) -> Result<Rc<PlanEntry>, Error> {
+        if let Some(plan_entry) = self.known.get(raw) {
+            return Ok(plan_entry.clone());
         }
         let entry: Value = serde_json::from_slice(raw)?;
-        let mut listed = Listed::default();
-        let faults = &mut listed.faults;
+        let mut plan_entry = PlanEntry::default();
+        let faults = &mut plan_entry.faults;
         let terms = Terms {
             tier: tier(&entry),
             prior_auth: faults.flag(&entry, "prior_authorization").into(),
@@ -120,17 +121,14 @@ impl Reader {
                 period: formulary.period,
                 ..terms.clone()
             });
-            listed
-                .years
-                .push((draft.link_formulary(FormularyLink::Named(formulary)), terms));
+            let formulary = draft.link_formulary(FormularyLink::Named(formulary));
+            plan_entry.years.push((formulary, terms));
         }
         if self.known.len() >= MOST_REMEMBERED {
             self.known.clear();
         }
-        Ok(self
-            .known
-            .entry(raw.into())
-            .or_insert(Rc::new(listed))
-            .clone())
+        let plan_entry = Rc::new(plan_entry);
+        self.known.insert(raw.into(), plan_entry.clone());
+        Ok(plan_entry)
     }
 }

@@ -60,7 +60,7 @@ pub struct PlanCosts {
 struct Subject {
     phase: Phase,
     tier: Tier,
-    is_specialty: Answer,
+    specialty: Answer,
     pharmacies: [Pharmacy; 4],
 }
 
@@ -87,18 +87,17 @@ impl Costs {
             let subject = Subject {
                 phase,
                 tier: tier.clone(),
-                is_specialty: values.flag("TIER_SPECIALTY_YN"),
+                specialty: values.flag("TIER_SPECIALTY_YN"),
                 pharmacies: pharmacies.clone(),
             };
             Ok(values.reading(subject))
         })?;
         let plan = self.by_plan.entry(row)?;
-        let is_noted = |(tier, answer): &(Tier, Answer)| {
-            *answer == subject.is_specialty && *tier == subject.tier
-        };
-        if subject.is_specialty != Answer::NotStated && !plan.specialty.iter().any(is_noted) {
+        let is_noted =
+            |(tier, answer): &(Tier, Answer)| *answer == subject.specialty && *tier == subject.tier;
+        if subject.specialty != Answer::NotStated && !plan.specialty.iter().any(is_noted) {
             plan.specialty
-                .push((subject.tier.clone(), subject.is_specialty));
+                .push((subject.tier.clone(), subject.specialty));
         }
         for (outlet, columns) in PRICE_COLUMNS.into_iter().enumerate() {
             let price = self.prices[outlet].get(row, || {

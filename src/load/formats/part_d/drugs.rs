@@ -34,7 +34,7 @@ impl Drugs {
         self.terms = Memo::new(header, &TERMS_COLUMNS);
     }
 
-    pub fn basic(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
+    pub fn read_basic(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
         let period = || Period::year(row.get("CONTRACT_YEAR")).unwrap_or_default();
         let formulary = *self.formularies.get(row, || {
             let link = FormularyLink::Named(NamedFormulary {
@@ -71,7 +71,7 @@ impl Drugs {
     }
 
     /// A plan's extras are a formulary of their own, so that plans sharing its basic one do not get them.
-    pub fn extra(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
+    pub fn read_extra(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
         let plan = row.plan()?;
         let drug = drug(row)?;
         let mut values = Values::of(row, draft);

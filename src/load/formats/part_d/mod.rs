@@ -16,8 +16,7 @@ use super::rules::UNREADABLE_RECORD;
 use crate::load::draft::Draft;
 use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
 use crate::load::formats::trouble::Trouble;
-use crate::load::source::each_line;
-use crate::load::source::{Content, Found, LINES_HEAD_BYTES};
+use crate::load::source::{Content, Found, LINES_HEAD_BYTES, each_line};
 use crate::model::{FileId, Format, Gap};
 use row::{Header, Row};
 
@@ -166,11 +165,11 @@ impl Reader {
                         draft.skip(file, "total");
                         Ok(())
                     }
-                    Table::BasicDrugs => self.drugs.basic(&row, draft),
-                    Table::ExtraDrugs => self.drugs.extra(&row, draft),
+                    Table::BasicDrugs => self.drugs.read_basic(&row, draft),
+                    Table::ExtraDrugs => self.drugs.read_extra(&row, draft),
                     Table::Costs => self.costs.read(&row, draft),
                     Table::Plans => self.plans.read(&row, draft),
-                    Table::Indications => self.plans.indication(&row),
+                    Table::Indications => self.plans.read_indication(&row),
                     Table::Insulin => self.insulin.read(&row, draft),
                     Table::Geography => self.places.read(&row),
                 });

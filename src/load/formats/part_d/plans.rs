@@ -13,10 +13,13 @@ use super::memo::Memo;
 use super::row::{Header, PLAN_COLUMNS, Reading, Row, Values};
 use crate::load::draft::{Draft, DraftPlan, Entry, NamedFormulary, PlanLink, Updated};
 use crate::load::link::DANGLING_REFERENCE;
+use crate::model::text::line;
 use crate::model::{Answer, Gap, Indication, Origin, PartD, Plan, Source, SpecialNeeds, dollars};
 
 /// What any row may add to its plan, besides an area. The rest is taken from the first.
 const ADDING_COLUMNS: [&str; 4] = ["FORMULARY_ID", "STATE", "SNP", "PLAN_SUPPRESSED_YN"];
+/// The first letters of the contracts for drugs alone.
+const DRUG_ONLY_CONTRACTS: [char; 2] = ['S', 'E'];
 
 #[derive(Default)]
 pub struct Plans {
@@ -33,8 +36,8 @@ struct PlanRows {
     plan: Plan,
     part_d: PartD,
     origin: Origin,
-    /// The id without the segment.
-    family: String,
+    /// The id of the whole plan, which all its segments share.
+    whole_id: String,
     formularies: BTreeSet<NamedFormulary>,
     areas: Vec<Area>,
 }
@@ -57,15 +60,15 @@ impl Plans {
 
     pub fn read(&mut self, row: &Row, draft: &mut Draft) -> Result<(), String> {
         let place = *self.known.get(row, || {
-            let family = row.plan()?;
+            let whole_id = row.plan()?;
             let entry = self.plans.entry(row.segment()?);
             let place = entry.index();
             let mut values = Values::of(row, draft);
             let rows = entry.or_insert_with_key(|id| PlanRows {
-                plan: plan(&mut values, id, &family),
+                plan: plan(&mut values, id, &whole_id),
                 part_d: PartD::default(),
                 origin: row.origin,
-                family,
+                whole_id,
                 formularies: BTreeSet::new(),
                 areas: Vec::new(),
             });
@@ -79,7 +82,7 @@ impl Plans {
         Ok(())
     }
 
-    pub fn indication(&mut self, row: &Row) -> Result<(), String> {
+    pub fn read_indication(&mut self, row: &Row) -> Result<(), String> {
         let indication = Indication {
             rxcui: row.rxcui().ok_or("RXCUI is blank")?,
             disease: row.required("DISEASE")?,
@@ -91,9 +94,9 @@ impl Plans {
     }
 
     fn report_stray_indications(&self, draft: &mut Draft) {
-        let families: HashSet<&String> = self.plans.values().map(|it| &it.family).collect();
+        let whole_ids: HashSet<&String> = self.plans.values().map(|it| &it.whole_id).collect();
         for (id, (origin, _)) in &self.indications {
-            if !families.contains(id) {
+            if !whole_ids.contains(id) {
                 let message = format!(
                     "plan {id} has limits by diagnosis, but is not in the plan information table"
                 );
@@ -129,7 +132,7 @@ impl Plans {
             plan.part_d = Some(part_d);
             plan.indications = self
                 .indications
-                .get(&rows.family)
+                .get(&rows.whole_id)
                 .map(|(_, indications)| indications.clone())
                 .unwrap_or_default();
             plan.indications.sort();
@@ -138,7 +141,7 @@ impl Plans {
             let formularies = rows
                 .formularies
                 .into_iter()
-                .chain(drugs.extras(&rows.family))
+                .chain(drugs.extras(&rows.whole_id))
                 .map(|named| PlanLink::AnyOf(vec![named]))
                 .collect();
             let source = Source {
@@ -155,15 +158,20 @@ impl Plans {
                 },
             });
         }
-        for (id, origin) in costs.by_plan.left_over().chain(insulin.by_plan.left_over()) {
-            let finding = DANGLING_REFERENCE.found(
-                origin,
-                format!("plan {id} has costs, but is not in the plan information table"),
-            );
-            draft
-                .findings
-                .add(finding.on(&format!("plan {id}")).leaving(Gap::Missing));
-        }
+        report_stray_costs(&costs, &insulin, draft);
+    }
+}
+
+/// Call it once each plan has taken its own.
+fn report_stray_costs(costs: &Costs, insulin: &Insulin, draft: &mut Draft) {
+    for (id, origin) in costs.by_plan.left_over().chain(insulin.by_plan.left_over()) {
+        let finding = DANGLING_REFERENCE.found(
+            origin,
+            format!("plan {id} has costs, but is not in the plan information table"),
+        );
+        draft
+            .findings
+            .add(finding.on(&format!("plan {id}")).leaving(Gap::Missing));
     }
 }
 
@@ -178,7 +186,7 @@ fn special_needs(values: &mut Values) -> Option<SpecialNeeds> {
     None
 }
 
-fn plan(values: &mut Values, id: &str, family: &str) -> Plan {
+fn plan(values: &mut Values, id: &str, whole_id: &str) -> Plan {
     let row = values.row;
     let mut money = |label, name| Some((label, dollars(values.number(name)?)));
     let facts = [
@@ -186,24 +194,17 @@ fn plan(values: &mut Values, id: &str, family: &str) -> Plan {
         money("Premium", "PREMIUM"),
         money("Deductible", "DEDUCTIBLE"),
     ];
+    let segment = line(row.get("SEGMENT_ID"));
+    let kind = if id.starts_with(DRUG_ONLY_CONTRACTS) {
+        "Medicare prescription drug plan"
+    } else {
+        "Medicare Advantage"
+    };
     Plan {
         id: id.to_owned(),
         name: row.text("PLAN_NAME").unwrap_or_else(|| id.to_owned()),
-        identifiers: vec![
-            family.to_owned(),
-            format!(
-                "{family}-{:0>3}",
-                crate::model::text::line(row.get("SEGMENT_ID"))
-            ),
-        ],
-        kind: Some(
-            if id.starts_with(['S', 'E']) {
-                "Medicare prescription drug plan"
-            } else {
-                "Medicare Advantage"
-            }
-            .into(),
-        ),
+        identifiers: vec![whole_id.to_owned(), format!("{whole_id}-{segment:0>3}")],
+        kind: Some(kind.into()),
         facts: facts.into_iter().flatten().collect(),
         ..Plan::default()
     }
