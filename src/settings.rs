@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize};
 /// Of both files. A later version is read as far as it is understood, and is never rewritten.
 const VERSION: i64 = 1;
 const MOST_RECENT: usize = 10;
+const SETTINGS_FILE: &str = "settings.toml";
+const RECENT_FILE: &str = "recent.toml";
+const REFERENCE_FILE: &str = "reference.bin";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -64,17 +67,17 @@ impl Store {
             return Store::default();
         };
         Store {
-            settings: Some(folders.config_dir().join("settings.toml")),
-            recent: Some(folders.data_local_dir().join("recent.toml")),
-            reference: Some(folders.data_local_dir().join("reference.bin")),
+            settings: Some(folders.config_dir().join(SETTINGS_FILE)),
+            recent: Some(folders.data_local_dir().join(RECENT_FILE)),
+            reference: Some(folders.data_local_dir().join(REFERENCE_FILE)),
         }
     }
 
     pub fn within(folder: &Path) -> Store {
         Store {
-            settings: Some(folder.join("settings.toml")),
-            recent: Some(folder.join("recent.toml")),
-            reference: Some(folder.join("reference.bin")),
+            settings: Some(folder.join(SETTINGS_FILE)),
+            recent: Some(folder.join(RECENT_FILE)),
+            reference: Some(folder.join(REFERENCE_FILE)),
         }
     }
 

@@ -37,6 +37,25 @@ pub fn require_data(
     {
         return Ok(());
     }
+    let causes = causes(catalog);
+    let labels: Vec<String> = inputs.iter().map(|input| line(&input.label())).collect();
+    let message = format!(
+        "No formulary data in {}: {}.",
+        some_of(&labels, MOST_INPUTS_NAMED, ", "),
+        some_of(&causes, MOST_CAUSES_NAMED, "; ")
+    );
+    let unclear_columns = match unclear_tables {
+        [only] => only.clone(),
+        _ => Vec::new(),
+    };
+    Err(NoData {
+        message,
+        unclear_columns,
+    })
+}
+
+/// There is at least one.
+fn causes(catalog: &Catalog) -> Vec<String> {
     let inventory = catalog.inventory();
     let mut causes: Vec<String> = Vec::new();
     if !catalog.drugs().is_empty() {
@@ -63,21 +82,8 @@ pub fn require_data(
     causes.extend(
         damage.map(|(.., first)| format!("{}: {}", inventory.place(first.origin), first.message)),
     );
-    let labels: Vec<String> = inputs.iter().map(|input| line(&input.label())).collect();
     if causes.is_empty() {
         causes.push("it holds no plans, formularies or listings".into());
     }
-    let message = format!(
-        "No formulary data in {}: {}.",
-        some_of(&labels, MOST_INPUTS_NAMED, ", "),
-        some_of(&causes, MOST_CAUSES_NAMED, "; ")
-    );
-    let unclear_columns = match unclear_tables {
-        [only] => only.clone(),
-        _ => Vec::new(),
-    };
-    Err(NoData {
-        message,
-        unclear_columns,
-    })
+    causes
 }

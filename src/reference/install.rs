@@ -12,7 +12,7 @@ use super::price::Price;
 use super::read;
 use super::store::{self, Store, Unusable};
 use super::table::{Contents, Row, Table, agreed, tables_of};
-use crate::load::{Input, Progress};
+use crate::load::source::{Input, Progress};
 
 /// The right to change the store, which one process has at a time.
 pub struct Installer {

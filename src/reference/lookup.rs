@@ -26,7 +26,7 @@ impl Reference {
         }
     }
 
-    /// Reads all of the store, so that `trouble` knows of any damage.
+    /// Reads through the store, so that `trouble` knows of any damage.
     pub fn verify(&self) {
         if let Ok(store) = &self.store {
             store.verify();
@@ -148,7 +148,7 @@ mod tests {
     use jiff::civil::date;
 
     use super::*;
-    use crate::load::{Input, Progress};
+    use crate::load::source::{Input, Progress};
     use crate::reference::Installer;
 
     macro_rules! fixture {

@@ -104,13 +104,13 @@ impl Store {
         self.met_damage.load(Relaxed)
     }
 
-    /// Reads every block of a table.
+    /// Whether every block of a table can be read.
     pub fn is_whole(&self, table: Table) -> bool {
         let mut entries = self.entries(table).iter();
         entries.all(|entry| self.block(entry).is_some())
     }
 
-    /// Reads every block.
+    /// Whether all is whole. It reads as far as the first damaged block.
     pub fn verify(&self) -> bool {
         let mut tables = self.directory.tables.keys();
         tables.all(|table| self.is_whole(*table))

@@ -11,15 +11,15 @@ const FEWEST_LETTERS: usize = 2;
 
 /// Follows the characters that were not UTF-8.
 #[derive(Default)]
-pub struct Watch {
+pub struct ScriptDetector {
     run: usize,
     letters: usize,
     has_seen_other_script: bool,
 }
 
-impl Watch {
+impl ScriptDetector {
     /// The second byte of an Asian character may be ASCII, so one such byte ends no run.
-    pub fn valid(&mut self, text: &str) {
+    pub fn note_valid(&mut self, text: &str) {
         let ends_run = text.bytes().filter(u8::is_ascii).nth(1).is_some()
             || text.contains(|c: char| c.is_ascii() && c < '@');
         if ends_run {
@@ -28,7 +28,7 @@ impl Watch {
         }
     }
 
-    pub fn guessed(&mut self, text: &str) {
+    pub fn note_guessed(&mut self, text: &str) {
         for character in text.chars() {
             self.run += 1;
             self.letters += usize::from(character.is_alphabetic() || character.is_control());

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::code_page::Watch;
+use super::code_page::ScriptDetector;
 
 /// No byte-order mark or UTF-8 character is longer.
 const LONGEST_CHARACTER: usize = 4;
@@ -24,7 +24,7 @@ pub struct Decoder<'a> {
     /// Met while looking ahead, and due once the bytes before it are read.
     error: Option<io::Error>,
     returns_end_lines: bool,
-    watch: Watch,
+    detector: ScriptDetector,
 }
 
 impl<'a> Decoder<'a> {
@@ -58,7 +58,7 @@ impl<'a> Decoder<'a> {
             partial: Vec::new(),
             error,
             returns_end_lines: false,
-            watch: Watch::default(),
+            detector: ScriptDetector::default(),
         }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Decoder<'a> {
 
     /// Whether what has been read so far seems to be in a code page that is not Windows-1252.
     pub fn is_garbled(&self) -> bool {
-        self.watch.has_seen_other_script()
+        self.detector.has_seen_other_script()
     }
 
     /// The start of the text, at least `len` bytes if there are that many. Call it before reading.
@@ -113,13 +113,13 @@ impl<'a> Decoder<'a> {
         let mut chunks = bytes.utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
             self.ready.extend(chunk.valid().as_bytes());
-            self.watch.valid(chunk.valid());
+            self.detector.note_valid(chunk.valid());
             if chunks.peek().is_none() && !is_last {
                 self.partial = chunk.invalid().to_vec();
             } else if !chunk.invalid().is_empty() {
                 self.encoding = WINDOWS_1252;
                 let (guessed, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
-                self.watch.guessed(&guessed);
+                self.detector.note_guessed(&guessed);
                 self.ready.extend(guessed.as_bytes());
             }
         }

@@ -110,6 +110,7 @@ fn has_json_sign(head: &[u8]) -> bool {
 
 /// Why a file or folder of this name is not even opened.
 pub fn litter(name: &str) -> Option<&'static str> {
+    // Part D's names come with spaces or with underscores. This also turns `__MACOSX` into spaces.
     let name = name.to_lowercase().replace('_', " ");
     if name == "  macosx" || name.starts_with("~$") || name == "thumbs.db" || name == "desktop.ini"
     {

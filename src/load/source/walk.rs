@@ -114,20 +114,7 @@ impl Walker<'_> {
             return self.zip(place, &mut copy, descent);
         }
         if head.starts_with(sniff::OLD_OFFICE_MAGIC) {
-            let mut bytes = Vec::new();
-            let most = MOST_OLD_OFFICE_BYTES;
-            if whole.take(most as u64).read_to_end(&mut bytes)? == most {
-                let most = size_in_words(most);
-                let reason =
-                    format!("an old Office file over the limit of {most}; save it as .csv");
-                (self.visit)(place, Found::Skipped(reason));
-                return Ok(());
-            }
-            match sniff::old_office_refusal(&bytes) {
-                Some(reason) => (self.visit)(place, Found::Skipped(reason.into())),
-                None => (self.visit)(place, Found::Workbook(&mut Cursor::new(bytes))),
-            }
-            return Ok(());
+            return self.old_office(place, &mut whole);
         }
         if sniff::is_pdf(&head) {
             (self.visit)(place, Found::Pdf(&mut whole));
@@ -137,6 +124,21 @@ impl Walker<'_> {
         match sniff::recognise(&mut text)? {
             Ok(content) => (self.visit)(place, Found::Text(content, &mut text)),
             Err(reason) => (self.visit)(place, Found::Skipped(reason.into())),
+        }
+        Ok(())
+    }
+
+    fn old_office(&mut self, place: &Place, reader: &mut dyn Read) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        let most = MOST_OLD_OFFICE_BYTES;
+        if reader.take(most as u64).read_to_end(&mut bytes)? == most {
+            let most = size_in_words(most);
+            let reason = format!("an old Office file over the limit of {most}; save it as .csv");
+            (self.visit)(place, Found::Skipped(reason));
+        } else if let Some(reason) = sniff::old_office_refusal(&bytes) {
+            (self.visit)(place, Found::Skipped(reason.into()));
+        } else {
+            (self.visit)(place, Found::Workbook(&mut Cursor::new(bytes)));
         }
         Ok(())
     }

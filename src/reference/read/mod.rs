@@ -10,8 +10,9 @@ use jiff::civil::Date;
 
 use super::table::{Contents, tables_of};
 use crate::drug::{Dataset, Release};
-use crate::load::source::{self, Content, Decoder, Found, LINES_HEAD_BYTES, Place, Walker};
-use crate::load::{Input, Limits, Progress};
+use crate::load::source::{
+    self, Content, Decoder, Found, Input, LINES_HEAD_BYTES, Limits, Place, Progress, Walker,
+};
 use crate::model::text::{count, letters_and_digits};
 use rows::Tally;
 

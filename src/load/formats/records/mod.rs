@@ -32,7 +32,7 @@ const TELLING_BYTES: usize = MIB;
 const COLUMNS_KEPT: usize = MOST_COLUMNS + 1;
 const NO_LIST: &str = "JSON, but not FHIR, marketplace data or a drug list";
 
-/// Stands in front of the reader of tables, so that one reader gives all lists distinct names.
+/// Takes JSON, PDFs and tables alike, so that one reader of tables gives all lists distinct names.
 pub struct Reader<'a> {
     tables: table::Reader<'a>,
 }
