@@ -3,7 +3,7 @@
 use std::io::BufReader;
 use std::sync::Mutex;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use foldhash::HashSet;
 use serde_json::{Value, json};
 use ureq::http::StatusCode;
@@ -22,6 +22,8 @@ use super::resource::{self, DRUG, LIST, LISTING, PLAN, items};
 use super::response::Response;
 
 const MEMBER_DATA: [&str; 2] = ["Patient", "Coverage"];
+/// What a file is saved as when its type is not one of the formulary's.
+const OTHER_KIND: &str = "Other";
 const LINK_EXPIRED: &[StatusCode] = &[
     StatusCode::BAD_REQUEST,
     StatusCode::UNAUTHORIZED,
@@ -60,11 +62,9 @@ pub fn export(
         })
     };
     // The earlier job may have failed or been cancelled, and its links may have expired.
-    if let Some(manifest) = folder
-        .resume()
-        .job
-        .as_ref()
-        .and_then(|job| watch(&job.parse().ok()?).ok())
+    let earlier_job = folder.resume().job.as_deref().map(Url::parse);
+    if let Some(Ok(url)) = earlier_job
+        && let Ok(manifest) = watch(&url)
     {
         match download(client, folder, manifest) {
             Err(error) if is_refused_with(&error, LINK_EXPIRED) => {
@@ -80,12 +80,8 @@ pub fn export(
     folder.start_again()?;
     folder.resume().job = client.storable(&url);
     folder.save()?;
-    download(
-        client,
-        folder,
-        watch(&url)
-            .map_err(|error| error.context("the export failed (--method search may work)"))?,
-    )
+    let manifest = watch(&url).context("the export failed (--method search may work)")?;
+    download(client, folder, manifest)
 }
 
 fn download(client: &Client, folder: &mut Folder, manifest: Manifest) -> Result<Outcome> {
@@ -111,7 +107,7 @@ fn download(client: &Client, folder: &mut Folder, manifest: Manifest) -> Result<
     // A server that does not follow the graph exports only a part of it.
     let has = |kind| folder.has_records_of(kind);
     let has_plans_and_listings = if has(PLAN) { has(LISTING) } else { has(LIST) };
-    let is_whole = (files.iter().copied().any(is_untyped) && has("Other"))
+    let is_whole = (files.iter().copied().any(is_untyped) && has(OTHER_KIND))
         || (has(DRUG) && has_plans_and_listings);
     Ok(if is_whole || !folder.losses().is_empty() {
         Outcome::Done
@@ -236,12 +232,6 @@ fn download_files(
 ) -> Result<()> {
     let access = access_to_files(client, manifest);
     let mut links = Links::of_export(client.base(), PLAN);
-    let url_of = |file: &Value| {
-        file["url"]
-            .as_str()
-            .and_then(|url| manifest.url.join(url).ok())
-            .ok_or_else(|| anyhow!("the manifest names a file with no valid address"))
-    };
     let mut first_failure = None;
     for file in items(&manifest.value["output"])
         .iter()
@@ -251,13 +241,13 @@ fn download_files(
         let kind = resource::KINDS
             .into_iter()
             .find(|kind| file["type"] == *kind)
-            .unwrap_or("Other");
+            .unwrap_or(OTHER_KIND);
         let name = format!("{kind}-{number}.ndjson");
         if folder.is_whole(&name) {
             continue;
         }
         let mut local = folder.file(&name)?;
-        let saved = url_of(file).and_then(|link| {
+        let saved = url_of(file, manifest).and_then(|link| {
             links.follow_to_file(&link, |url| {
                 client.fetch(file_request(url, access), |response| {
                     save(client, response, &mut local, &name)
@@ -274,11 +264,23 @@ fn download_files(
         }
         folder.save()?;
     }
+    note_reported_errors(client, folder, manifest, &mut links);
+    first_failure.map_or(Ok(()), Err)
+}
+
+/// Counts each error that the export reports as a loss.
+fn note_reported_errors(
+    client: &Client,
+    folder: &mut Folder,
+    manifest: &Manifest,
+    links: &mut Links,
+) {
+    let access = access_to_files(client, manifest);
     for file in ["error", "outcome"]
         .iter()
         .flat_map(|list| items(&manifest.value[list]))
     {
-        let reported = url_of(file).and_then(|link| {
+        let reported = url_of(file, manifest).and_then(|link| {
             links.follow_to_file(&link, |url| {
                 client.fetch(file_request(url, access), |response| {
                     first_reported_error(response, |warning| {
@@ -297,7 +299,13 @@ fn download_files(
             )),
         }
     }
-    first_failure.map_or(Ok(()), Err)
+}
+
+fn url_of(file: &Value, manifest: &Manifest) -> Result<Url> {
+    file["url"]
+        .as_str()
+        .and_then(|url| manifest.url.join(url).ok())
+        .ok_or_else(|| anyhow!("the manifest names a file with no valid address"))
 }
 
 /// Reads one of the files in which a manifest reports errors.

@@ -14,7 +14,8 @@ use super::http::{LONGEST_WAIT, back_off};
 use super::request::{Kind, Request};
 use super::resource::{PLAN, next_link};
 
-const LONGEST_JOB: Duration = Duration::from_secs(12 * 60 * 60);
+const MOST_JOB_HOURS: u64 = 12;
+const LONGEST_JOB: Duration = Duration::from_secs(MOST_JOB_HOURS * 60 * 60);
 const SHORTEST_POLL_WAIT: Duration = Duration::from_millis(50);
 
 /// What a job's status address says.
@@ -53,7 +54,9 @@ pub fn poll(client: &Client, url: &Url) -> Result<Manifest> {
                 progress,
             } => {
                 if started.elapsed() > LONGEST_JOB {
-                    bail!(Halt("the server has not finished after 12 hours".into()));
+                    let message =
+                        format!("the server has not finished after {MOST_JOB_HOURS} hours");
+                    bail!(Halt(message));
                 }
                 let wait = retry_after
                     .unwrap_or_else(|| back_off(step))

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, Write};
 
 use anyhow::anyhow;
 use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use ureq::http::StatusCode;
 
-use super::body::PIECE_BYTES;
+use super::body::{Body, PIECE_BYTES};
 use super::client::Client;
 use super::failure::Failure;
 use super::resource;
@@ -21,7 +21,7 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// Streams a body into `local`, and returns how many records it has.
 pub fn save(
     client: &Client,
-    mut response: Response,
+    response: Response,
     local: &mut File,
     name: &str,
 ) -> Result<u64, Failure> {
@@ -40,20 +40,7 @@ pub fn save(
         .set_len(0)
         .and_then(|()| local.rewind())
         .map_err(on_disk)?;
-    let mut start = Vec::new();
-    response
-        .body
-        .by_ref()
-        .take(GZIP_MAGIC.len() as u64)
-        .read_to_end(&mut start)
-        .map_err(on_the_line)?;
-    let whole = start.as_slice().chain(response.body);
-    // Some file servers send a gzip file without saying so.
-    let mut source: Box<dyn Read> = if start == GZIP_MAGIC {
-        Box::new(flate2::read::MultiGzDecoder::new(whole))
-    } else {
-        Box::new(whole)
-    };
+    let mut source = unpacked(response.body).map_err(on_the_line)?;
     let mut buffer = vec![0; PIECE_BYTES];
     let mut received = 0;
     let mut unwritten = Vec::new();
@@ -90,6 +77,21 @@ pub fn save(
             "the file is not NDJSON resources; it may be a login or error page"
         ))
     })
+}
+
+/// Some file servers send a gzip file without saying so.
+fn unpacked(mut body: Body) -> io::Result<Box<dyn Read>> {
+    let mut start = Vec::new();
+    body.by_ref()
+        .take(GZIP_MAGIC.len() as u64)
+        .read_to_end(&mut start)?;
+    let is_gzip = start == GZIP_MAGIC;
+    let whole = Cursor::new(start).chain(body);
+    if is_gzip {
+        Ok(Box::new(flate2::read::MultiGzDecoder::new(whole)))
+    } else {
+        Ok(Box::new(whole))
+    }
 }
 
 /// `None` for a file that does not start with a resource of data.

@@ -11,7 +11,8 @@ use url::Url;
 use super::body::Body;
 use super::failure::Failure;
 
-const LARGEST_PAGE: u64 = 256 * 1024 * 1024;
+const LARGEST_PAGE_MIB: u64 = 256;
+const LARGEST_PAGE: u64 = LARGEST_PAGE_MIB * 1024 * 1024;
 
 pub struct Response {
     pub status: StatusCode,
@@ -61,7 +62,7 @@ impl Response {
         match serde_json::from_str::<serde::de::IgnoredAny>(text) {
             Ok(_) => Ok(text.to_owned()),
             Err(_) if text.len() as u64 >= LARGEST_PAGE => Err(Failure::Final(anyhow!(
-                "the answer is larger than the limit of 256 MiB"
+                "the answer is larger than the limit of {LARGEST_PAGE_MIB} MiB"
             ))),
             Err(error) if error.is_eof() => {
                 Err(Failure::Passing(anyhow!("the answer is cut short"), None))

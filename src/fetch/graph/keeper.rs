@@ -1,6 +1,7 @@
 //! Runs searches and writes what they find, each resource once.
 
 use std::borrow::Cow;
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
@@ -19,7 +20,8 @@ use crate::fetch::search::{Ending, Found, Search};
 /// Enough to make few requests, and few enough for any server's longest address.
 const IDS_PER_SEARCH: usize = 40;
 
-type Test<'a> = &'a dyn Fn(&Value) -> bool;
+/// Whether a resource belongs in the download.
+pub type Filter<'a> = &'a dyn Fn(&Value) -> bool;
 
 pub struct Keeper<'a> {
     client: &'a Client,
@@ -29,8 +31,8 @@ pub struct Keeper<'a> {
     /// The InsurancePlans or Lists, without their bulky parts.
     pub plans: Vec<Value>,
     pub needed_drugs: BTreeSet<String>,
-    /// How many wanted resources have been met, new or not.
-    pub met: usize,
+    /// How many wanted resources have been seen, new or not.
+    pub wanted_seen: usize,
 }
 
 impl<'a> Keeper<'a> {
@@ -45,7 +47,7 @@ impl<'a> Keeper<'a> {
             kept: BTreeMap::new(),
             plans: Vec::new(),
             needed_drugs: BTreeSet::new(),
-            met: 0,
+            wanted_seen: 0,
         };
         for kind in KINDS {
             if !keeper.folder.path().join(file_name(kind)).exists() {
@@ -95,7 +97,7 @@ impl<'a> Keeper<'a> {
         self.folder.warn(self.client.redact(warning));
     }
 
-    fn keep(&mut self, found: Found, is_wanted: Test) -> Result<()> {
+    fn keep(&mut self, found: Found, is_wanted: Filter) -> Result<()> {
         if let Some(warning) = resource::first_warning(&found.value) {
             self.folder.pass_on(&self.client.secrets().quote(&warning));
         }
@@ -106,10 +108,10 @@ impl<'a> Keeper<'a> {
         else {
             return Ok(());
         };
-        self.met += 1;
+        self.wanted_seen += 1;
         let (file, ids) = match self.kept.entry(kind) {
-            std::collections::btree_map::Entry::Occupied(known) => known.into_mut(),
-            std::collections::btree_map::Entry::Vacant(new) => {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
                 new.insert((self.folder.file(&file_name(kind))?, HashSet::default()))
             }
         };
@@ -146,7 +148,7 @@ impl<'a> Keeper<'a> {
         &mut self,
         kind: &'static str,
         query: &[(&str, &str)],
-        is_wanted: Test,
+        is_wanted: Filter,
     ) -> Result<()> {
         let key = query.iter().fold(kind.to_owned(), |key, (name, value)| {
             format!("{key} {name}={value}")
@@ -160,7 +162,7 @@ impl<'a> Keeper<'a> {
                     .map(|(_, ids)| ids.clone())
                     .unwrap_or_default(),
             );
-            self.met += bookmark.tally.found as usize;
+            self.wanted_seen += bookmark.tally.found as usize;
             // The server may have forgotten the page. What was kept is not written twice.
             match search.advance(|found| self.keep(found, is_wanted)) {
                 Err(error) if Refusal::status_of(&error).is_some() => {
@@ -178,7 +180,7 @@ impl<'a> Keeper<'a> {
                     if is_first {
                         error
                     } else {
-                        anyhow::anyhow!(Midway(format!("{error:#}")))
+                        anyhow::anyhow!(FailedMidway(format!("{error:#}")))
                     }
                 })?;
         }
@@ -207,13 +209,13 @@ impl<'a> Keeper<'a> {
         &mut self,
         kind: &'static str,
         queries: &[&[(&str, &str)]],
-        is_wanted: Test,
+        is_wanted: Filter,
     ) -> Result<()> {
         let mut outcome = None;
         for query in queries {
-            let before = self.met;
+            let before = self.wanted_seen;
             match self.search(kind, query, is_wanted) {
-                Ok(()) if self.met > before => return Ok(()),
+                Ok(()) if self.wanted_seen > before => return Ok(()),
                 Ok(()) => outcome = Some(Ok(())),
                 Err(error) if Refusal::is_unsupported(&error) => {
                     outcome = outcome.or(Some(Err(error)))
@@ -230,7 +232,7 @@ impl<'a> Keeper<'a> {
         error: anyhow::Error,
         narrower: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        if error.is::<Midway>() || error.is::<Halt>() {
+        if error.is::<FailedMidway>() || error.is::<Halt>() {
             return Err(error);
         }
         self.client
@@ -239,7 +241,7 @@ impl<'a> Keeper<'a> {
     }
 
     /// Reads one resource, if the server has it.
-    pub fn read(&mut self, kind: &'static str, id: &str, is_wanted: Test) -> Result<()> {
+    pub fn read(&mut self, kind: &'static str, id: &str, is_wanted: Filter) -> Result<()> {
         match self.client.fetch(
             Request::get(&self.client.url(&[kind, id], &[])),
             |mut response| response.json_text(),
@@ -298,7 +300,7 @@ impl<'a> Keeper<'a> {
         let is_wanted = |it: &Value| it["resourceType"] == kind && ids.contains(resource::id(it));
         for batch in absent(self).chunks(IDS_PER_SEARCH) {
             let mut search = Search::new(self.client, kind, &[("_id", &batch.join(","))]);
-            let before = self.met;
+            let before = self.wanted_seen;
             while !search.is_done() && batch.iter().any(|id| !self.has(kind, id)) {
                 match search.advance(|found| self.keep(found, &is_wanted)) {
                     Ok(()) => {}
@@ -306,20 +308,20 @@ impl<'a> Keeper<'a> {
                     Err(_) => break,
                 }
             }
-            if self.met == before && !search.is_done() {
+            if self.wanted_seen == before && !search.is_done() {
                 break;
             }
         }
-        let before = self.met;
+        let before = self.wanted_seen;
         for (tried, id) in absent(self).into_iter().enumerate() {
             // Reads that all fail mean that the server has none, or does not offer them.
-            if tried == IDS_PER_SEARCH && self.met == before {
+            if tried == IDS_PER_SEARCH && self.wanted_seen == before {
                 break;
             }
             self.client.status(&format!("Reading {kind}/{id}"));
             self.read(kind, id, &is_wanted)?;
         }
-        if self.met == before && !absent(self).is_empty() {
+        if self.wanted_seen == before && !absent(self).is_empty() {
             unless_unsupported(self.search(kind, &[], &is_wanted))?;
         }
         Ok(())
@@ -328,9 +330,9 @@ impl<'a> Keeper<'a> {
 
 /// A search that failed after it had given results.
 #[derive(Debug)]
-struct Midway(String);
+struct FailedMidway(String);
 
-impl std::fmt::Display for Midway {
+impl std::fmt::Display for FailedMidway {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(&self.0)
     }

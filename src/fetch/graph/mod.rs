@@ -13,7 +13,12 @@ use super::failure::{Refusal, unless_unsupported};
 use super::folder::Folder;
 use super::resource::{self, DRUG, LIST, LISTING, PLAN};
 use super::search::{Ending, Search};
-use keeper::Keeper;
+use keeper::{Filter, Keeper};
+
+/// Every listing has this code.
+const CODE: (&str, &str) = ("code", "formulary-item");
+/// The ways to ask for all listings.
+const UNFILTERED: &[&[(&str, &str)]] = &[&[CODE], &[]];
 
 /// A plan or formulary that can be fetched by itself.
 pub struct Listed {
@@ -105,15 +110,15 @@ pub fn download(client: &Client, folder: &mut Folder, selection: &Selection) -> 
         found => found?,
     }
     if keeper.has_any(PLAN) {
-        stu2(&mut keeper, selection)?;
-        return require(keeper.has_any(LISTING));
+        download_stu2(&mut keeper, selection)?;
+        return require_listings(keeper.has_any(LISTING));
     }
-    stu1(&mut keeper, selection)?;
+    download_stu1(&mut keeper, selection)?;
     match named {
         Some(id) if keeper.plans.is_empty() && !keeper.has_any(DRUG) => {
             bail!("the server has no plan or formulary \"{id}\"; --list shows what it has")
         }
-        _ => require(keeper.has_any(DRUG)),
+        _ => require_listings(keeper.has_any(DRUG)),
     }
 }
 
@@ -145,7 +150,7 @@ fn find_plans(
 }
 
 /// A formulary with no drugs is far likelier a search that the server misunderstood.
-fn require(has_listings: bool) -> Result<()> {
+fn require_listings(has_listings: bool) -> Result<()> {
     if has_listings {
         Ok(())
     } else {
@@ -153,7 +158,7 @@ fn require(has_listings: bool) -> Result<()> {
     }
 }
 
-fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
+fn download_stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     let pointed_at = |keeper: &Keeper, links: fn(&Value) -> Vec<&str>| {
         keeper
             .plans
@@ -171,39 +176,14 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     });
     keeper.by_ids(PLAN, &formularies)?;
     keeper.areas(&pointed_at(keeper, |it| resource::areas(it).collect()))?;
-    const CODE: (&str, &str) = ("code", "formulary-item");
-    const UNFILTERED: &[&[(&str, &str)]] = &[&[CODE], &[]];
+
     let is_all = *selection == Selection::All;
     let is_wanted = |it: &Value| {
         it["resourceType"] == DRUG
             || (is_all && resource::has_guide_extension(it))
             || resource::formularies(it).any(|id| formularies.contains(id))
     };
-    let by_formulary = |keeper: &mut Keeper| {
-        let mut empty = Vec::new();
-        for id in &formularies {
-            let to = format!("{PLAN}/{id}");
-            let queries = [
-                &[CODE, ("formulary", &to), ("_include", "Basic:subject")][..],
-                &[CODE, ("formulary", &to)],
-                &[CODE, ("formulary", id)],
-                &[("formulary", &to)],
-            ];
-            let before = keeper.met;
-            keeper.first_that_works(LISTING, &queries, &is_wanted)?;
-            if keeper.met == before {
-                empty.push(id.clone());
-            }
-        }
-        // With no listings at all, the download goes on to search among all, or fails.
-        if keeper.has_any(LISTING) && !empty.is_empty() {
-            keeper.warn(&format!(
-                "The server's search gives no listings for formulary {}.",
-                empty.join(", ")
-            ));
-        }
-        Ok(())
-    };
+    let by_formulary = |keeper: &mut Keeper| listings_of_each(keeper, &formularies, &is_wanted);
     if is_all {
         keeper
             .first_that_works(LISTING, UNFILTERED, &is_wanted)
@@ -224,7 +204,37 @@ fn stu2(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     keeper.by_ids(DRUG, &keeper.needed_drugs.clone())
 }
 
-fn stu1(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
+fn listings_of_each(
+    keeper: &mut Keeper,
+    formularies: &BTreeSet<String>,
+    is_wanted: Filter,
+) -> Result<()> {
+    let mut empty = Vec::new();
+    for id in formularies {
+        let to = format!("{PLAN}/{id}");
+        let queries = [
+            &[CODE, ("formulary", &to), ("_include", "Basic:subject")][..],
+            &[CODE, ("formulary", &to)],
+            &[CODE, ("formulary", id)],
+            &[("formulary", &to)],
+        ];
+        let before = keeper.wanted_seen;
+        keeper.first_that_works(LISTING, &queries, is_wanted)?;
+        if keeper.wanted_seen == before {
+            empty.push(id.clone());
+        }
+    }
+    // With no listings at all, the download goes on to search among all, or fails.
+    if keeper.has_any(LISTING) && !empty.is_empty() {
+        keeper.warn(&format!(
+            "The server's search gives no listings for formulary {}.",
+            empty.join(", ")
+        ));
+    }
+    Ok(())
+}
+
+fn download_stu1(keeper: &mut Keeper, selection: &Selection) -> Result<()> {
     let plan_ids: BTreeSet<String> = match selection {
         Selection::Formulary(id) if keeper.plans.iter().all(|it| resource::id(it) != id) => {
             [id.clone()].into()
