@@ -121,7 +121,8 @@ impl Install {
                 bar.set_position(done);
             },
         };
-        let file = reference::download(publisher, &self.address(publisher), folder, &how);
+        let save = |address: &str, path: &Path| how.save(address, path);
+        let file = reference::download(publisher, &self.address(publisher), folder, &save);
         bar.finish_and_clear();
         file.or_else(|error| {
             bail!("cannot download {name}: {error:#}. Choose the other sources with --only, or download it yourself and give it as a FILE.")

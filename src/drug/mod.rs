@@ -40,7 +40,7 @@ pub use highlight::strength_spans;
 pub use knowledge::Knowledge;
 pub use known::{ClassId, ingredient_key, salts_meet};
 pub use label::{Label, Namesake, tell_apart};
-pub use official::{Dataset, Official, PriceUnit, Release, UnitPrice};
+pub use official::{Dataset, Official, PriceUnit, Release, UnitPrice, brand_key};
 pub use prepare::prepare_tables;
 pub use product::{Brand, Product, Recognition};
 pub use read::{LONGEST_NAME, Prescription, UnknownWord, read_label, read_prescription};

@@ -108,3 +108,18 @@ impl Dataset {
         }
     }
 }
+
+/// The letters, digits and decimal points of the brand in a name's last brackets.
+/// It is the key of [`Official::products_of_brand`].
+pub fn brand_key(name: &str) -> Option<String> {
+    let (_, brand) = name.strip_suffix(']')?.rsplit_once('[')?;
+    let mut key = String::new();
+    let mut letters = brand.chars().flat_map(char::to_lowercase).peekable();
+    while let Some(letter) = letters.next() {
+        let is_decimal_point = letter == '.' && letters.peek().is_some_and(char::is_ascii_digit);
+        if letter.is_alphanumeric() || is_decimal_point {
+            key.push(letter);
+        }
+    }
+    Some(key)
+}

@@ -7,8 +7,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::fetch::FileDownload;
-
 /// A year follows it.
 const NADAC_TITLE: &str = "NADAC (National Average Drug Acquisition Cost)";
 
@@ -50,14 +48,15 @@ impl Publisher {
 }
 
 /// NADAC's file is renamed every week, so its address may be that of the metastore that lists it.
+/// `save` brings what is at an address to a path.
 pub fn download(
     publisher: Publisher,
     address: &str,
     folder: &Path,
-    how: &FileDownload,
+    save: &dyn Fn(&str, &Path) -> Result<()>,
 ) -> Result<PathBuf> {
     let path = folder.join(publisher.file_name());
-    how.save(address, &path)?;
+    save(address, &path)?;
     if publisher != Publisher::Nadac {
         return Ok(path);
     }
@@ -68,7 +67,7 @@ pub fn download(
         let latest = latest_nadac(&datasets).context(
             "its list of data sets has no NADAC file; give the file's address with --nadac-url",
         )?;
-        how.save(latest, &path)?;
+        save(latest, &path)?;
     }
     Ok(path)
 }

@@ -8,7 +8,7 @@ use jiff::civil::Date;
 
 use super::Use;
 use super::rows::{Fate, Tally, date};
-use crate::drug::Dataset;
+use crate::drug::{Dataset, brand_key};
 use crate::load::source::{Decoder, LINES_HEAD_BYTES, each_line};
 use crate::model::FileId;
 use crate::model::text::{is_digits, line};
@@ -141,18 +141,4 @@ fn fields<const N: usize>(row: &str) -> Option<[&str; N]> {
         *field = parts.next()?;
     }
     parts.next().is_none().then_some(fields)
-}
-
-/// The letters, digits and decimal points of the brand in a name's last brackets.
-fn brand_key(name: &str) -> Option<String> {
-    let (_, brand) = name.strip_suffix(']')?.rsplit_once('[')?;
-    let mut key = String::new();
-    let mut letters = brand.chars().flat_map(char::to_lowercase).peekable();
-    while let Some(letter) = letters.next() {
-        let is_decimal_point = letter == '.' && letters.peek().is_some_and(char::is_ascii_digit);
-        if letter.is_alphanumeric() || is_decimal_point {
-            key.push(letter);
-        }
-    }
-    Some(key)
 }
