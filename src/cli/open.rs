@@ -14,7 +14,7 @@ use super::output::warn;
 use super::paths::inputs_of;
 use super::quick_drop::QuickDrop;
 use crate::drug::{Official, prepare_tables};
-use crate::load::{self, ColumnChoice, Input, Loaded, Options, Progress};
+use crate::load::{self, Checks, ColumnChoice, Input, Loaded, Options, Progress};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
 use crate::reference::Reference;
@@ -102,18 +102,27 @@ impl Common {
 
     /// Loads, and says on standard error whatever makes the answers less than whole.
     pub fn open(&self, paths: &[PathBuf]) -> Result<Opened> {
-        let opened = self.open_quietly(paths)?;
+        self.open_with(paths, Checks::All)
+    }
+
+    pub fn open_with(&self, paths: &[PathBuf], checks: Checks) -> Result<Opened> {
+        let opened = self.load(paths, checks)?;
         warn_of_gaps(opened.catalog());
         Ok(opened)
     }
 
     /// For `check`, whose findings say it all.
     pub fn open_quietly(&self, paths: &[PathBuf]) -> Result<Opened> {
+        self.load(paths, Checks::All)
+    }
+
+    fn load(&self, paths: &[PathBuf], checks: Checks) -> Result<Opened> {
         let settings = settings();
-        let loaded = load_with_progress(
-            &self.inputs(paths)?,
-            &self.options(&settings, &Store::of_user()),
-        )?;
+        let options = Options {
+            checks,
+            ..self.options(&settings, &Store::of_user())
+        };
+        let loaded = load_with_progress(&self.inputs(paths)?, &options)?;
         let catalog = &loaded.catalog;
         let scope = catalog
             .find_scope(self.formulary.as_deref(), self.plan.as_deref())

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Outcome;
 use super::open::Common;
 use super::output::Output;
+use crate::load::Checks;
 use crate::report::{listings, reading};
 
 /// List the matching listings, best first
@@ -27,7 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, common: &Common) -> Result<Outcome> {
-    let opened = common.open(&arguments.paths)?;
+    let opened = common.open_with(&arguments.paths, Checks::GapsOnly)?;
     let view = opened.view();
     let (_, results) = opened.search(&arguments.query)?;
     let limit = arguments.limit.unwrap_or(usize::MAX);

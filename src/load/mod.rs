@@ -4,6 +4,7 @@
 //! 2. `formats` has one reader a format. Each fills a `draft`, whose references are not yet followed.
 //! 3. `link` follows the references.
 
+mod checks;
 mod column_sample;
 mod draft;
 mod formats;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 use std::thread;
 
 use anyhow::{Result, bail};
+pub use checks::Checks;
 pub use column_sample::ColumnSample;
 pub use formats::pdf::THREAD_NAME as PDF_THREAD;
 pub use formats::table::ColumnChoice;
@@ -39,6 +41,7 @@ const MOST_THREADS: NonZero<usize> = NonZero::new(8).unwrap();
 #[derive(Clone, Debug)]
 pub struct Options {
     pub limits: Limits,
+    pub checks: Checks,
     pub threads: NonZero<usize>,
     pub columns: Vec<ColumnChoice>,
     /// An RxNorm file from the settings. Unlike an input, it may be missing.
@@ -54,6 +57,7 @@ impl Default for Options {
             .min(MOST_THREADS);
         Options {
             limits: Limits::default(),
+            checks: Checks::All,
             threads,
             columns: Vec::new(),
             rxnorm: None,

@@ -56,6 +56,16 @@ fn open_or_refuse(bytes: &[u8]) -> Option<Catalog> {
 
 /// Everything but where it stood.
 fn content(catalog: &Catalog) -> String {
+    let found: Vec<_> = catalog
+        .findings()
+        .groups()
+        .filter(|it| it.rule.name != rules::NOT_UTF_8.name)
+        .map(|it| (it.rule.name, it.count()))
+        .collect();
+    format!("{} {found:?}", data(catalog))
+}
+
+fn data(catalog: &Catalog) -> String {
     let listings: Vec<_> = catalog
         .listing_ids()
         .map(|id| {
@@ -77,16 +87,7 @@ fn content(catalog: &Catalog) -> String {
         .iter()
         .map(|it| (&it.id, &it.formularies, &it.costs))
         .collect();
-    let found: Vec<_> = catalog
-        .findings()
-        .groups()
-        .filter(|it| it.rule.name != rules::NOT_UTF_8.name)
-        .map(|it| (it.rule.name, it.count()))
-        .collect();
-    format!(
-        "{listings:?} {drugs:?} {plans:?} {:?} {found:?}",
-        catalog.all_terms()
-    )
+    format!("{listings:?} {drugs:?} {plans:?} {:?}", catalog.all_terms())
 }
 
 fn shaped(records: &[&str], shape: usize) -> String {
@@ -190,20 +191,16 @@ proptest! {
     }
 }
 
-/// A line that looks like the one before it takes a shortcut, and a Bundle's entry never does.
-#[test]
-fn a_listing_that_is_nearly_like_the_last_is_read_as_in_a_bundle() {
+/// The sample's plans and drugs, and many copies of a listing. Some of each have a slip.
+fn records_with_slips() -> Vec<String> {
     let mut random = fastrand::Rng::with_seed(1);
     let listing = STU2[2].lines().next().unwrap();
-    let mut records: Vec<String> = STU2[..2]
-        .iter()
-        .flat_map(|it| it.lines())
-        .map(Into::into)
-        .collect();
-    for number in 0..6_000 {
-        let mut text = listing.replacen("\"id\":\"", &format!("\"id\":\"{number}-"), 1);
-        if number % 20 == 19 {
-            // Most of a listing is addresses, so the edits go near the ends of its values.
+    let others = STU2[..2].iter().flat_map(|it| it.lines()).map(String::from);
+    let copy = |number| listing.replacen("\"id\":\"", &format!("\"id\":\"{number}-"), 1);
+    let mut records = Vec::new();
+    for (at, mut text) in others.chain((0..6_000).map(copy)).enumerate() {
+        if at % 20 == 19 {
+            // Most of a record is addresses, so the edits go near the ends of its values.
             let quotes: Vec<usize> = text.match_indices('"').map(|(at, _)| at).collect();
             let edit = random
                 .choice(["x", "9", " ", "é", "#", "\\u0041", "\\\""])
@@ -215,11 +212,45 @@ fn a_listing_that_is_nearly_like_the_last_is_read_as_in_a_bundle() {
             records.push(text);
         }
     }
+    records
+}
+
+/// A line that looks like the one before it takes a shortcut, and a Bundle's entry never does.
+#[test]
+fn a_listing_that_is_nearly_like_the_last_is_read_as_in_a_bundle() {
+    let records = records_with_slips();
     let records: Vec<&str> = records.iter().map(String::as_str).collect();
     let [lines, bundle] =
         [0, 3].map(|shape| open(shaped(&records, shape).as_bytes(), &Options::default()).unwrap());
     assert!(lines.findings().groups().count() > 3);
     assert!(content(&lines) == content(&bundle));
+}
+
+#[test]
+fn fewer_checks_give_the_same_data_and_gaps() {
+    let mut records = records_with_slips();
+    let count = records.len();
+    for at in [100, count - 2, count - 1] {
+        records[at] = records[at].replacen('{', r#"{"implicitRules":"urn:own","#, 1);
+    }
+    records[count - 3] =
+        records[count - 3].replacen(r#""valueBoolean":"#, r#""valueBoolean":7,"x":"#, 1);
+    let text = records.join("\n");
+    let [all, fewer] = [Checks::All, Checks::GapsOnly].map(|checks| {
+        let options = Options {
+            checks,
+            ..Options::default()
+        };
+        open(text.as_bytes(), &options).unwrap()
+    });
+    let gaps = |catalog: &Catalog| {
+        let gaps = catalog.findings().gaps();
+        Vec::from_iter(gaps.map(|(gap, count, first)| (gap, count, first.origin)))
+    };
+    assert!(gaps(&all).len() >= 2, "{:?}", gaps(&all));
+    assert_eq!(gaps(&fewer), gaps(&all));
+    assert!(data(&fewer) == data(&all));
+    assert!(fewer.findings().iter().count() < all.findings().iter().count());
 }
 
 #[test]

@@ -52,7 +52,7 @@ pub fn read(
     options: &Options,
     progress: &Progress,
 ) -> Gathered {
-    let (mut gathered, drafts) = Queue::run(options.threads, |queue| {
+    let (mut gathered, drafts) = Queue::run(options.threads, options.checks, |queue| {
         Dispatcher::new(readers(options), options, progress, queue).run(roots)
     });
     let all_drafts = || drafts.iter().chain([&gathered.draft]);

@@ -10,9 +10,10 @@ use foldhash::HashMap;
 use serde_json::Value;
 
 use super::extension::Extensions;
-use super::guide::{Fault, check_extension};
+use super::guide::{Fault, check_extension, wanted};
 use super::statement::Statement;
 use super::text_tree::TextTree;
+use crate::load::Checks;
 use crate::load::formats::json::{Cursor, Error};
 
 /// Roughly what a parsed extension takes in memory, beyond two copies of its text.
@@ -22,6 +23,7 @@ const FOLLOWER_WEIGHT: usize = 128;
 
 #[derive(Default)]
 pub struct KnownExtensions {
+    checks: Checks,
     all: Vec<Known>,
     objects: TextTree,
     /// Values that are no objects, and so no valid extensions.
@@ -56,6 +58,13 @@ pub enum Role {
 }
 
 impl KnownExtensions {
+    pub fn new(checks: Checks) -> KnownExtensions {
+        KnownExtensions {
+            checks,
+            ..KnownExtensions::default()
+        }
+    }
+
     pub fn get(&self, id: usize) -> &Known {
         &self.all[id]
     }
@@ -158,7 +167,7 @@ impl KnownExtensions {
         self.weight += 2 * text.len() + PARSED_WEIGHT;
         self.all.push(Known {
             text,
-            faults: check_extension(&value),
+            faults: wanted(check_extension(&value), self.checks),
             statement: Statement::of(&name, &value).map(Box::new),
             value,
             name,

@@ -8,8 +8,8 @@ mod rare;
 use super::guide::{self, Fault, MISSING_RESOURCE_TYPE, Profile};
 use super::known::{KnownExtensions, Role};
 use super::{Resource, drug, stu2};
+use crate::load::Checks;
 use crate::load::draft::{Alias, Draft, Updated};
-
 use crate::load::formats::json::{Cursor, Error, FileInfo, unquote};
 use crate::load::formats::rules::EMPTY_RECORD;
 use crate::model::text::{excerpt, line};
@@ -21,6 +21,7 @@ const MOST_WEIGHT: usize = 24 << 20;
 /// One reading thread's reader.
 #[derive(Default)]
 pub struct Reader {
+    checks: Checks,
     known: KnownExtensions,
     memory: listing::Memory,
     alike: alike::Alike,
@@ -49,6 +50,14 @@ struct Reading<'a> {
 }
 
 impl Reader {
+    pub fn new(checks: Checks) -> Reader {
+        Reader {
+            checks,
+            known: KnownExtensions::new(checks),
+            ..Reader::default()
+        }
+    }
+
     pub fn parse<'a>(
         &mut self,
         cursor: &mut Cursor<'a>,
@@ -57,7 +66,7 @@ impl Reader {
         if self.path_number != file.path_number || self.is_full() {
             *self = Reader {
                 path_number: file.path_number,
-                ..Reader::default()
+                ..Reader::new(self.checks)
             };
         }
         Resource::parse(cursor, &mut self.known)

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
 
+use crate::load::Checks;
 use crate::load::draft::Draft;
 use crate::load::formats::json::{Batch, Sink};
 use worker::Worker;
@@ -29,7 +30,11 @@ pub struct Queue {
 
 impl Queue {
     /// Runs `feed` on this thread, which is one of `threads`, and returns what each thread read.
-    pub fn run<T>(threads: NonZero<usize>, feed: impl FnOnce(&mut Queue) -> T) -> (T, Vec<Draft>) {
+    pub fn run<T>(
+        threads: NonZero<usize>,
+        checks: Checks,
+        feed: impl FnOnce(&mut Queue) -> T,
+    ) -> (T, Vec<Draft>) {
         let others = threads.get() - 1;
         let (batches, waiting) =
             crossbeam_channel::bounded::<Batch>(WAITING_BATCHES_PER_THREAD * others);
@@ -39,10 +44,10 @@ impl Queue {
             waiting: waiting.clone(),
             returns: returns.clone(),
             spares,
-            own: Worker::default(),
+            own: Worker::new(checks),
         };
         let work = move |patience: Duration| {
-            let mut worker = Worker::default();
+            let mut worker = Worker::new(checks);
             while let Some(batch) = next_batch(&waiting, patience) {
                 worker.read(&batch);
                 let _ = returns.send(batch.bytes);

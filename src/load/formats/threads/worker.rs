@@ -1,5 +1,6 @@
 //! A reading thread: takes batches of JSON records and gives each to the reader of its format.
 
+use crate::load::Checks;
 use crate::load::draft::Draft;
 use crate::load::formats::fhir::{self, Context};
 use crate::load::formats::json::{Batch, Cursor, Error, FileInfo, Item, Role, unquote};
@@ -8,7 +9,6 @@ use crate::load::formats::table::export;
 use crate::load::formats::{json, marketplace};
 use crate::model::{Gap, Origin};
 
-#[derive(Default)]
 pub struct Worker {
     pub draft: Draft,
     fhir: fhir::Reader,
@@ -44,6 +44,14 @@ impl Origins<'_> {
 }
 
 impl Worker {
+    pub fn new(checks: Checks) -> Worker {
+        Worker {
+            draft: Draft::default(),
+            fhir: fhir::Reader::new(checks),
+            marketplace: marketplace::Reader::default(),
+        }
+    }
+
     pub fn read(&mut self, batch: &Batch) {
         for item in &batch.items {
             let bytes = &batch.bytes[item.range.clone()];

@@ -196,7 +196,7 @@ fn check_counts(walk: &mut Walk, extensions: &Extensions, definitions: &[Definit
     }
 }
 
-/// Judges which extensions a resource has, and how they go together.
+/// Judges which extensions a resource has, and how they go together. No such fault leaves a gap.
 pub fn check_extension_set(extensions: &Extensions, profile: Profile) -> Vec<Fault> {
     let definitions = match profile {
         Profile::Listing => STU2_LISTING,

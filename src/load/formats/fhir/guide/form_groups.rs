@@ -1,14 +1,44 @@
-//! A file in which no drug has a form group shows one choice of its publisher's, and is
-//! reported once.
+//! Notes the drugs that have no form group.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rules::NO_FORM_GROUP;
-use crate::load::draft::Draft;
-use crate::load::formats::fhir::drug::names_form_group;
-use crate::model::text::count;
-use crate::model::{FileId, Finding, Origin};
+use serde_json::Value;
 
+use super::rules::NO_FORM_GROUP;
+use super::schema::{Fault, Step, Walk};
+use crate::load::draft::Draft;
+use crate::load::formats::fhir::datatypes::codings;
+use crate::load::formats::fhir::drug::{breadth, is_form_group, is_rxnorm, names_form_group};
+use crate::model::text::count;
+use crate::model::{Breadth, FileId, Finding, Origin};
+
+pub fn check_form_group(drug: &Value) -> Vec<Fault> {
+    let mut walk = Walk::default();
+    let codings: Vec<_> = codings(&drug["code"])
+        .into_iter()
+        .filter(is_rxnorm)
+        .collect();
+    // A second code whose name does not tell may be the form group.
+    let are_products = codings.iter().all(|it| breadth(it) == Breadth::Product);
+    if let Some(first) = codings.first()
+        && (codings.len() == 1 || are_products)
+        && !is_form_group(first)
+        && first
+            .display
+            .as_ref()
+            .is_some_and(|name| !name.starts_with('{'))
+    {
+        walk.inside(Step::Key("code"), |walk| {
+            walk.fault(
+                &NO_FORM_GROUP,
+                format!("has RxCUI {} but no form group", first.code),
+            )
+        });
+    }
+    walk.faults
+}
+
+/// A file in which no drug has a form group shows one choice of its publisher's, and is reported once.
 pub fn fold_form_group_notes(draft: &mut Draft) {
     // A drug that is repeated in several files must count once.
     draft.findings.finish();

@@ -7,16 +7,15 @@ use super::datatypes::require_any;
 use super::elements;
 use super::primitives::{instant, is_id};
 use super::profile::Profile;
-use super::rules::{MODIFIER_EXTENSION, NO_FORM_GROUP, TOO_MANY};
+use super::rules::{MODIFIER_EXTENSION, TOO_MANY};
 use super::schema::Count::{One, Optional};
 use super::schema::{Fault, Kind, Step, Walk, element};
-use crate::load::formats::fhir::datatypes::{codings, has_code};
-use crate::load::formats::fhir::drug::{breadth, is_form_group, is_rxnorm};
+use crate::load::formats::fhir::datatypes::has_code;
 use crate::load::formats::fhir::extension::url;
 use crate::load::formats::fhir::stu2::drug_plans;
 use crate::load::formats::json::unquote;
 use crate::load::formats::json::value::{each, quoted};
-use crate::model::{Breadth, Format, Gap};
+use crate::model::{Format, Gap};
 
 /// Judges everything but a resource's id, meta and extensions.
 pub fn check_body(resource: &Value, profile: Profile) -> Vec<Fault> {
@@ -63,7 +62,6 @@ pub fn check_body(resource: &Value, profile: Profile) -> Vec<Fault> {
                 "an address or a GeoJSON boundary",
             );
         }
-        Profile::Drug => form_group(&mut walk, &resource["code"]),
         _ => {}
     }
     modifiers(&mut walk, resource);
@@ -81,27 +79,6 @@ pub(super) fn in_drug_plans(walk: &mut Walk, resource: &Value, check: fn(&mut Wa
             }
         }
     });
-}
-
-fn form_group(walk: &mut Walk, code: &Value) {
-    let codings: Vec<_> = codings(code).into_iter().filter(is_rxnorm).collect();
-    // A second code whose name does not tell may be the form group.
-    let are_products = codings.iter().all(|it| breadth(it) == Breadth::Product);
-    if let Some(first) = codings.first()
-        && (codings.len() == 1 || are_products)
-        && !is_form_group(first)
-        && first
-            .display
-            .as_ref()
-            .is_some_and(|name| !name.starts_with('{'))
-    {
-        walk.inside(Step::Key("code"), |walk| {
-            walk.fault(
-                &NO_FORM_GROUP,
-                format!("has RxCUI {} but no form group", first.code),
-            )
-        });
-    }
 }
 
 /// Finds modifiers at any depth, but not in contained resources, which are judged by themselves.

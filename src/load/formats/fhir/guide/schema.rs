@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::primitives::{DATE_LEN, instant, is_id};
 use super::rules::*;
+use crate::load::Checks;
 use crate::load::formats::json::value::{decimal, each, quoted};
 use crate::model::{Day, Gap, Rule};
 
@@ -17,6 +18,14 @@ pub struct Fault {
     pub message: Arc<str>,
     pub pointer: Arc<str>,
     pub gap: Option<Gap>,
+}
+
+/// Those that a load is to report. A listing that is left with none can take the quickest path.
+pub fn wanted(mut faults: Vec<Fault>, checks: Checks) -> Vec<Fault> {
+    if checks == Checks::GapsOnly {
+        faults.retain(|fault| fault.gap.is_some());
+    }
+    faults
 }
 
 #[derive(Clone, Copy)]

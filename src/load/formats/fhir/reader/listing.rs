@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::pattern::SUBJECT_START;
 use super::{Reader, Reading};
+use crate::load::Checks;
 use crate::load::draft::{Draft, DraftListing, DrugLink, FormularyLink, NamedFormulary, Reference};
 use crate::load::formats::fhir::datatypes::reference;
 use crate::load::formats::fhir::guide::{self, Fault, MODIFIER_EXTENSION, Profile};
@@ -221,7 +222,7 @@ impl Reader {
         };
         let outcome = Outcome::new(
             reading.draft.link_drug(link),
-            guide::check_body(&body, profile),
+            guide::wanted(guide::check_body(&body, profile), self.checks),
         );
         if !self.body_text.contains("\"#") {
             self.memory.weight += self.body_text.len() + ENTRY_WEIGHT;
@@ -241,10 +242,11 @@ impl Reader {
             .iter()
             .filter_map(|id| known.get(*id).statement.as_deref());
         let stated = terms::read(statements, reading.name);
-        let outcome = Outcome::new(
-            reading.draft.add_terms(stated),
-            guide::check_extension_set(&known.list(ids), profile),
-        );
+        let faults = match self.checks {
+            Checks::All => guide::check_extension_set(&known.list(ids), profile),
+            Checks::GapsOnly => Vec::new(),
+        };
+        let outcome = Outcome::new(reading.draft.add_terms(stated), faults);
         // A fault may quote the formulary, which the key leaves out.
         let names_formulary = ids
             .iter()

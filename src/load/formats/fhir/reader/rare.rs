@@ -3,9 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{Reader, Reading};
+use crate::load::Checks;
 use crate::load::draft::{Alias, Entry, Updated};
 use crate::load::formats::fhir::datatypes::{by_identifier, has_code, identifiers};
-use crate::load::formats::fhir::guide::{self, Profile, SERVER_ERROR};
+use crate::load::formats::fhir::guide::{self, Fault, Profile, SERVER_ERROR};
 use crate::load::formats::fhir::{Resource, bundle, drug, stu1, stu2};
 use crate::load::formats::json::Error;
 use crate::load::formats::json::value::{each, text};
@@ -31,12 +32,7 @@ impl Reader {
             return Ok(false);
         };
         let updated = self.check_head(reading, profile);
-        let extensions = self.known.list(&resource.extensions);
-        reading.report(&guide::check_extension_set(&extensions, profile), "");
-        reading.report(&guide::check_body(&tree, profile), "");
-        if resource.claims_version("2.1") {
-            reading.report(&guide::check_since_2_1(&tree, profile), "");
-        }
+        reading.report(&self.faults_of(resource, &tree, profile), "");
         let known_as = identifiers(&tree);
         for identifier in &known_as {
             reading.draft.aliases.push(Alias {
@@ -51,6 +47,21 @@ impl Reader {
         };
         add_entry(&tree, profile, id, updated, reading);
         Ok(true)
+    }
+
+    fn faults_of(&self, resource: &Resource, tree: &Value, profile: Profile) -> Vec<Fault> {
+        let mut faults = guide::check_body(tree, profile);
+        if resource.claims_version("2.1") {
+            faults.extend(guide::check_since_2_1(tree, profile));
+        }
+        if self.checks == Checks::All {
+            let extensions = self.known.list(&resource.extensions);
+            faults.extend(guide::check_extension_set(&extensions, profile));
+            if profile == Profile::Drug {
+                faults.extend(guide::check_form_group(tree));
+            }
+        }
+        guide::wanted(faults, self.checks)
     }
 
     /// Puts together again the parts of a resource that the readers and checks look at.
