@@ -26,6 +26,9 @@ pub struct KnownExtensions {
     checks: Checks,
     all: Vec<Known>,
     objects: TextTree,
+    /// The extensions that the latest lists all started with, and their text from the `[` on.
+    lead: Vec<usize>,
+    lead_text: Vec<u8>,
     /// Values that are no objects, and so no valid extensions.
     others: HashMap<Rc<str>, usize>,
     /// The raw text of two more elements that nearly every listing repeats.
@@ -71,13 +74,40 @@ impl KnownExtensions {
 
     /// Reads the list of extensions at the cursor, and adds their ids to `ids`.
     pub fn read_list(&mut self, cursor: &mut Cursor, ids: &mut Vec<usize>) -> Result<(), Error> {
-        let mut previous = None;
-        while cursor.element(usize::from(previous.is_some()))? {
-            let id = self.read(cursor, previous)?;
-            ids.push(id);
-            previous = Some(id);
+        let start = ids.len();
+        let has_lead = !self.lead.is_empty() && cursor.rest().starts_with(&self.lead_text);
+        if has_lead {
+            cursor.at += self.lead_text.len();
+            ids.extend(&self.lead);
+        }
+        while cursor.element(ids.len() - start)? {
+            let previous = ids[start..].last().copied();
+            ids.push(self.read(cursor, previous)?);
+        }
+        if !has_lead {
+            self.change_lead(&ids[start..]);
         }
         Ok(())
+    }
+
+    /// Keeps as much of the lead as this list has too. If that is none, the list is the next guess.
+    fn change_lead(&mut self, list: &[usize]) {
+        let pairs = self.lead.iter().zip(list);
+        let len = match pairs.take_while(|(a, b)| a == b).count() {
+            0 => list.len(),
+            shared => shared,
+        };
+        self.lead.clear();
+        self.lead_text.clear();
+        for &id in list[..len]
+            .iter()
+            .take_while(|id| self.all[**id].value.is_object())
+        {
+            let mark = if self.lead.is_empty() { b'[' } else { b',' };
+            self.lead_text.push(mark);
+            self.lead_text.extend(self.all[id].text.as_bytes());
+            self.lead.push(id);
+        }
     }
 
     /// Reads the extension at the cursor. `previous` is the one before it in its list.
@@ -98,7 +128,7 @@ impl KnownExtensions {
     }
 
     fn add_follower(&mut self, previous: usize, id: usize) {
-        if !self.all[id].text.starts_with('{') {
+        if !self.all[id].value.is_object() {
             return;
         }
         let mut followers = std::mem::take(&mut self.all[previous].followers);
