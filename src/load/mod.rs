@@ -11,6 +11,7 @@ mod formats;
 mod link;
 mod no_data;
 mod originals;
+mod panics;
 mod private;
 #[cfg(test)]
 mod property_tests;
@@ -24,10 +25,10 @@ use std::thread;
 use anyhow::{Result, bail};
 pub use checks::Checks;
 pub use column_sample::ColumnSample;
-pub use formats::pdf::THREAD_NAME as PDF_THREAD;
 pub use formats::table::ColumnChoice;
 pub use no_data::NoData;
 pub use originals::{Originals, RawRecord};
+pub use panics::is_panic_caught;
 pub use private::{Private, read_private};
 pub use source::{Input, Limits, Progress, SAMPLE};
 

@@ -109,13 +109,16 @@ impl Originals {
             .map(|line| printable(line).into_owned())
             .collect();
         if origin.len > MOST_BYTES {
-            lines.push(format!(
-                "… and {} KiB more",
-                (origin.len - MOST_BYTES) / KIB
-            ));
+            lines.push(how_much_more(origin.len as usize));
         }
         Ok(RawRecord { lines, focus })
     }
+}
+
+/// The last line of a record of this many bytes, which is shown only in part.
+fn how_much_more(size: usize) -> String {
+    let more = size - MOST_BYTES as usize;
+    format!("… and {} KiB more", more.div_ceil(KIB as usize))
 }
 
 fn excerpt(reader: &mut dyn Read, origin: Origin) -> io::Result<String> {
@@ -152,6 +155,11 @@ fn worksheet_row(file: &mut dyn ReadSeek, origin: Origin) -> io::Result<String> 
             let letters = column_letters(column);
             text += &format!("{letters}{}  {}\n", row.origin.line, line(cell));
         }
+    }
+    let size = text.len();
+    if size > MOST_BYTES as usize {
+        text.truncate(text.floor_char_boundary(MOST_BYTES as usize));
+        text += &format!("\n{}", how_much_more(size));
     }
     Ok(text)
 }

@@ -126,6 +126,159 @@ fn a_far_cell_in_a_workbook_costs_nothing_and_a_huge_one_is_refused() {
     assert_has(&warnings(file), "limit of 128 KiB");
 }
 
+fn xls_record(kind: u16, parts: &[&[u8]]) -> Vec<u8> {
+    let data = parts.concat();
+    [
+        &kind.to_le_bytes()[..],
+        &(data.len() as u16).to_le_bytes(),
+        &data,
+    ]
+    .concat()
+}
+
+fn xls_text(text: &str) -> Vec<u8> {
+    [
+        &(text.len() as u16).to_le_bytes()[..],
+        &[0],
+        text.as_bytes(),
+    ]
+    .concat()
+}
+
+/// A workbook of one sheet, which lists warfarin. `more_texts` are the shared texts from number 4 on.
+/// Each cell has its row, its column and the number of its text.
+fn xls(more_texts: &[u8], more_cells: &[(u16, u16, u32)]) -> Vec<u8> {
+    const END: u16 = 0x000a;
+    const SHEET: u16 = 0x0085;
+    const SHARED_TEXTS: u16 = 0x00fc;
+    const SHARED_TEXT: u16 = 0x00fd;
+    const START: u16 = 0x0809;
+    let start = xls_record(START, &[&[0, 6], &[0; 14]]);
+    let texts = ["Drug", "Tier", "warfarin", "2"].map(xls_text).concat();
+    let head = |sheet_at: usize| {
+        [
+            start.clone(),
+            xls_record(
+                SHEET,
+                &[&(sheet_at as u32).to_le_bytes(), b"\0\0\x04\0List"],
+            ),
+            xls_record(SHARED_TEXTS, &[&[0; 8], &texts, more_texts]),
+            xls_record(END, &[]),
+        ]
+        .concat()
+    };
+    let mut book = head(head(0).len());
+    book.extend(&start);
+    for (row, column, text) in [&[(0, 0, 0), (0, 1, 1), (1, 0, 2), (1, 1, 3)], more_cells].concat()
+    {
+        let place = [row, column, 0].map(u16::to_le_bytes).concat();
+        book.extend(xls_record(SHARED_TEXT, &[&place, &text.to_le_bytes()]));
+    }
+    book.extend(xls_record(END, &[]));
+    compound_file(book)
+}
+
+/// After the header come the links between sectors, the directory, and the one stream.
+fn compound_file(mut book: Vec<u8>) -> Vec<u8> {
+    const SECTOR: usize = 4096;
+    const LINKS: u32 = 0xffff_fffd;
+    const LAST: u32 = 0xffff_fffe;
+    const NONE: u32 = 0xffff_ffff;
+    let numbers = |all: &[u32]| -> Vec<u8> { all.iter().flat_map(|it| it.to_le_bytes()).collect() };
+    let padded = |mut bytes: Vec<u8>, size: usize, filling: u8| {
+        bytes.resize(size, filling);
+        bytes
+    };
+    let sectors = book.len().div_ceil(SECTOR);
+    book.resize(sectors * SECTOR, 0);
+    let mut header = padded(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".to_vec(), 24, 0);
+    header.extend(
+        [0x3e, 4, 0xfffe, 12, 6, 0, 0, 0]
+            .map(u16::to_le_bytes)
+            .concat(),
+    );
+    header.extend(numbers(&[1, 1, 1, 0, 4096, LAST, 0, LAST, 0, 0]));
+    let mut links = vec![LINKS, LAST];
+    links.extend((3..).take(sectors - 1));
+    links.push(LAST);
+    let entry = |name: &str, kind: u8, child: u32, start: u32, size: usize| {
+        let wide = name.bytes().flat_map(|byte| [byte, 0]).collect();
+        let mut entry = padded(wide, 64, 0);
+        entry.extend([2 * name.len() as u8 + 2, 0, kind, 1]);
+        entry.extend(numbers(&[NONE, NONE, child]));
+        [padded(entry, 116, 0), numbers(&[start, size as u32, 0])].concat()
+    };
+    let directory = [
+        entry("Root Entry", 5, 1, LAST, 0),
+        entry("Workbook", 2, NONE, 2, book.len()),
+    ];
+    [
+        padded(padded(header, 512, 0xff), SECTOR, 0),
+        padded(numbers(&links), SECTOR, 0xff),
+        padded(directory.concat(), SECTOR, 0),
+        book,
+    ]
+    .concat()
+}
+
+#[test]
+fn an_xls_file_that_asks_for_too_much_is_refused_before_it_is_loaded() {
+    let long = xls_text(&"x".repeat(8000));
+    let in_every_row = |text| -> Vec<_> { (2..60_000).map(|row| (row, 2, text)).collect() };
+    assert_has(&warnings(xls(&long, &in_every_row(4))), "limit of 768 MiB");
+    assert_has(&warnings(xls(&[], &[(65_535, 255, 3)])), "limit of 768 MiB");
+    // A long text costs only as often as it is used.
+    let mut cells = vec![(1, 1, 3); 60_000];
+    cells.push((1, 2, 4));
+    let scratch = Scratch::with(xls(&long, &cells));
+    assert_eq!(
+        rows(&scratch.listings(&["data"]), "drug tier"),
+        ["warfarin|2"]
+    );
+}
+
+#[test]
+fn a_workbook_on_which_its_reader_panics_is_damaged() {
+    // This text says that a count of its fonts follows, and none does.
+    let ran = Scratch::with(xls(&[1, 0, 8], &[])).run(&["info", "data"]);
+    assert_eq!(ran.code, 2);
+    assert_has(&ran.err, "the workbook is damaged");
+    assert!(!ran.err.contains("panicked"), "{}", ran.err);
+}
+
+#[test]
+fn a_workbook_with_too_many_styles_or_texts_is_refused_before_it_is_loaded() {
+    let font = format!(r#"<font><name val="{}"/></font>"#, "x".repeat(100_000));
+    let styles = font + &r#"<xf fontId="0"/>"#.repeat(20_000);
+    let file = zip(&[
+        ("xl/workbook.xml", b""),
+        ("xl/styles.xml", styles.as_bytes()),
+    ]);
+    assert_has(&warnings(file), "limit of 128 MiB of styles");
+    for (part, mebibytes, limit) in [
+        ("xl/styles.xml", 33_u32, "limit of 32 MiB of styles"),
+        (
+            "xl/sharedStrings.xml",
+            129,
+            "limit of 128 MiB of shared text",
+        ),
+    ] {
+        // Only the size that the last entry of the zip's directory states is large.
+        const SIZE_AT: usize = 24;
+        let mut file = zip(&[("xl/workbook.xml", b""), (part, b"")]);
+        let entry = file.windows(4).rposition(|it| it == b"PK\x01\x02").unwrap();
+        file[entry + SIZE_AT..][..4].copy_from_slice(&(mebibytes << 20).to_le_bytes());
+        assert_has(&warnings(file), limit);
+    }
+}
+
+#[test]
+fn a_json_list_of_too_many_values_is_refused() {
+    let values = "0,".repeat(8_000_000);
+    let json = format!(r#"[{{"drugName":"warfarin","tier":1}},[{values}0]]"#);
+    assert_has(&warnings(json), "8 million values");
+}
+
 #[test]
 fn columns_and_title_rows_past_the_limit_are_reported() {
     let gap = ",".repeat(300);

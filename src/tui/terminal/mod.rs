@@ -35,8 +35,8 @@ impl Guard {
     pub fn new(mouse: bool) -> io::Result<Guard> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            // The PDF reader catches its own, and reports a damaged page.
-            if std::thread::current().name() == Some(crate::load::PDF_THREAD) {
+            // The readers of PDFs and workbooks catch their own, and report damage.
+            if crate::load::is_panic_caught() {
                 return;
             }
             leave();

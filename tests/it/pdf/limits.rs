@@ -93,10 +93,43 @@ fn too_many_pages_are_refused() {
 }
 
 #[test]
-fn a_page_with_too_many_lines_costs_only_itself() {
-    let mut pages = list();
-    pages[2].content += &("0 0 1 1 re ".repeat(200_001) + "f\n");
-    let scratch = open(&pages);
+fn a_page_with_too_many_marks_costs_only_itself() {
+    for marks in [
+        "0 0 1 1 re ".repeat(200_001) + "f\n",
+        format!("0 0 m {} f\n", "1 2 3 4 5 6 c ".repeat(200_001)),
+        format!("BT /Regular 9 Tf 3 Tr ({}) Tj ET\n", "a".repeat(MIB)),
+    ] {
+        let mut pages = list();
+        pages[2].content += &marks;
+        let scratch = open(&pages);
+        assert_rows(&scratch, &DRUGS[..2 * ROWS_ON_A_PAGE]);
+        assert_incomplete(&scratch, "cut-file", "limit of 200,000 letters or lines");
+    }
+}
+
+#[test]
+fn a_form_with_too_long_a_path_costs_the_page_that_has_it() {
+    let mut document = Document::of(&list());
+    let path = format!("0 0 m {} f", "1 2 3 4 5 6 c ".repeat(200_001));
+    let form = document.add(stream("/Subtype /Form", path.as_bytes()));
+    let page =
+        format!("<< /Type /Page /Parent 2 0 R /Resources << /XObject << /Map {form} 0 R >> >> >>");
+    document.set(Document::page_id(3), page);
+    let scratch = Scratch::with(document.bytes());
     assert_rows(&scratch, &DRUGS[..2 * ROWS_ON_A_PAGE]);
     assert_incomplete(&scratch, "cut-file", "limit of 200,000 letters or lines");
+}
+
+#[test]
+fn many_short_curves_are_no_fault() {
+    let mut pages = list();
+    pages[2].content += &"0 0 m 1 2 3 4 5 6 c f ".repeat(100_001);
+    assert_whole(&open(&pages), &DRUGS);
+}
+
+/// pikepdf encrypted it with AES and no password. Its stream of objects has a string of 33 MiB.
+#[test]
+fn an_encrypted_stream_of_objects_that_unpacks_too_far_is_refused() {
+    let file = include_bytes!("../../fixtures/locked-too-large.pdf");
+    assert_refused(&Scratch::with(file), TOO_LARGE);
 }

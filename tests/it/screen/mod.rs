@@ -3,6 +3,7 @@
 mod browse;
 mod columns;
 mod guide;
+mod long_records;
 mod meds;
 mod part_d;
 mod released;

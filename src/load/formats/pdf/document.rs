@@ -1,10 +1,11 @@
 //! Opens a PDF and reads its pages on all cores, within limits, whatever the file holds.
 
+mod crowding;
+mod encrypted;
 mod inspector;
 pub mod limits;
 mod unpack;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
@@ -23,6 +24,7 @@ use super::compose::compose;
 use super::ink::{END_TAG, Ink, MOST_MARKS};
 use super::page::Page;
 use super::refusal::Refusal;
+use crate::load::panics::catch;
 use crate::load::source::Progress;
 use crate::model::text::thousands;
 use inspector::Inspector;
@@ -32,8 +34,6 @@ use unpack::Fault;
 const CANCEL_CHECK: Duration = Duration::from_millis(100);
 /// The interpreter recurses into a file's objects.
 const STACK_BYTES: usize = 32 << 20;
-/// A panic on a thread of this name is caught, and costs one page.
-pub const THREAD_NAME: &str = "pdf";
 
 pub struct Document {
     /// In order. A damaged page is here, and is empty.
@@ -76,12 +76,11 @@ struct Opened {
 }
 
 pub fn read(bytes: Vec<u8>, threads: usize, progress: &Progress) -> Result<Document, Refusal> {
-    silence_caught_panics();
     let size = bytes.len();
     let (sender, receiver) = crossbeam_channel::unbounded();
     let opener = sender.clone();
     spawn(move || {
-        let opened = catch_unwind(|| open(bytes)).unwrap_or(Err(Refusal::Damaged));
+        let opened = catch(|| open(bytes)).unwrap_or(Err(Refusal::Damaged));
         _ = opener.send(opened.map_or_else(Message::Refused, Message::Opened));
     })?;
     let opened = match wait(&receiver, progress) {
@@ -134,7 +133,7 @@ pub fn read(bytes: Vec<u8>, threads: usize, progress: &Progress) -> Result<Docum
 
 /// The thread is never joined, so that one which hangs cannot hang us.
 fn spawn(work: impl FnOnce() + Send + 'static) -> Result<(), Refusal> {
-    let builder = thread::Builder::new().name(THREAD_NAME.into());
+    let builder = thread::Builder::new().name("pdf".into());
     let spawned = builder.stack_size(STACK_BYTES).spawn(work);
     spawned.map(drop).map_err(|_| Refusal::NoThread)
 }
@@ -150,24 +149,11 @@ fn wait(receiver: &Receiver<Message>, progress: &Progress) -> Option<Message> {
     None
 }
 
-/// A panic's own message would only alarm, since the damage is reported as such.
-fn silence_caught_panics() {
-    static ONCE: std::sync::Once = std::sync::Once::new();
-    ONCE.call_once(|| {
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if thread::current().name() != Some(THREAD_NAME) {
-                report(panic);
-            }
-        }));
-    });
-}
-
 fn open(bytes: Vec<u8>) -> Result<Arc<Opened>, Refusal> {
     let inspector = Inspector::default();
     match inspector.check_structure(&bytes) {
         Ok(()) => {}
-        Err(Fault::Broken) => return Err(Refusal::Damaged),
+        Err(Fault::Broken | Fault::Overfull) => return Err(Refusal::Damaged),
         Err(Fault::TooLarge) => return Err(Refusal::TooLargeUnpacked),
     }
     let is_cut = memmem::rfind(&bytes, b"%%EOF") <= memmem::rfind(&bytes, b"endobj");
@@ -211,14 +197,15 @@ fn read_pages(opened: &Opened, next: &AtomicUsize, sender: &Sender<Message>) {
         };
         let number = index as u32 + 1;
         let read = || read_page(number, page, &opened.inspector, &cache);
-        let message = match catch_unwind(AssertUnwindSafe(read)) {
-            Ok(Ok(message)) => message,
-            Ok(Err(Fault::Broken)) => Message::Damaged(number, Damage::Broken),
-            Ok(Err(Fault::TooLarge)) => {
+        let message = match catch(read) {
+            Some(Ok(page)) => Message::Read(page),
+            Some(Err(Fault::Overfull)) => Message::Damaged(number, Damage::Overfull),
+            Some(Err(Fault::Broken)) => Message::Damaged(number, Damage::Broken),
+            Some(Err(Fault::TooLarge)) => {
                 _ = sender.send(Message::Refused(Refusal::TooLargeUnpacked));
                 return;
             }
-            Err(_) => {
+            None => {
                 cache = InterpreterCache::new();
                 Message::Damaged(number, Damage::Broken)
             }
@@ -235,11 +222,9 @@ fn read_page<'a>(
     page: &PdfPage<'a>,
     inspector: &Inspector,
     cache: &InterpreterCache<'a>,
-) -> Result<Message, Fault> {
+) -> Result<Page, Fault> {
     let mut content = inspector.content_of(page)?;
-    if has_too_many_lines(&content) {
-        return Ok(Message::Damaged(number, Damage::Overfull));
-    }
+    crowding::check(&content)?;
     // The interpreter stops without a word at what it cannot parse, and then misses this tag.
     content.extend(format!("n /{END_TAG} BMC EMC").bytes());
     let (width, height) = page.render_dimensions();
@@ -258,19 +243,10 @@ fn read_page<'a>(
         &mut ink,
     );
     if ink.is_overfull() {
-        return Ok(Message::Damaged(number, Damage::Overfull));
+        return Err(Fault::Overfull);
     }
     if !ink.has_ended {
         return Err(Fault::Broken);
     }
-    Ok(Message::Read(compose(number, ink)))
-}
-
-/// The interpreter builds a whole path before it draws any of it, so `Ink` would count too late.
-fn has_too_many_lines(content: &[u8]) -> bool {
-    /// No shorter page can have that many.
-    const FEWEST_BYTES: usize = MOST_MARKS * "0 0 1 1 re ".len();
-    let words = content.split(u8::is_ascii_whitespace);
-    let mut boxes = words.filter(|word| *word == b"re");
-    content.len() >= FEWEST_BYTES && boxes.nth(MOST_MARKS).is_some()
+    Ok(compose(number, ink))
 }

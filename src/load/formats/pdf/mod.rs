@@ -39,7 +39,6 @@ mod turned;
 use std::io::Read;
 
 pub use audit::{ONLY_IN_INDEX, UNREAD_PAGE};
-pub use document::THREAD_NAME;
 
 use super::file_reader::OpenFile;
 use super::rules::CUT_FILE;

@@ -7,13 +7,11 @@ use std::ops::Range;
 use quick_xml::events::{BytesStart, Event};
 
 use super::grid::Merge;
-use super::workbook::LOADED_CELL_BYTES;
+use super::workbook::{LOADED_CELL_BYTES, TEXT_COPIES};
 
 /// Calamine repeats nothing past these.
 const MOST_ROWS: u32 = 1 << 20;
 const MOST_COLUMNS: u32 = 1 << 14;
-/// A text is held by calamine, by the sheet that it hands over, and by our cell.
-const TEXT_COPIES: usize = 3;
 
 #[derive(Default)]
 pub struct SheetFormats {

@@ -1,6 +1,10 @@
 //! The sheets of an xlsx, xlsb, xls or ods file, as rows.
 
-use std::io::{self, BufReader, Read};
+mod compound;
+mod excel_parts;
+mod xls;
+
+use std::io::{self, BufReader, Read, Seek};
 
 use calamine::{
     Data, DataRef, Ods, Reader, Sheets, Style, Xls, XlsError, XlsOptions, Xlsb, Xlsx, XlsxError,
@@ -14,6 +18,7 @@ use super::document::too_large;
 use super::grid::{Cell, Grid, Merge};
 use super::ods::{self, SheetFormats};
 use super::rows::{Mark, Row};
+use crate::load::panics::catch;
 use crate::load::source::{Limits, ReadSeek, size_in_words};
 use crate::model::{FileId, Origin};
 
@@ -24,10 +29,10 @@ const SCAN_BYTES: u64 = 64 << 10;
 const SCAN_OVERLAP: usize = 16;
 /// Excel's own limit is 32,767 letters, of up to four bytes.
 const LONGEST_CELL: usize = 128 << 10;
-/// Unpacked. They are held in memory whole.
-const MOST_SHARED_STRING_BYTES: usize = 128 << 20;
 /// In xls and ods, each cell out to the farthest corner is held twice, though it be empty.
 pub const LOADED_CELL_BYTES: usize = 2 * size_of::<Data>();
+/// In xls and ods, a text is held by calamine, by the sheet that it hands over, and by our cell.
+pub const TEXT_COPIES: usize = 3;
 
 type File<'a> = BufReader<&'a mut dyn ReadSeek>;
 type Cells<'a> = Box<dyn Iterator<Item = io::Result<Cell>> + 'a>;
@@ -49,11 +54,15 @@ struct Features {
 impl<'a> Workbook<'a> {
     /// An error of the kind `FileTooLarge` names a limit, and quotes no cell.
     pub fn open(file: &'a mut dyn ReadSeek, limits: Limits) -> io::Result<Workbook<'a>> {
+        catch(|| Workbook::open_or_panic(file, limits)).unwrap_or_else(|| Err(damaged()))
+    }
+
+    fn open_or_panic(file: &'a mut dyn ReadSeek, limits: Limits) -> io::Result<Workbook<'a>> {
         let mut features = Features::default();
         let mut ods_formats = Vec::new();
         let kind = match ZipArchive::new(BufReader::new(&mut *file)) {
             Ok(mut zip) if zip.index_for_name("xl/workbook.bin").is_some() => {
-                check_shared_strings(&mut zip)?;
+                excel_parts::check(&mut zip)?;
                 Kind::Xlsb
             }
             Ok(mut zip) if zip.index_for_name("content.xml").is_some() => {
@@ -65,7 +74,7 @@ impl<'a> Workbook<'a> {
                 Kind::Ods
             }
             Ok(mut zip) => {
-                check_shared_strings(&mut zip)?;
+                excel_parts::check(&mut zip)?;
                 features = Features::of(&mut zip);
                 Kind::Xlsx
             }
@@ -114,18 +123,19 @@ impl<'a> Workbook<'a> {
             offset: sheet as u64,
             len: 0,
         };
-        let mut merges = self.merges(&name);
+        let mut merges = catch(|| self.merges(&name)).unwrap_or_default();
         let formats = self.ods_formats.get(sheet);
         if let Some(formats) = formats {
             merges.extend(&formats.merges);
         }
-        let cells = match &mut self.sheets {
-            Sheets::Xlsx(xlsx) => streamed_cells(xlsx, &name, self.features),
-            Sheets::Xlsb(xlsb) => binary_cells(xlsb, &name),
-            other => loaded_cells(other, &name, formats),
-        };
-        match cells {
-            Ok(cells) => read(&mut Grid::new(cells, &merges, origin)),
+        let features = self.features;
+        let sheets = &mut self.sheets;
+        let cells = catch(|| cells_of(sheets, &name, features, formats));
+        match cells.unwrap_or_else(|| Err(damaged())) {
+            Ok(mut cells) => {
+                let next = || catch(|| cells.next()).unwrap_or_else(|| Some(Err(damaged())));
+                read(&mut Grid::new(std::iter::from_fn(next), &merges, origin))
+            }
             Err(error) => read(&mut std::iter::once(Err(error))),
         }
     }
@@ -149,23 +159,20 @@ fn past_limit(message: String) -> io::Error {
     io::Error::new(io::ErrorKind::FileTooLarge, message)
 }
 
-fn check_shared_strings(zip: &mut ZipArchive<impl ReadSeek>) -> io::Result<()> {
-    for index in 0..zip.len() {
-        let name = zip.name_for_index(index).and_then(Result::ok);
-        let is_strings = name.is_some_and(|it| it.to_lowercase().contains("sharedstrings"));
-        if is_strings && zip.by_index_raw(index)?.size() > MOST_SHARED_STRING_BYTES as u64 {
-            return Err(past_limit(format!(
-                "the workbook has more than the limit of {} of shared text; save the list as CSV",
-                size_in_words(MOST_SHARED_STRING_BYTES)
-            )));
-        }
-    }
-    Ok(())
+fn damaged() -> io::Error {
+    io::Error::other(
+        "the workbook is damaged; download it again, or save it anew from a spreadsheet",
+    )
 }
 
-fn open_xls(file: File, limits: Limits) -> io::Result<Xls<File>> {
+fn open_xls(mut file: File, limits: Limits) -> io::Result<Xls<File>> {
+    let weight = xls::weight(file.get_mut(), limits.table_bytes)?;
+    let Some(room) = limits.table_bytes.checked_sub(weight) else {
+        return Err(past_limit(too_large(limits.table_bytes)));
+    };
+    file.rewind()?;
     let mut options = XlsOptions::default();
-    options.max_cells = limits.table_bytes / LOADED_CELL_BYTES;
+    options.max_cells = room / LOADED_CELL_BYTES;
     Xls::new_with_options(file, options).map_err(|error| match error {
         XlsError::CellLimitExceeded { .. } => past_limit(too_large(limits.table_bytes)),
         other => io::Error::other(other),
@@ -174,13 +181,18 @@ fn open_xls(file: File, limits: Limits) -> io::Result<Xls<File>> {
 
 /// A shared text is copied into every cell that uses it.
 fn owned(value: &DataRef) -> io::Result<Data> {
-    match value {
-        DataRef::SharedString(text) if text.len() > LONGEST_CELL => Err(past_limit(format!(
-            "a cell is larger than the limit of {}",
+    let size = match value {
+        DataRef::SharedString(text) => text.len(),
+        DataRef::String(text) => text.len(),
+        _ => 0,
+    };
+    if size > LONGEST_CELL {
+        return Err(past_limit(format!(
+            "a cell is larger than the limit of {}; shorten it, or save the list as CSV",
             size_in_words(LONGEST_CELL)
-        ))),
-        _ => Ok(value.clone().into()),
+        )));
     }
+    Ok(value.clone().into())
 }
 
 enum Kind {
@@ -191,7 +203,7 @@ enum Kind {
 }
 
 impl Features {
-    fn of(zip: &mut ZipArchive<impl Read + io::Seek>) -> Features {
+    fn of(zip: &mut ZipArchive<impl Read + Seek>) -> Features {
         let mut features = Features::default();
         for index in 0..zip.len() {
             if let Ok(mut part) = zip.by_index(index) {
@@ -209,6 +221,19 @@ impl Features {
             self.formulas |= has("</f>") || has("</x:f>");
             bytes.drain(..bytes.len().saturating_sub(SCAN_OVERLAP));
         }
+    }
+}
+
+fn cells_of<'a>(
+    sheets: &'a mut Sheets<File>,
+    name: &str,
+    features: Features,
+    formats: Option<&SheetFormats>,
+) -> io::Result<Cells<'a>> {
+    match sheets {
+        Sheets::Xlsx(xlsx) => streamed_cells(xlsx, name, features),
+        Sheets::Xlsb(xlsb) => binary_cells(xlsb, name),
+        other => loaded_cells(other, name, formats),
     }
 }
 

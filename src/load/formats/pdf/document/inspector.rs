@@ -4,14 +4,15 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
-use hayro_interpret::hayro_syntax::object::{Dict, MaybeRef, Name, ObjRef, Object, Stream};
+use hayro_interpret::hayro_syntax::object::{Dict, MaybeRef, Name, ObjRef, Object};
 use hayro_interpret::hayro_syntax::page::Page;
-use hayro_interpret::hayro_syntax::reader::{Reader, ReaderContext, ReaderExt};
 use hayro_interpret::hayro_syntax::xref::XRef;
 use memchr::memmem;
 
+use super::crowding;
+use super::encrypted::{RawObject, decrypt_each};
 use super::limits::{MOST_STREAM_BYTES, MOST_UNPACKED_BYTES};
-use super::unpack::{Fault, unpack};
+use super::unpack::{Fault, unpack, unpack_as};
 
 const MOST_DEPTH: usize = 100;
 /// Nothing that is drawn lies under these keys.
@@ -49,27 +50,35 @@ enum Role {
 
 impl Inspector {
     /// The streams of objects and of their places are unpacked while a file is opened, so they are
-    /// found by their bytes. Encrypted ones cannot be judged yet.
+    /// found by their bytes.
     pub fn check_structure(&self, file: &[u8]) -> Result<(), Fault> {
-        let mut is_broken = false;
-        for at in memmem::find_iter(file, b"obj").filter(|at| !file[..*at].ends_with(b"end")) {
-            let mut reader = Reader::new(&file[at + "obj".len()..]);
-            reader.skip_white_spaces_and_comments();
-            let Some(stream) = reader.read::<Stream>(&ReaderContext::dummy()) else {
+        let mut unreadable = Vec::new();
+        for object in RawObject::all(file) {
+            let Some(stream) = object.stream() else {
                 continue;
             };
             if stream.dict().contains_key("First") || stream.dict().contains_key("W") {
                 match unpack(&stream) {
                     Ok(data) => self.count(data.len())?,
-                    Err(Fault::Broken) => is_broken = true,
-                    Err(Fault::TooLarge) => return Err(Fault::TooLarge),
+                    Err(Fault::Broken) => unreadable.push(object),
+                    Err(fault) => return Err(fault),
                 }
             }
         }
-        if is_broken && memmem::rfind(file, b"/Encrypt").is_none() {
+        if unreadable.is_empty() {
+            return Ok(());
+        }
+        if memmem::rfind(file, b"/Encrypt").is_none() {
             return Err(Fault::Broken);
         }
-        Ok(())
+        decrypt_each(file, unreadable, |stream, data| {
+            match unpack_as(stream, data.into()) {
+                Ok(data) => self.count(data.len()),
+                // It may be whole, if its length is in another object and was guessed.
+                Err(Fault::Broken) => Ok(()),
+                Err(fault) => Err(fault),
+            }
+        })
     }
 
     /// A page's instructions, once all that they may use has been found whole.
@@ -176,7 +185,11 @@ impl<'a> Walk<'a> {
                     && kind.is_some_and(|it| it.as_str() == "Image");
                 // A picture's pixels are never unpacked.
                 if !is_picture {
-                    self.inspector.count(unpack(&stream)?.len())?;
+                    let data = unpack(&stream)?;
+                    self.inspector.count(data.len())?;
+                    if role == Role::Drawing {
+                        crowding::check(&data)?;
+                    }
                 }
                 self.dict(stream.dict(), role, depth)
             }

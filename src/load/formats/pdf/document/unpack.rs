@@ -18,16 +18,22 @@ const FLUSH_MARK: [u8; 4] = [0, 0, 0xff, 0xff];
 pub enum Fault {
     Broken,
     TooLarge,
+    /// It draws more marks than a page may have.
+    Overfull,
 }
 
 pub fn unpack<'a>(stream: &Stream<'a>) -> Result<Cow<'a, [u8]>, Fault> {
+    unpack_as(stream, stream.raw_data())
+}
+
+/// Unpacks `data` by the filters that the stream names.
+pub fn unpack_as<'a>(stream: &Stream, mut data: Cow<'a, [u8]>) -> Result<Cow<'a, [u8]>, Fault> {
     let filters = stream.filters();
     // The crate leaves out a filter that it does not know.
     if filters.len() != one_or_many(stream.dict(), "F", "Filter").len() {
         return Err(Fault::Broken);
     }
     let all_settings = one_or_many(stream.dict(), "DP", "DecodeParms");
-    let mut data = stream.raw_data();
     for (at, filter) in filters.into_iter().enumerate() {
         if filter != Filter::Crypt {
             let settings = all_settings.get(at).cloned().and_then(Object::into_dict);
