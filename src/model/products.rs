@@ -34,7 +34,11 @@ impl Products {
         let read = |(drug, label): (&Drug, Option<Box<Product>>)| {
             read_drug(drug, label, &knowledge, vocabulary, official)
         };
-        let mut by_drug: Vec<_> = drugs.par_iter().zip(ahead.take(drugs)).map(read).collect();
+        let mut by_drug: Vec<_> = drugs
+            .par_iter()
+            .zip(ahead.finish(drugs))
+            .map(read)
+            .collect();
         for product in &by_drug {
             knowledge.learn(product);
         }
