@@ -85,10 +85,11 @@ fn other_rxcuis(codings: &[Coding], own: Option<&str>) -> Vec<OtherRxcui> {
 
 /// Only a terminology server knows a code's term type, but RxNorm's name for a product has a strength.
 pub fn breadth(coding: &Coding) -> Breadth {
-    let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+    let is_number = |word: &[u8]| word.first().is_some_and(u8::is_ascii_digit);
+    let has_number = |name: &str| name.as_bytes().split(|it| *it == b' ').any(is_number);
     match &coding.display {
         Some(name) if names_form_group(name) => Breadth::Group,
-        Some(name) if name.split(' ').any(is_number) => Breadth::Product,
+        Some(name) if has_number(name) => Breadth::Product,
         _ => Breadth::Unknown,
     }
 }
@@ -118,10 +119,13 @@ pub fn is_form_group(coding: &Coding) -> bool {
 
 /// `apixaban Oral Product` and `Eliquis Pill`, or as the guide has it, `apixaban Pill [Eliquis]`.
 pub fn names_form_group(name: &str) -> bool {
-    let unbranded = name.split('[').next().unwrap_or_default().trim_end();
-    unbranded.rsplit_once(' ').is_some_and(|(_, last)| {
-        last.eq_ignore_ascii_case("Product") || last.eq_ignore_ascii_case("Pill")
-    })
+    let end = memchr::memchr(b'[', name.as_bytes()).unwrap_or(name.len());
+    let unbranded = name[..end].trim_end().as_bytes();
+    let ends_with = |word: &[u8]| {
+        let last = &unbranded[unbranded.len().saturating_sub(word.len())..];
+        last.eq_ignore_ascii_case(word)
+    };
+    ends_with(b" Product") || ends_with(b" Pill")
 }
 
 fn is_ndc(coding: &Coding) -> bool {
