@@ -4,7 +4,6 @@ mod acquisition;
 mod alternatives;
 mod fold;
 pub mod meds;
-mod offer;
 mod question;
 mod verdict;
 

@@ -8,13 +8,12 @@ use jiff::civil::Date;
 use rust_decimal::Decimal;
 
 use super::alternatives::{self, Alternative, Kinship};
-use super::offer::Offers;
 use super::verdict::Verdict;
 use crate::drug::{
     Product, Recognition, Relation, distance, ingredient_key, is_idle_word, relate, words,
 };
 use crate::model::text::is_digits;
-use crate::model::{Catalog, DrugId, FormularyId, ListingId, Scope, ndc_candidates};
+use crate::model::{Catalog, DrugId, FormularyId, ListingId, Offers, Scope, ndc_candidates};
 use crate::search::{Filter, Hit, Index, Match, Reading, Results};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

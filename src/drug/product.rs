@@ -94,6 +94,11 @@ impl Product {
         self.brands.iter().any(|brand| other.has_brand(&brand.key))
     }
 
+    /// Whether both have a brand, and none in common.
+    pub fn has_other_brand_than(&self, other: &Product) -> bool {
+        !self.brands.is_empty() && !other.brands.is_empty() && !self.shares_a_brand_with(other)
+    }
+
     /// The order of lists: by ingredients, then route, release, form and strength.
     pub fn order(&self, other: &Product) -> Ordering {
         self.first_name()

@@ -246,8 +246,7 @@ pub fn distance(asked: &Product, listed: &Product) -> Distance {
     if let Some((_, closest)) = related.min() {
         return closest;
     }
-    let is_another_brand =
-        !asked.brands.is_empty() && !listed.brands.is_empty() && !asked.shares_a_brand_with(listed);
+    let is_another_brand = asked.has_other_brand_than(listed);
     let is_shared = |own: &Arc<Known>| listed.known.iter().any(|its| Arc::ptr_eq(own, its));
     // One drug in two amounts at once, as in "80-40", is a pack whether or not it says so.
     let is_pack = |product: &Product| {

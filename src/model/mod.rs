@@ -14,6 +14,7 @@ mod labels;
 mod limit;
 mod listing;
 mod no_data;
+mod offer;
 mod origin;
 mod part_d;
 mod period;
@@ -41,6 +42,7 @@ pub use ids::{DrugId, FileId, FormularyId, ListingId, PlanId, RecordId, TermsId,
 pub use limit::{Allowance, Courses, DailyMaximum, QuantityLimit, Span};
 pub use listing::{Answer, Listing, Requirement, Restriction, Standing, Status, Terms};
 pub use no_data::NoData;
+pub use offer::Offers;
 pub use origin::{Download, Format, Inventory, Origin, Skipped, Source, SourceFile};
 pub use part_d::{INSULIN_RULE, InsulinCost, PartD, SpecialNeeds};
 pub use period::{Day, Period};

@@ -4,7 +4,7 @@ use super::hit::{Hit, Match};
 use super::reading::Reading;
 use crate::drug::{Product, Relation, relate};
 use crate::model::text::{count, excerpt};
-use crate::model::{Catalog, DrugId, Format, NoData, Scope, ndc_candidates};
+use crate::model::{Catalog, DrugId, Format, ListingId, NoData, Offers, Scope, ndc_candidates};
 
 /// What a search came to.
 pub struct Outcome<'a> {
@@ -14,9 +14,11 @@ pub struct Outcome<'a> {
     pub first_generic: Option<Hit>,
     /// How many listings in the scope match, before the filters.
     pub unfiltered: usize,
+    /// How many formularies outside the scope offer a match.
     pub elsewhere: usize,
     /// The listed drugs that have the first ingredient or a brand of the product that was asked for.
     pub near: &'a [DrugId],
+    pub offers: Offers<'a>,
 }
 
 pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
@@ -102,11 +104,7 @@ pub fn why_empty(catalog: &Catalog, scope: &Scope, outcome: &Outcome) -> String 
         }
         Reading::Drug(understood) => {
             let product = &understood.product;
-            let hint = if has_other_products(catalog, outcome.near, product) {
-                " It is listed in another strength or form."
-            } else {
-                ""
-            };
+            let hint = other_products_hint(catalog, scope, outcome, product);
             format!("No match in {place} for {}.{hint}", product.short_name())
         }
         Reading::Class(_) => format!("No match in {place} for that class."),
@@ -165,7 +163,28 @@ pub fn unplaced_ndc(catalog: &Catalog, reading: &Reading) -> Option<String> {
     Some(format!("{cause}; {remedy}."))
 }
 
-fn has_other_products(catalog: &Catalog, near: &[DrugId], asked: &Product) -> bool {
-    near.iter()
-        .any(|id| relate(asked, catalog.product(*id)) == Some(Relation::Conflicting))
+/// Says so if a formulary in the scope offers the ingredients as another product.
+fn other_products_hint(
+    catalog: &Catalog,
+    scope: &Scope,
+    outcome: &Outcome,
+    asked: &Product,
+) -> &'static str {
+    let is_offered_here =
+        |id: ListingId| scope.contains(catalog[id].formulary) && outcome.offers.includes(id);
+    let mut hint = "";
+    for &drug in outcome.near {
+        let listed = catalog.product(drug);
+        if relate(asked, listed) != Some(Relation::Conflicting)
+            || !catalog.listings_of(drug).any(is_offered_here)
+        {
+            continue;
+        }
+        // Ozempic is not Wegovy in another strength.
+        if !asked.has_other_brand_than(listed) {
+            return " It is listed in another strength or form.";
+        }
+        hint = " Another brand with its ingredients is listed.";
+    }
+    hint
 }

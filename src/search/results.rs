@@ -13,7 +13,7 @@ use super::query::Query;
 use super::reading::Reading;
 use super::typing::Typing;
 use crate::drug::{is_idle_word, words};
-use crate::model::{Catalog, DrugId, ListingId, Scope, TermsId};
+use crate::model::{Catalog, DrugId, ListingId, Offers, Scope, TermsId};
 
 pub struct Request<'a> {
     pub text: &'a str,
@@ -38,7 +38,7 @@ pub struct Results {
     pub banner: Option<String>,
     /// Why there are no rows, and what to try.
     pub why_empty: Option<String>,
-    /// How many formularies outside the scope list a match, counted when the scope has none.
+    /// How many formularies outside the scope offer a match, counted when the scope has none.
     pub elsewhere: usize,
     /// What was searched.
     pub scope: Scope,
@@ -64,14 +64,16 @@ impl Index {
             matches[hit.drug.index()] = hit.how;
             collector.add(hit);
         }
+        let offers = Offers::new(catalog, request.today);
         let elsewhere = match collector.unfiltered {
-            0 => formularies_listing(catalog, &found.hits),
+            0 => formularies_offering(catalog, offers, &found.hits),
             _ => 0,
         };
         let asked = found.reading.product().into_iter();
         let near: Vec<DrugId> = asked.flat_map(|it| self.drugs_near(it)).collect();
         let outcome = Outcome {
             near: &near,
+            offers,
             reading: &found.reading,
             first: collector.first,
             first_generic: collector.first_generic,
@@ -232,14 +234,15 @@ fn retain_from(rows: &mut Vec<ListingId>, start: usize, keeps: impl Fn(ListingId
     rows.truncate(kept);
 }
 
-fn formularies_listing(catalog: &Catalog, hits: &[Hit]) -> usize {
-    let mut lists = vec![false; catalog.formularies().len()];
+fn formularies_offering(catalog: &Catalog, offers: Offers, hits: &[Hit]) -> usize {
+    let mut has_one = vec![false; catalog.formularies().len()];
     for hit in hits.iter().filter(|hit| hit.how != Match::Similar) {
         for id in catalog.listings_of(hit.drug) {
-            lists[catalog[id].formulary.index()] = true;
+            let has_one = &mut has_one[catalog[id].formulary.index()];
+            *has_one = *has_one || offers.includes(id);
         }
     }
-    lists.into_iter().filter(|lists| *lists).count()
+    has_one.into_iter().filter(|it| *it).count()
 }
 
 fn highlighter(

@@ -26,6 +26,7 @@ mod json_lists;
 mod layouts;
 mod limits;
 mod meds;
+mod notices;
 mod pairing;
 mod part_d;
 mod pdf;

@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use crate::model::{Catalog, ListingId, Standing};
+use super::{Catalog, ListingId, Standing};
 
 #[derive(Clone, Copy)]
 pub struct Offers<'a> {
