@@ -86,6 +86,11 @@ impl Product {
         !self.known.is_empty()
     }
 
+    /// Whether the text gives a strength, route, form or release, and not only a name.
+    pub fn states_details(&self) -> bool {
+        !self.strengths.is_empty() || self.stated != Shape::default()
+    }
+
     pub fn has_brand(&self, key: &str) -> bool {
         self.brands.iter().any(|brand| brand.key == key)
     }

@@ -56,29 +56,28 @@ pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
                 ),
             })
         }
-        Reading::Drug(understood) => {
-            let generic = outcome.first_generic?;
-            let brand = understood.product.short_name();
-            let listed = catalog.product(generic.drug);
-            let what = match (generic.relation, listed.brands.first()) {
-                (Some(Relation::Biosimilar), _) => format!("a biosimilar, {}", listed.short_name()),
-                (_, Some(other)) => format!("another brand, {}", other.name),
-                (_, None) => format!("its generic, {}", listed.short_name()),
-            };
-            let is_whole_brand = understood.product.strengths.is_empty()
-                || !lists_brand(catalog, outcome.near, &understood.product);
-            let asked = if is_whole_brand {
-                brand
-            } else {
-                format!("That {brand} product")
-            };
-            Some(match first.how {
-                Match::Generic => format!("{asked} is not listed; showing {what}"),
-                _ => format!("Where {asked} is not listed, {what}, is shown"),
-            })
-        }
+        Reading::Drug(understood) => stand_in_banner(catalog, outcome, &understood.product),
         _ => None,
     }
+}
+
+/// Says so if some rows are of a generic, an equal brand or a biosimilar of what was asked for.
+fn stand_in_banner(catalog: &Catalog, outcome: &Outcome, asked: &Product) -> Option<String> {
+    let generic = outcome.first_generic?;
+    let brand = asked.short_name();
+    let listed = catalog.product(generic.drug);
+    let what = match (generic.relation, listed.brands.first()) {
+        (Some(Relation::Biosimilar), _) => format!("a biosimilar, {}", listed.short_name()),
+        (_, Some(other)) => format!("another brand, {}", other.name),
+        (_, None) => format!("its generic, {}", listed.short_name()),
+    };
+    let is_one_product = asked.states_details() && lists_brand(catalog, outcome.near, asked);
+    Some(match (outcome.first?.how, is_one_product) {
+        (Match::Generic, true) => format!("That {brand} product is not listed; showing {what}"),
+        (Match::Generic, false) => format!("{brand} is not listed; showing {what}"),
+        (_, true) => format!("Where that {brand} product is not listed, {what}, is shown"),
+        (_, false) => format!("Where {brand} is not listed, {what}, is shown"),
+    })
 }
 
 fn lists_brand(catalog: &Catalog, near: &[DrugId], asked: &Product) -> bool {

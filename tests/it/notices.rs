@@ -53,3 +53,11 @@ fn only_what_is_offered_is_said_to_be_listed() {
         assert_has(&search_here(query), notice);
     }
 }
+
+#[test]
+fn a_brand_that_is_listed_in_another_form_is_not_called_unlisted() {
+    assert_has(
+        &search_here("prozac solution"),
+        "That Prozac product is not listed; showing its generic, fluoxetine\n",
+    );
+}
