@@ -47,11 +47,10 @@ pub use origin::{Download, Format, Inventory, Origin, Skipped, Source, SourceFil
 pub use part_d::{INSULIN_RULE, InsulinCost, PartD, SpecialNeeds};
 pub use period::{Day, Period};
 pub use pharmacy::{Months, Outlet, Pharmacy};
-pub use plan::{Contact, Indication, Part, Plan};
+pub use plan::{Contact, Indication, Part, Plan, Reach};
 pub use quote::{CONDITION_MARK, Quote};
 pub use read_ahead::ReadAhead;
 pub use records::{Record, Records};
-pub use region::Reach;
 pub use scope::Scope;
 pub use states::STATES;
 pub use tier::Tier;

@@ -1,7 +1,7 @@
 use jiff::civil::Date;
 
 use super::{
-    Answer, Cost, Drug, FormularyId, PartD, Period, Pharmacy, Phase, Reach, Source, SpecialNeeds,
+    Answer, Cost, Drug, FormularyId, PartD, Period, Pharmacy, Phase, Source, SpecialNeeds,
     Standing, Status, Tier,
 };
 
@@ -30,6 +30,16 @@ pub struct Plan {
     pub mail_order: Vec<(Tier, Answer)>,
     pub indications: Vec<Indication>,
     pub source: Option<Source>,
+}
+
+/// What a plan's `areas` are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Reach {
+    /// Whole states, or areas that are known only by name.
+    #[default]
+    States,
+    /// Each is written `Douglas, Nebraska`.
+    Counties,
 }
 
 /// Makes a plan one of several drug plans that the payer publishes as one product.

@@ -3,21 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::text::{excerpt, slug, some_of};
-use super::{Catalog, Plan};
+use super::{Catalog, Plan, Reach};
 
 /// How many choices an error lists.
 const MOST_LISTED: usize = 12;
 const COUNTY_ENDINGS: [&str; 3] = ["-county", "-parish", "-borough"];
-
-/// What a plan's `areas` are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Reach {
-    /// Whole states, or areas that are known only by name.
-    #[default]
-    States,
-    /// Each is written `Douglas, Nebraska`.
-    Counties,
-}
 
 /// A state, or a county of one.
 pub struct Region {

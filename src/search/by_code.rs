@@ -1,8 +1,9 @@
 //! Finds drugs by an RxCUI or an NDC.
 
 use super::by_product;
+use super::fields::Field;
 use super::hit::{Found, Hit, Match};
-use super::index::{Field, Index};
+use super::index::Index;
 use super::query::Query;
 use super::reading::{Reading, Understood};
 use super::typing::Typing;
@@ -62,7 +63,10 @@ fn in_group(index: &Index, catalog: &Catalog, rxcui: &str) -> Vec<Hit> {
 pub fn having(index: &Index, codes: &[String]) -> Vec<Hit> {
     let mut docs = Vec::new();
     for code in codes {
-        index.field(Field::Code).having(code, |doc| docs.push(doc));
+        index
+            .fields
+            .get(Field::Code)
+            .having(code, |doc| docs.push(doc));
     }
     hits_of(index, docs, Match::Code)
 }
@@ -136,7 +140,8 @@ pub fn add_starts(index: &Index, query: &Query, found: &mut Found) {
     }
     let mut docs = Vec::new();
     index
-        .field(Field::Code)
+        .fields
+        .get(Field::Code)
         .starting_with(code, |_, doc| docs.push(doc));
     found.extend(hits_of(index, docs, Match::Similar));
 }

@@ -171,12 +171,12 @@ fn narrow(
     wholeness: Wholeness,
     ranks: &mut [Option<Rank>],
 ) -> bool {
-    let occurrences = index.occurrences.of(index, word);
+    let occurrences = index.occurrences.of(&index.fields, word);
     let shape = shape_of(word);
     let mut any_is_left = false;
     for (doc, (slot, occurrence)) in ranks.iter_mut().zip(&*occurrences).enumerate() {
         let Some(rank) = slot else { continue };
-        rank.misses_lead &= !occurrence.contains(Occurrence::STARTS_LEAD);
+        rank.misses_lead &= !occurrence.contains(Occurrence::STARTS_FIRST_WORD);
         let grade = Grade::of(*occurrence, wholeness);
         let has_shape =
             || shape.is_some_and(|it| catalog.product(index.drugs[doc]).shape.is_surely(&it));

@@ -6,12 +6,13 @@ use anyhow::Result;
 use foldhash::{HashMap, HashSet};
 
 use super::facets::Summary;
+use super::fields::{Field, Fields};
 use super::occurrences::Occurrences;
-use super::postings::{Postings, Searches, Texts};
+use super::postings::Searches;
 use super::spelling::Dictionary;
 use super::strengths::StrengthSets;
-use crate::drug::{ClassId, Product, add_words};
-use crate::model::{Catalog, Drug, DrugId, TermsId, ndc_candidates};
+use crate::drug::{ClassId, Product};
+use crate::model::{Catalog, Drug, DrugId, TermsId};
 
 pub struct Index {
     /// By ingredient, form and strength. A drug's place here is its document number.
@@ -29,33 +30,19 @@ pub struct Index {
     pub(super) summaries: Vec<Summary>,
     /// For one search, they are made only if wanted.
     strength_sets: OnceLock<StrengthSets>,
-    fields: [Postings; 4],
+    pub(super) fields: Fields,
     pub(super) occurrences: Occurrences,
     /// For one search, it is made only if a word is misspelt.
     dictionary: OnceLock<Dictionary>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
-    /// The first word of its name, of each ingredient and of each brand.
-    Lead,
-    Name,
-    /// Its ingredients, and the payer's synonyms, class and form.
-    Other,
-    Code,
-}
-
 impl Index {
     pub fn build(catalog: &Catalog, searches: Searches) -> Result<Index> {
         let drugs = listed_in_order(catalog);
-        let write_texts = || {
-            let mut texts: [Texts; 4] = Default::default();
-            for id in &drugs {
-                add_texts(&mut texts, &catalog[*id], catalog.product(*id));
-            }
-            Postings::of(texts, searches)
-        };
-        let (fields, by_name) = rayon::join(write_texts, || by_name(&drugs, catalog));
+        let (fields, by_name) = rayon::join(
+            || Fields::of(catalog, &drugs, searches),
+            || by_name(&drugs, catalog),
+        );
         let is_combination = |drug: &DrugId| catalog.product(*drug).is_combination();
         let index = Index {
             is_combination: drugs.iter().map(is_combination).collect(),
@@ -119,7 +106,8 @@ impl Index {
     pub fn drugs_named_with(&self, words: &[String]) -> HashSet<DrugId> {
         let mut drugs = HashSet::default();
         for word in words {
-            self.field(Field::Name)
+            self.fields
+                .get(Field::Name)
                 .having(word, |doc| _ = drugs.insert(self.drugs[doc]));
         }
         drugs
@@ -142,26 +130,16 @@ impl Index {
         counts
     }
 
-    pub(super) fn field(&self, field: Field) -> &Postings {
-        let [lead, name, other, code] = &self.fields;
-        match field {
-            Field::Lead => lead,
-            Field::Name => name,
-            Field::Other => other,
-            Field::Code => code,
-        }
-    }
-
     pub(super) fn has_word(&self, word: &str) -> bool {
         let mut found = false;
         for field in [Field::Name, Field::Other] {
-            self.field(field).having(word, |_| found = true);
+            self.fields.get(field).having(word, |_| found = true);
         }
         found
     }
 
     pub(super) fn dictionary(&self) -> &Dictionary {
-        let fields = [Field::Name, Field::Other].map(|field| self.field(field));
+        let fields = [Field::Name, Field::Other].map(|field| self.fields.get(field));
         self.dictionary.get_or_init(|| Dictionary::of(fields))
     }
 }
@@ -224,37 +202,4 @@ fn by_name(drugs: &[DrugId], catalog: &Catalog) -> HashMap<String, Vec<u32>> {
         }
     }
     by_name
-}
-
-/// Adds a drug's words for each [`Field`], in their order.
-fn add_texts(texts: &mut [Texts; 4], drug: &Drug, product: &Product) {
-    let [lead, name, other, code] = texts;
-    let name = name.add(|words| add_words(words, &drug.name));
-    lead.add(|words| {
-        let ingredients = product.ingredients.iter().map(|it| &*it.name);
-        let brands = product.brands.iter().map(|it| it.key.as_str());
-        for text in ingredients.chain(brands).chain([name]) {
-            words.extend([text.split(' ').next().unwrap_or_default(), " "]);
-        }
-    });
-    other.add(|words| {
-        for word in product.ingredient_words() {
-            words.extend([word, " "]);
-        }
-        for text in drug.synonyms.iter().chain(&drug.classes).chain(&drug.form) {
-            add_words(words, text);
-        }
-    });
-    code.add(|words| {
-        let own = drug.rxcui.as_deref().into_iter();
-        for rxcui in own.chain(drug.other_product_rxcuis()) {
-            words.extend([rxcui, " "]);
-        }
-        for ndc in &drug.ndcs {
-            for code in ndc_candidates(ndc) {
-                words.extend([&code, " "]);
-            }
-            words.extend([&ndc.replace('-', ""), " "]);
-        }
-    });
 }

@@ -4,6 +4,7 @@ mod by_code;
 mod by_product;
 mod by_words;
 mod facets;
+mod fields;
 mod filter;
 mod find;
 mod highlight;

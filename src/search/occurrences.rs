@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use bitflags::bitflags;
 use foldhash::HashMap;
 
-use super::index::{Field, Index};
+use super::fields::{Field, Fields};
 
 const MOST_REMEMBERED: usize = 256;
 
@@ -17,7 +17,7 @@ bitflags! {
         const STARTS_NAME_WORD = 1 << 1;
         const IN_OTHER = 1 << 2;
         const STARTS_OTHER_WORD = 1 << 3;
-        const STARTS_LEAD = 1 << 4;
+        const STARTS_FIRST_WORD = 1 << 4;
     }
 }
 
@@ -26,7 +26,7 @@ pub struct Occurrences(Mutex<HashMap<String, Arc<[Occurrence]>>>);
 
 impl Occurrences {
     /// By document.
-    pub fn of(&self, index: &Index, word: &str) -> Arc<[Occurrence]> {
+    pub fn of(&self, fields: &Fields, word: &str) -> Arc<[Occurrence]> {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(found) = known.get(word) {
             return found.clone();
@@ -35,15 +35,15 @@ impl Occurrences {
             // Single letters are the dearest to find again.
             known.retain(|word, _| word.len() == 1);
         }
-        let found: Arc<[Occurrence]> = look_up(index, word).into();
+        let found: Arc<[Occurrence]> = look_up(fields, word).into();
         known.insert(word.to_owned(), found.clone());
         found
     }
 }
 
-fn look_up(index: &Index, word: &str) -> Vec<Occurrence> {
-    let mut found = vec![Occurrence::empty(); index.drugs.len()];
-    let fields = [
+fn look_up(fields: &Fields, word: &str) -> Vec<Occurrence> {
+    let mut found = vec![Occurrence::empty(); fields.documents()];
+    let marks = [
         (
             Field::Name,
             Occurrence::IN_NAME,
@@ -55,13 +55,13 @@ fn look_up(index: &Index, word: &str) -> Vec<Occurrence> {
             Occurrence::STARTS_OTHER_WORD,
         ),
         (
-            Field::Lead,
-            Occurrence::STARTS_LEAD,
-            Occurrence::STARTS_LEAD,
+            Field::FirstWords,
+            Occurrence::STARTS_FIRST_WORD,
+            Occurrence::STARTS_FIRST_WORD,
         ),
     ];
-    for (field, whole, start) in fields {
-        index.field(field).starting_with(word, |own, doc| {
+    for (field, whole, start) in marks {
+        fields.get(field).starting_with(word, |own, doc| {
             found[doc] |= if own.len() == word.len() {
                 whole
             } else {
