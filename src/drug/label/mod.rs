@@ -3,6 +3,7 @@
 mod distinct;
 mod fit;
 mod form;
+mod phrases;
 mod tidy;
 mod understood;
 

@@ -214,6 +214,17 @@ fn each_of_several_forms_is_named_with_its_own_strengths() {
 }
 
 #[test]
+fn said_briefly_a_brand_loses_only_its_ingredients() {
+    for (typed, expected) in [
+        ("Zoloft 50 tab", "Zoloft 50 mg tablet, oral"),
+        ("sertraline 50 tab", "sertraline 50 mg tablet, oral"),
+    ] {
+        let read = read_prescription(typed, &Knowledge::default());
+        assert_eq!(read.product.briefly_understood_as(), expected);
+    }
+}
+
+#[test]
 fn a_prescription_is_said_back() {
     for (typed, expected) in [
         ("sertraline 50 qam", "sertraline 50 mg, oral"),

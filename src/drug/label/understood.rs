@@ -33,20 +33,20 @@ impl Product {
             ..Label::default()
         };
         label.add_line(&self.line);
-        let mut without_route = self.clone();
-        without_route.stated.routes = Routes::all();
-        let form = form::form(&without_route, &[]);
-        let is_open = self.stated.forms.iter().count() > 1 && form != "tablet";
+        self.with_details(label.title())
+    }
+
+    /// The same without a brand's ingredients: `Ozempic pen, injected`.
+    pub fn briefly_understood_as(&self) -> String {
+        self.with_details(self.short_name())
+    }
+
+    fn with_details(&self, title: String) -> String {
         let mut text = spaced([
-            label.title(),
+            title,
             strength_list(&self.strengths),
             form::release(&self.stated),
-            // "Drops" and "inhaler" each stand for several forms, and the route says enough.
-            if is_open && !self.stated.routes.is_all() && self.stated.routes != Routes::ORAL {
-                String::new()
-            } else {
-                form
-            },
+            self.form_apart_from_route(),
         ]);
         if let Some(purpose) = self.purpose.filter(|_| self.states_purpose) {
             text.push_str(&format!(" for {purpose}"));
@@ -55,5 +55,17 @@ impl Product {
             text.push_str(&format!(", {route}"));
         }
         text
+    }
+
+    fn form_apart_from_route(&self) -> String {
+        let mut without_route = self.clone();
+        without_route.stated.routes = Routes::all();
+        let form = form::form(&without_route, &[]);
+        // "Drops" and "inhaler" each stand for several forms, and the route says enough.
+        let is_open = self.stated.forms.iter().count() > 1 && form != "tablet";
+        if is_open && !self.stated.routes.is_all() && self.stated.routes != Routes::ORAL {
+            return String::new();
+        }
+        form
     }
 }

@@ -99,7 +99,7 @@ impl<'a> DrugNames<'a> {
 
     /// The name made shorter still, and then the words that its look-alikes lack.
     fn told_apart(&self, label: &Label, look_alikes: &[String]) -> Option<String> {
-        let mut telling = telling_phrases(&label.to_string(), look_alikes);
+        let mut telling = label.telling_phrases(look_alikes);
         while !telling.is_empty() {
             let end = telling.join(" ");
             let room = self.room().saturating_sub(end.width() + GAP);
@@ -115,53 +115,5 @@ impl<'a> DrugNames<'a> {
             }
         }
         None
-    }
-}
-
-/// For each of the `others`, the first phrase of `name` that it lacks.
-fn telling_phrases(name: &str, others: &[String]) -> Vec<String> {
-    let own = phrases(name);
-    let mut places: Vec<usize> = others
-        .iter()
-        .filter_map(|other| {
-            let its = phrases(other);
-            own.iter().position(|phrase| !its.contains(phrase))
-        })
-        .collect();
-    places.sort_unstable();
-    places.dedup();
-    places.into_iter().map(|at| own[at].clone()).collect()
-}
-
-/// The words of a name without their brackets. A number stays with what follows it.
-fn phrases(name: &str) -> Vec<String> {
-    let awaits_a_unit = |phrase: &str| {
-        let phrase = phrase.trim_end_matches(',');
-        phrase.ends_with(|c: char| c.is_ascii_digit())
-    };
-    let words = name
-        .split([' ', '(', ')', '·'])
-        .filter(|word| word.contains(|c: char| c.is_alphanumeric()));
-    let mut phrases: Vec<String> = Vec::new();
-    for word in words {
-        match phrases.last_mut() {
-            Some(last) if awaits_a_unit(last) => *last = format!("{last} {word}"),
-            _ => phrases.push(word.to_owned()),
-        }
-    }
-    phrases
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_strength_tells_names_apart_only_as_a_whole() {
-        let others = ["Humira 40 mg/0.8 mL pen".to_owned()];
-        assert_eq!(
-            telling_phrases("Humira 40 mg/0.4 mL pen (cdv)", &others),
-            ["40 mg/0.4 mL"]
-        );
     }
 }

@@ -17,6 +17,7 @@ use crate::tui::theme::{DIM, REVERSED};
 
 const LEAST_WIDTH_FOR_TALLY: u16 = 40;
 const SEPARATOR: &str = " · ";
+const READ_AS: &str = "read as ";
 const PROMPT: &str = " Search ❯ ";
 const DRUG_HINT: &str = "type or paste a prescription, a class or a code";
 /// Kept clear after the query, so that the reading never crowds the caret.
@@ -64,7 +65,7 @@ pub fn draw_with_reading(
 ) -> Rect {
     let taken = PROMPT.width() + session.query.value().width() + ROOM_TO_TYPE;
     let room = usize::from(area.width).saturating_sub(taken);
-    let read_as = reading::read_as(&results.reading).map(|it| format!("read as {it}"));
+    let read_as = reading::read_as(&results.reading).map(|it| format!("{READ_AS}{it}"));
     // How the text was read matters more than the count.
     let remark = match read_as {
         Some(read_as) if read_as.width() + SEPARATOR.width() + tally.width() <= room => {
@@ -81,11 +82,12 @@ pub fn draw_with_reading(
 /// A brand's ingredients go first, since the rows give them, and not its strength or route.
 fn fit_reading(read_as: &str, reading: &Reading, room: usize) -> String {
     if read_as.width() > room
-        && matches!(reading, Reading::Drug(_))
-        && let Some((brand, rest)) = read_as.split_once(" (")
-        && let Some((_ingredients, rest)) = rest.split_once(')')
+        && let Some(product) = reading.product()
     {
-        return shorten::words(&format!("{brand}{rest}"), room);
+        return shorten::words(
+            &format!("{READ_AS}{}", product.briefly_understood_as()),
+            room,
+        );
     }
     shorten::words(read_as, room)
 }
