@@ -4,6 +4,7 @@
 mod answer;
 mod check;
 mod cli;
+mod clock;
 mod diff;
 mod drug;
 mod fetch;

@@ -13,6 +13,7 @@ mod open;
 mod output;
 mod own_window;
 mod paths;
+mod progress;
 mod quick_drop;
 mod reference;
 mod rules;

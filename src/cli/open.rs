@@ -1,28 +1,25 @@
 //! What the commands share: turning arguments into a catalog and a view of it.
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::{Arc, Once, OnceLock};
-use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
 use jiff::civil::Date;
 
 use super::output::warn;
 use super::paths::inputs_of;
+use super::progress::with_progress;
 use super::quick_drop::QuickDrop;
+use crate::clock;
 use crate::drug::{Official, prepare_tables};
-use crate::load::{self, Checks, ColumnChoice, Input, Loaded, Options, Progress};
+use crate::load::{self, Checks, ColumnChoice, Input, Loaded, Options};
 use crate::model::text::slug;
 use crate::model::{Catalog, Scope};
 use crate::reference::Reference;
 use crate::report::CatalogView;
 use crate::search::{Index, Request, Results, Searches, Typing};
 use crate::settings::{Settings, Store};
-
-const REDRAW_EVERY: Duration = Duration::from_millis(200);
 
 #[derive(Args)]
 #[command(next_help_heading = "Choosing the data")]
@@ -60,8 +57,7 @@ pub struct Opened {
 
 impl Common {
     pub fn today(&self) -> Date {
-        self.as_of
-            .unwrap_or_else(|| jiff::ZonedDateTime::now().date())
+        self.as_of.unwrap_or_else(clock::today)
     }
 
     pub fn options(&self, settings: &Settings, store: &Store) -> Options {
@@ -200,33 +196,4 @@ pub fn load_with_progress(inputs: &[Input], options: &Options) -> Result<QuickDr
         ONCE.call_once(|| warn("This is fictional sample data."));
     }
     Ok(QuickDrop::new(loaded))
-}
-
-/// Does some reading under a progress bar.
-pub fn with_progress<T>(read: impl FnOnce(&Progress) -> T) -> T {
-    let progress = Progress::default();
-    let (finished, watching) = crossbeam_channel::bounded::<()>(0);
-    std::thread::scope(|scope| {
-        if std::io::stderr().is_terminal() {
-            scope.spawn(|| draw_progress(&progress, &watching));
-        }
-        // Dropping the sender, when reading ends, is what stops the bar.
-        let _finished = finished;
-        read(&progress)
-    })
-}
-
-fn draw_progress(progress: &Progress, finished: &crossbeam_channel::Receiver<()>) {
-    let style = ProgressStyle::with_template("Reading {wide_bar} {bytes} of {total_bytes}");
-    let bar =
-        ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    while finished
-        .recv_timeout(REDRAW_EVERY)
-        .is_err_and(|error| error.is_timeout())
-    {
-        let (done, total) = progress.bytes();
-        bar.set_length(total);
-        bar.set_position(done);
-    }
-    bar.finish_and_clear();
 }

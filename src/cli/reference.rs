@@ -5,9 +5,10 @@ use anyhow::{Context, Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Outcome;
-use super::open::{Common, with_progress};
+use super::open::Common;
 use super::output::{Output, warn};
 use super::paths::inputs_of;
+use super::progress::with_progress;
 use crate::drug::Official;
 use crate::fetch::{FileDownload, Patience};
 use crate::load::Input;

@@ -22,6 +22,7 @@ use super::pane::Pane;
 use super::session::Session;
 use super::tab::About;
 use super::widgets::Drawn;
+use crate::clock;
 use crate::load::Options;
 use crate::settings::{Settings, Store};
 use columns::ColumnQuestion;
@@ -70,8 +71,7 @@ pub struct App {
 
 impl Launch {
     fn today(&self) -> Date {
-        self.as_of
-            .unwrap_or_else(|| jiff::ZonedDateTime::now().date())
+        self.as_of.unwrap_or_else(clock::today)
     }
 }
 
