@@ -79,7 +79,8 @@ pub fn members_of(catalog: &Catalog, index: &Index, classes: &[ClassId]) -> Vec<
     members.map(|drug| (drug, Kinship::SameClass)).collect()
 }
 
-/// Within each kinship, the cheaper and less restricted come first.
+/// Within each kinship, the cheaper and less restricted come first. Ties keep the order in which
+/// they were found, since nothing in a formulary says which is the better medicine.
 pub fn sort(
     catalog: &Catalog,
     found: &mut [Alternative],

@@ -28,6 +28,20 @@ fn offered(query: &str) -> Vec<String> {
 }
 
 #[test]
+fn alternatives_of_equal_standing_are_in_alphabetical_order_of_ingredients() {
+    let list = "Drug,Tier\nsimvastatin 20 mg tablet,1\nLIPITOR 20 MG TABLET,1\nfluvastatin 20 mg capsule,1\n";
+    let found = Scratch::with(list).json(&["alternatives", "livalo", "data"]);
+    assert_eq!(
+        column(&found, "drug"),
+        [
+            "LIPITOR 20 MG TABLET",
+            "fluvastatin 20 mg capsule",
+            "simvastatin 20 mg tablet"
+        ]
+    );
+}
+
+#[test]
 fn the_closest_come_first_and_then_the_cheaper_and_less_restricted() {
     assert_eq!(
         offered("Crestor 10 mg daily"),
