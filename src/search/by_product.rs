@@ -1,14 +1,28 @@
 //! Finds the listed products that can be a known one, and then its variants and combinations.
 
-use super::hit::{Hit, Match, Rank};
+use super::hit::{Hit, Match};
 use super::index::Index;
-use crate::drug::{Product, Relation, Tokens, distance, relate};
+use crate::drug::{Distance, Product, Relation, Tokens, distance, relate};
 use crate::model::{Catalog, Drug};
 
 /// A number that is still being typed, and the product that the text names without it.
 pub struct Unfinished<'a> {
     pub digits: &'a str,
     pub without: &'a Product,
+}
+
+/// What hits on a product are put in order by. Lower is better, field by field.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_other_product: bool,
+    /// Its strength only starts with the number that is being typed.
+    is_unfinished: bool,
+    /// How many of the words that were not understood its name lacks.
+    lacking_words: usize,
+    relation: Relation,
+    distance: Distance,
+    has_other_words: bool,
+    place: u32,
 }
 
 /// Best first. `words` were not understood, and favour the names that have them.
@@ -47,15 +61,12 @@ pub fn find(
             _ => Match::Generic,
         };
         // A strength that has yet to be typed in full has not been asked for.
-        let relation = exact;
-        ranked.push((
-            rank,
-            Hit {
-                drug,
-                how,
-                relation,
-            },
-        ));
+        let hit = Hit {
+            drug,
+            how,
+            relation: exact,
+        };
+        ranked.push((rank, hit));
     }
     ranked.sort_unstable_by_key(|(rank, _)| *rank);
     ranked.into_iter().map(|(_, hit)| hit).collect()

@@ -8,7 +8,9 @@ use super::occurrences::Occurrence;
 use crate::drug::{Product, has_strengths, shape_of};
 use crate::model::{Catalog, DrugId};
 
+/// A shorter word in a finished prescription is shorthand.
 const SHORTEST_START: usize = 3;
+/// With no more drugs left than this, each is held against the strength by itself.
 const MOST_UNSIFTED: usize = 200;
 
 /// How a drug has a word, at best.
@@ -43,11 +45,12 @@ impl Grade {
 struct Rank {
     is_unfinished: bool,
     lacks_strength: bool,
-    /// No word starts its name, an ingredient or a brand.
-    misses_lead: bool,
-    starts: u8,
+    /// No typed word starts its name, an ingredient or a brand.
+    lacks_first_word: bool,
+    /// Words that only start one of its own.
+    partial_words: u8,
     /// Words found only in a synonym, a class or an ingredient that the name leaves out.
-    secondary: u8,
+    words_outside_name: u8,
     is_combination: bool,
 }
 
@@ -61,7 +64,7 @@ pub enum Wholeness {
 }
 
 impl Wholeness {
-    fn of(self, word: &str) -> Wholeness {
+    fn for_word(self, word: &str) -> Wholeness {
         match self {
             Wholeness::StartsOfLongWords if word.len() < SHORTEST_START => Wholeness::WholeWords,
             Wholeness::StartsOfLongWords => Wholeness::Starts,
@@ -81,12 +84,18 @@ pub struct Wanted<'a> {
 /// The drugs that have every word and the strength, best first.
 pub fn find(index: &Index, catalog: &Catalog, wanted: &Wanted) -> Vec<Hit> {
     let unranked = Rank {
-        misses_lead: true,
+        lacks_first_word: true,
         ..Rank::default()
     };
     let mut ranks = vec![Some(unranked); index.drugs.len()];
     for word in wanted.words {
-        if !narrow(index, catalog, word, wanted.wholeness.of(word), &mut ranks) {
+        if !narrow(
+            index,
+            catalog,
+            word,
+            wanted.wholeness.for_word(word),
+            &mut ranks,
+        ) {
             return Vec::new();
         }
     }
@@ -144,9 +153,12 @@ fn narrow_by_strength(
     }
     let sets = index.strength_sets(catalog);
     let may_fit = sets.sieve(wanted.product);
-    let sifted = |doc| match growing.is_some() || may_fit(doc) {
-        true => fit(doc),
-        false => StrengthFit::Other,
+    let sifted = |doc| {
+        if growing.is_some() || may_fit(doc) {
+            fit(doc)
+        } else {
+            StrengthFit::Other
+        }
     };
     keep_fitting(ranks, sets.remembering(sifted));
 }
@@ -156,7 +168,7 @@ fn keep_fitting(ranks: &mut [Option<Rank>], mut fit: impl FnMut(usize) -> Streng
         let Some(rank) = slot else { continue };
         match fit(doc) {
             StrengthFit::Same => {}
-            StrengthFit::Unstated if !rank.misses_lead => rank.lacks_strength = true,
+            StrengthFit::Unstated if !rank.lacks_first_word => rank.lacks_strength = true,
             StrengthFit::Unfinished => rank.is_unfinished = true,
             StrengthFit::Unstated | StrengthFit::Other => *slot = None,
         }
@@ -176,7 +188,7 @@ fn narrow(
     let mut any_is_left = false;
     for (doc, (slot, occurrence)) in ranks.iter_mut().zip(&*occurrences).enumerate() {
         let Some(rank) = slot else { continue };
-        rank.misses_lead &= !occurrence.contains(Occurrence::STARTS_FIRST_WORD);
+        rank.lacks_first_word &= !occurrence.contains(Occurrence::STARTS_FIRST_WORD);
         let grade = Grade::of(*occurrence, wholeness);
         let has_shape =
             || shape.is_some_and(|it| catalog.product(index.drugs[doc]).shape.is_surely(&it));
@@ -185,9 +197,11 @@ fn narrow(
                 *slot = None;
                 continue;
             }
-            rank.starts = rank.starts.saturating_add(u8::from(grade != Grade::Other));
-            rank.secondary = rank
-                .secondary
+            rank.partial_words = rank
+                .partial_words
+                .saturating_add(u8::from(grade != Grade::Other));
+            rank.words_outside_name = rank
+                .words_outside_name
                 .saturating_add(u8::from(grade != Grade::NameStart));
         }
         any_is_left = true;

@@ -1,3 +1,5 @@
+//! The counts in the side pane.
+
 use std::cmp::Reverse;
 
 use foldhash::HashMap;
@@ -14,7 +16,7 @@ pub struct Facets {
     /// By tier id.
     pub tiers: Vec<usize>,
     /// In the order of [`Restriction::ALL`].
-    pub restricted: [usize; 3],
+    pub restricted: [usize; Restriction::ALL.len()],
     /// Stated to have none of the three.
     pub unrestricted: usize,
     /// The classes with the most listings, the largest first.
@@ -25,7 +27,7 @@ pub struct Facets {
 #[derive(Clone, Copy)]
 pub struct Summary {
     tier: TierId,
-    answers: [Answer; 3],
+    answers: [Answer; Restriction::ALL.len()],
 }
 
 impl Summary {
@@ -73,7 +75,7 @@ impl Facets {
                         *sum += number;
                     }
                 }
-                if answers == [Answer::No; 3] {
+                if answers == [Answer::No; Restriction::ALL.len()] {
                     facets.unrestricted += number;
                 }
             }

@@ -35,15 +35,19 @@ const ANSWERS: [(&str, Answer); 6] = [
     ("?", Answer::NotStated),
 ];
 
+const OPENING_QUOTE: &str = ":\"";
+/// How many tiers an error lists.
+const MOST_LISTED: usize = 20;
+
 /// Splits at spaces, except inside the quotes of `note:"first fill"`.
 pub fn pieces(text: &str) -> Vec<&str> {
     let (mut pieces, mut rest) = (Vec::new(), text.trim_start());
     while !rest.is_empty() {
         let mut end = rest.find(char::is_whitespace).unwrap_or(rest.len());
-        if let Some(quote) = rest[..end].find(":\"") {
-            end = rest[quote + 2..]
-                .find('"')
-                .map_or(rest.len(), |close| quote + 3 + close);
+        if let Some(quote) = rest[..end].find(OPENING_QUOTE) {
+            let inside = quote + OPENING_QUOTE.len();
+            let close = rest[inside..].find('"');
+            end = close.map_or(rest.len(), |close| inside + close + 1);
         }
         pieces.push(&rest[..end]);
         rest = rest[end..].trim_start();
@@ -110,30 +114,19 @@ impl Filter {
         let restriction = Restriction::ALL
             .into_iter()
             .find(|it| it.abbreviation().eq_ignore_ascii_case(&name));
-        Ok(Some(match (name.as_str(), restriction) {
-            (_, Some(restriction)) => Filter::Restriction(
-                restriction,
-                choose(&values, &ANSWERS).ok_or_else(|| refuse("yes, no or unknown"))?,
-            ),
-            ("tier", _) => Filter::Tier(tiers(&values, catalog).ok_or_else(|| {
-                let known: Vec<String> = catalog
-                    .tiers()
-                    .iter()
-                    .map(|tier| tier_word(tier.as_ref()))
-                    .collect();
-                refuse(&some_of(&known, 20, ", "))
-            })?),
-            ("status", _) => {
-                let words: Vec<_> = Status::ALL
-                    .iter()
-                    .map(|it| (it.code(), StatusWord::Is(*it)))
-                    .chain([("expired", StatusWord::Expired)])
-                    .collect();
-                Filter::Status(
-                    choose(&values, &words)
-                        .ok_or_else(|| refuse("active, draft, retired, unknown or expired"))?,
-                )
+        let filter = match (name.as_str(), restriction) {
+            (_, Some(restriction)) => {
+                let answers =
+                    choose(&values, &ANSWERS).ok_or_else(|| refuse("yes, no or unknown"))?;
+                Filter::Restriction(restriction, answers)
             }
+            ("tier", _) => {
+                let tiers =
+                    tiers(&values, catalog).ok_or_else(|| refuse(&tier_choices(catalog)))?;
+                Filter::Tier(tiers)
+            }
+            ("status", _) => status_filter(&values)
+                .ok_or_else(|| refuse("active, draft, retired, unknown or expired"))?,
             ("note" | "form" | "class", _) if values.is_empty() => {
                 return Err(refuse("a word, or words in quotes"));
             }
@@ -148,7 +141,8 @@ impl Filter {
                     NAMES.join(":, ")
                 ));
             }
-        }))
+        };
+        Ok(Some(filter))
     }
 
     pub fn allows_terms(&self, catalog: &Catalog, id: TermsId, today: Date) -> bool {
@@ -220,6 +214,21 @@ fn class_filter(values: &[&str], typing: Typing, catalog: &Catalog) -> Option<Fi
     Some(Filter::Class(classes, payers))
 }
 
+fn status_filter(values: &[&str]) -> Option<Filter> {
+    let mut words = Vec::new();
+    for status in Status::ALL {
+        words.push((status.code(), StatusWord::Is(status)));
+    }
+    words.push(("expired", StatusWord::Expired));
+    choose(values, &words).map(Filter::Status)
+}
+
+fn tier_choices(catalog: &Catalog) -> String {
+    let tiers = catalog.tiers().iter();
+    let words: Vec<String> = tiers.map(|tier| tier_word(tier.as_ref())).collect();
+    some_of(&words, MOST_LISTED, ", ")
+}
+
 /// Each value as the choice that it starts.
 fn choose<T: Copy>(values: &[&str], choices: &[(&str, T)]) -> Option<Vec<T>> {
     let chosen = values.iter().map(|value| {
@@ -250,7 +259,10 @@ fn tiers(values: &[&str], catalog: &Catalog) -> Option<Vec<TierId>> {
         if found.is_empty() && value.starts_with(char::is_alphabetic) {
             found = matching(&|tier| tier_word(tier).starts_with(&slug(value)));
         }
-        chosen.extend(Some(found).filter(|found| !found.is_empty())?);
+        if found.is_empty() {
+            return None;
+        }
+        chosen.extend(found);
     }
     (!chosen.is_empty()).then_some(chosen)
 }

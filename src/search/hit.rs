@@ -1,7 +1,7 @@
 //! A drug that matches a query, and how well.
 
 use super::reading::Reading;
-use crate::drug::{Distance, Relation};
+use crate::drug::Relation;
 use crate::model::DrugId;
 
 /// How a drug was reached.
@@ -42,20 +42,6 @@ pub struct Found {
     pub reading: Reading,
     /// Words to mark in the names besides those that were typed.
     pub spellings: Vec<String>,
-}
-
-/// What hits on a product are put in order by. Lower is better, field by field.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Rank {
-    pub is_other_product: bool,
-    /// Its strength only starts with the number that is being typed.
-    pub is_unfinished: bool,
-    /// How many of the words that were not understood its name lacks.
-    pub lacking_words: usize,
-    pub relation: Relation,
-    pub distance: Distance,
-    pub has_other_words: bool,
-    pub place: u32,
 }
 
 impl Hit {

@@ -76,7 +76,11 @@ impl Postings {
     /// Calls `visit` with each word, at least once.
     pub fn words(&self, mut visit: impl FnMut(&str)) {
         match self {
-            Postings::Listed(texts) => listed(texts, "").for_each(|(word, _)| visit(word)),
+            Postings::Listed(texts) => {
+                for (word, _) in listed(texts, "") {
+                    visit(word);
+                }
+            }
             Postings::Inverted(reader) => walk(reader, "", |word, _| visit(word)),
         }
     }

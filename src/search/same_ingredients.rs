@@ -4,7 +4,19 @@ use jiff::civil::Date;
 
 use super::index::Index;
 use crate::drug::{ingredient_key, salts_meet};
-use crate::model::{Answer, Catalog, ListingId, Standing};
+use crate::model::{Answer, Catalog, ListingId, Standing, TierId};
+
+/// Lower is better, field by field.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    /// It is not in force, or is listed only as excluded.
+    is_out: bool,
+    form_differs: bool,
+    tier: TierId,
+    restrictions: usize,
+    unstated_restrictions: usize,
+    strength_differs: bool,
+}
 
 impl Index {
     /// The formulary's other products with exactly a listing's ingredients: those in force first,
@@ -30,19 +42,14 @@ impl Index {
                 let terms = catalog.terms_of(id);
                 let is_out = terms.standing(today) != Standing::InForce
                     || terms.tier.as_ref().is_some_and(|tier| tier.is_exclusion());
-                let tier = catalog.tier_id(catalog[id].terms);
-                let restrictions = (
-                    terms.count_restrictions(Answer::Yes),
-                    terms.count_restrictions(Answer::NotStated),
-                );
-                let form_differs = !other.shape.meets(&own.shape);
-                let rank = (
+                let rank = Rank {
                     is_out,
-                    form_differs,
-                    tier,
-                    restrictions,
-                    other.strengths != own.strengths,
-                );
+                    form_differs: !other.shape.meets(&own.shape),
+                    tier: catalog.tier_id(catalog[id].terms),
+                    restrictions: terms.count_restrictions(Answer::Yes),
+                    unstated_restrictions: terms.count_restrictions(Answer::NotStated),
+                    strength_differs: other.strengths != own.strengths,
+                };
                 ranked.push((rank, id));
             }
         }

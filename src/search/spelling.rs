@@ -1,4 +1,5 @@
-//! Words that are spelt nearly like a typed one. tantivy gives all fuzzy hits one score, so distances are taken here.
+//! Words that are spelt nearly like a typed one. tantivy gives all fuzzy hits one score, so
+//! distances are taken here.
 
 use super::postings::Postings;
 use crate::drug::name_words;
@@ -20,12 +21,13 @@ impl Dictionary {
         Dictionary(with_letters.collect())
     }
 
-    /// Each with its distance, in no order. One of which only the start is like `word` comes after all whole ones.
+    /// Each with its distance, in no order. One of which only the start is like `word` is given a
+    /// distance no less than that of any whole one.
     pub fn near(&self, word: &str) -> Vec<(u8, &str)> {
         let most = if word.len() <= LONGEST_WITH_ONE_EDIT {
             1
         } else {
-            2
+            usize::from(MOST_EDITS)
         };
         let letters = letters_of(word);
         let mut near = Vec::new();
@@ -40,13 +42,14 @@ impl Dictionary {
                 && let Some(start) = term.get(..word.len())
                 && let Some(edits) = edits(word, start, 1)
             {
-                near.push((edits + 2, term.as_str()));
+                near.push((edits + MOST_EDITS, term.as_str()));
             }
         }
         near
     }
 }
 
+const MOST_EDITS: u8 = 2;
 /// Two edits would turn a word this short into too many others.
 const LONGEST_WITH_ONE_EDIT: usize = 5;
 
