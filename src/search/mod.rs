@@ -3,6 +3,7 @@
 mod by_code;
 mod by_product;
 mod by_words;
+mod collector;
 mod facets;
 mod fields;
 mod filter;

@@ -2,6 +2,7 @@
 
 use jiff::civil::Date;
 
+use super::collector::Collector;
 use super::facets::Facets;
 use super::filter::Filter;
 use super::find::find;
@@ -13,7 +14,7 @@ use super::query::Query;
 use super::reading::Reading;
 use super::typing::Typing;
 use crate::drug::{is_idle_word, words};
-use crate::model::{Catalog, DrugId, ListingId, Offers, Scope, TermsId};
+use crate::model::{Catalog, DrugId, ListingId, Offers, Scope};
 
 pub struct Request<'a> {
     pub text: &'a str,
@@ -58,7 +59,14 @@ impl Index {
     pub fn search(&self, catalog: &Catalog, request: &Request) -> Result<Results, String> {
         let query = Query::parse(request.text, request.typing, catalog, self)?;
         let found = find(self, catalog, &query);
-        let mut collector = Collector::new(catalog, self, request, &query.filters, &found.hits);
+        let mut collector = Collector::new(
+            catalog,
+            self,
+            request.scope,
+            request.today,
+            &query.filters,
+            &found.hits,
+        );
         let mut matches = vec![Match::Name; catalog.drugs().len()];
         for hit in &found.hits {
             matches[hit.drug.index()] = hit.how;
@@ -103,135 +111,6 @@ impl Index {
             matches,
         })
     }
-}
-
-/// Gathers the listings of one hit after another.
-struct Collector<'a> {
-    catalog: &'a Catalog,
-    /// By listing.
-    terms: &'a [TermsId],
-    scope: &'a Scope,
-    filters: &'a [Filter],
-    /// By terms, whether the filters allow them.
-    allowed: Vec<bool>,
-    is_filtered: bool,
-    /// By formulary, whether it lists the brand itself. Empty when no hit is a generic.
-    has_brand: Vec<bool>,
-    rows: Vec<ListingId>,
-    /// By terms, how many listings have them, whatever the filters on terms say.
-    tally: Vec<u32>,
-    rows_by_drug: Vec<u32>,
-    unfiltered: usize,
-    first: Option<Hit>,
-    first_generic: Option<Hit>,
-}
-
-impl<'a> Collector<'a> {
-    fn new(
-        catalog: &'a Catalog,
-        index: &'a Index,
-        request: &Request<'a>,
-        filters: &'a [Filter],
-        hits: &[Hit],
-    ) -> Self {
-        let allows = |id| {
-            filters
-                .iter()
-                .all(|it| it.allows_terms(catalog, id, request.today))
-        };
-        let allowed: Vec<bool> = (0..catalog.all_terms().len())
-            .map(TermsId::at)
-            .map(allows)
-            .collect();
-        let mut has_brand = Vec::new();
-        if hits
-            .iter()
-            .any(|it| it.how == Match::Generic && it.relation.is_some())
-        {
-            has_brand = vec![false; catalog.formularies().len()];
-            for hit in hits
-                .iter()
-                .filter(|it| it.how < Match::Generic && it.relation.is_some())
-            {
-                for id in catalog.listings_of(hit.drug) {
-                    has_brand[catalog[id].formulary.index()] = true;
-                }
-            }
-        }
-        let most_rows = match request.scope.formularies {
-            None => hits
-                .iter()
-                .map(|it| catalog.listings_of(it.drug).len())
-                .sum(),
-            Some(_) => hits.len(),
-        };
-        Collector {
-            catalog,
-            terms: &index.terms,
-            scope: request.scope,
-            filters,
-            is_filtered: allowed.contains(&false),
-            tally: vec![0; allowed.len()],
-            allowed,
-            has_brand,
-            rows: Vec::with_capacity(most_rows),
-            rows_by_drug: vec![0; catalog.drugs().len()],
-            unfiltered: 0,
-            first: None,
-            first_generic: None,
-        }
-    }
-
-    fn add(&mut self, hit: &Hit) {
-        let catalog = self.catalog;
-        let before = self.rows.len();
-        match &self.scope.formularies {
-            None => self.rows.extend(catalog.listings_of(hit.drug)),
-            Some(chosen) => {
-                for formulary in chosen {
-                    self.rows.extend(catalog.listings_on(hit.drug, *formulary));
-                }
-            }
-        }
-        // Where the brand itself is listed, its generics are among its alternatives.
-        if hit.how == Match::Generic && !self.has_brand.is_empty() {
-            let has_brand = &self.has_brand;
-            retain_from(&mut self.rows, before, |id| {
-                !has_brand[catalog[id].formulary.index()]
-            });
-        }
-        self.unfiltered += self.rows.len() - before;
-        let allows = |it: &Filter| it.allows_drug(&catalog[hit.drug], catalog.product(hit.drug));
-        if !self.filters.iter().all(allows) {
-            self.rows.truncate(before);
-        }
-        for id in &self.rows[before..] {
-            self.tally[self.terms[id.index()].index()] += 1;
-        }
-        if self.is_filtered {
-            retain_from(&mut self.rows, before, |id| {
-                self.allowed[self.terms[id.index()].index()]
-            });
-        }
-        if self.rows.len() > before {
-            self.first.get_or_insert(*hit);
-            self.rows_by_drug[hit.drug.index()] += (self.rows.len() - before) as u32;
-            if hit.how == Match::Generic {
-                self.first_generic.get_or_insert(*hit);
-            }
-        }
-    }
-}
-
-fn retain_from(rows: &mut Vec<ListingId>, start: usize, keeps: impl Fn(ListingId) -> bool) {
-    let mut kept = start;
-    for at in start..rows.len() {
-        if keeps(rows[at]) {
-            rows[kept] = rows[at];
-            kept += 1;
-        }
-    }
-    rows.truncate(kept);
 }
 
 fn formularies_offering(catalog: &Catalog, offers: Offers, hits: &[Hit]) -> usize {
