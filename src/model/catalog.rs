@@ -6,13 +6,12 @@ use jiff::civil::Date;
 use super::labels::Labels;
 use super::products::Products;
 use super::read_ahead::ReadAhead;
-use super::text::count;
 use super::{
-    Alternative, AppliedCost, Drug, DrugId, Findings, Format, Formulary, FormularyId, Gap,
-    Inventory, Listing, ListingId, Naming, Origin, Plan, PlanId, PricedAs, Record, Records,
-    Standing, Terms, TermsId, Tier, TierId, Vocabulary,
+    Alternative, AppliedCost, Drug, DrugId, Findings, Format, Formulary, FormularyId, Inventory,
+    Listing, ListingId, Naming, Origin, Plan, PlanId, PricedAs, Record, Records, Standing, Terms,
+    TermsId, Tier, TierId, Vocabulary,
 };
-use crate::drug::{Dataset, Label, Official, Prescription, Product, Release};
+use crate::drug::{Label, Official, Prescription, Product, Release};
 
 /// Everything that was loaded, linked and in a fixed order.
 #[derive(Debug)]
@@ -24,7 +23,6 @@ pub struct Catalog {
     tier_of_terms: Vec<TierId>,
     plans_by_formulary: Vec<Vec<PlanId>>,
     formulary_sizes: Vec<usize>,
-    /// How many drugs are known by code only.
     unnamed: usize,
     named: usize,
     has_part_d_plans: bool,
@@ -113,6 +111,11 @@ impl Catalog {
         for drug in self.drug_ids() {
             self.label(drug);
         }
+    }
+
+    /// How many drugs are known by code only.
+    pub(super) fn unnamed(&self) -> usize {
+        self.unnamed
     }
 
     /// Whether more than half of the drugs have a name, and not only a code.
@@ -328,66 +331,6 @@ impl Catalog {
         self.formularies()
             .iter()
             .any(|formulary| formulary.fictional)
-    }
-
-    pub fn unreadable(&self) -> usize {
-        self.findings()
-            .gaps()
-            .find(|(gap, ..)| *gap == Gap::Record)
-            .map_or(0, |(_, count, _)| count)
-    }
-
-    /// Whether a drug may be listed although it is not found.
-    pub fn is_incomplete(&self) -> bool {
-        self.findings()
-            .gaps()
-            .any(|(gap, ..)| matches!(gap, Gap::Record | Gap::Missing))
-    }
-
-    /// One sentence for each way in which the data is less than whole.
-    pub fn gap_sentences(&self) -> Vec<String> {
-        let sentences = self.findings().gaps().map(|(gap, number, first)| {
-            let lead = match gap {
-                Gap::Record => format!(
-                    "The data is incomplete: {} could not be read",
-                    count(number, "record")
-                ),
-                Gap::Missing => {
-                    format!("The data is incomplete: {} missing", count(number, "part"))
-                }
-                Gap::Value => format!(
-                    "{} could not be read (shown as not stated)",
-                    count(number, "value")
-                ),
-                Gap::Meaning => format!("{} may not mean what is shown", count(number, "record")),
-            };
-            let which = if number == 1 { "" } else { "the first " };
-            format!(
-                "{lead}, {which}at {} ({}).",
-                self.inventory().place(first.origin),
-                first.message
-            )
-        });
-        sentences.collect()
-    }
-
-    /// Says where to get names, when drugs have only a code.
-    pub fn naming_hint(&self) -> Option<String> {
-        if self.unnamed == 0 {
-            return None;
-        }
-        let mut releases = self.releases().iter();
-        let remedy = if releases.any(|release| release.dataset == Dataset::RxNormNames) {
-            "The installed reference data does not name them; `formulary reference install` renews it"
-        } else if self.vocabulary().is_some() {
-            "The RxNorm file does not name them; `formulary reference install` may"
-        } else {
-            "For names, run `formulary reference install`, or add NLM's RXNCONSO.RRF as one more path"
-        };
-        let drugs = count(self.unnamed, "drug");
-        Some(format!(
-            "{drugs} found by code only, not by name. {remedy}."
-        ))
     }
 }
 
