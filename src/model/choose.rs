@@ -97,7 +97,7 @@ impl Catalog {
         choose("pharmacy type", text, &choices).map(|at| all[at].key().to_owned())
     }
 
-    /// `None` unless the text names several plans, all of one product.
+    /// `None` unless the text names several plans, all of one insurance product.
     fn drug_plans_of_product(&self, text: &str) -> Option<Vec<PlanId>> {
         let choices = self.plan_choices();
         let mut ways = SUREST_FIRST.into_iter();
@@ -111,22 +111,30 @@ impl Catalog {
         (plans.len() > 1 && is_one_product).then_some(plans)
     }
 
+    fn scope_of_drug_plans(
+        &self,
+        plans: &[PlanId],
+        formulary: Option<FormularyId>,
+    ) -> Result<Scope, String> {
+        let mut scope = Scope::of_drug_plans(self, plans);
+        if let Some(formulary) = formulary {
+            if !scope.contains(formulary) {
+                return Err(format!(
+                    "None of those plans uses the formulary {}; give only one of them.",
+                    self[formulary].name
+                ));
+            }
+            scope.formularies = Some(vec![formulary]);
+        }
+        Ok(scope)
+    }
+
     pub fn find_scope(&self, formulary: Option<&str>, plan: Option<&str>) -> Result<Scope, String> {
         let formulary = formulary
             .map(|text| self.find_formulary(text))
             .transpose()?;
         if let Some(plans) = plan.and_then(|text| self.drug_plans_of_product(text)) {
-            let mut scope = Scope::of_drug_plans(self, &plans);
-            if let Some(formulary) = formulary {
-                if !scope.contains(formulary) {
-                    return Err(format!(
-                        "None of those plans uses the formulary {}; give only one of them.",
-                        self[formulary].name
-                    ));
-                }
-                scope.formularies = Some(vec![formulary]);
-            }
-            return Ok(scope);
+            return self.scope_of_drug_plans(&plans, formulary);
         }
         let plan = plan.map(|text| self.find_plan(text)).transpose()?;
         match (formulary, plan) {

@@ -135,6 +135,10 @@ impl Share {
 }
 
 impl Price {
+    fn each_share(&self) -> impl Iterator<Item = &Share> {
+        self.copay.iter().chain(&self.coinsurance)
+    }
+
     /// The shares worth showing, with their amounts: `$10` and 0% is `$10`.
     fn shown(&self) -> Vec<(String, &Share)> {
         let mut shares = Vec::new();
@@ -230,8 +234,7 @@ impl Price {
 
     /// Those of both shares, since a share of zero may be the one that names the deductible.
     pub fn options(&self) -> impl Iterator<Item = &CostOption> {
-        let shares = self.copay.iter().chain(&self.coinsurance);
-        shares.filter_map(|share| share.option.as_ref())
+        self.each_share().filter_map(|share| share.option.as_ref())
     }
 
     /// The shares that are shown, and one that is not if its option adds to theirs.
@@ -241,12 +244,14 @@ impl Price {
             let mut said = shown.iter().filter_map(|(_, share)| share.option.as_ref());
             said.any(|it| it == option || it.implies(option))
         };
-        let shares = self.copay.iter().chain(&self.coinsurance);
         let counts = |share: &&Share| {
             shown.iter().any(|(_, it)| std::ptr::eq(*it, *share))
-                || (share.option.as_ref()).is_some_and(|it| it.matters_at_zero() && !is_said(it))
+                || share
+                    .option
+                    .as_ref()
+                    .is_some_and(|it| it.matters_at_zero() && !is_said(it))
         };
-        shares.filter(counts).collect()
+        self.each_share().filter(counts).collect()
     }
 
     /// What qualifies the amount: `after deductible`, `at most $35`.
@@ -260,7 +265,9 @@ impl Price {
     }
 
     fn conditions_naming(&self, phase: Option<Phase>) -> Vec<String> {
-        let options: Vec<_> = (self.qualifying().iter())
+        let options: Vec<_> = self
+            .qualifying()
+            .iter()
             .map(|share| share.option.as_ref()?.words())
             .collect();
         let mut conditions = Vec::new();
@@ -308,8 +315,7 @@ impl Price {
 
     /// Empty where the amount is itself given as a range.
     fn bounds_words(&self) -> Vec<String> {
-        let mut shares = self.copay.iter().chain(&self.coinsurance);
-        if self.shares == Shares::Lesser || !shares.any(Share::is_charged) {
+        if self.shares == Shares::Lesser || !self.each_share().any(Share::is_charged) {
             return Vec::new();
         }
         let least = self.minimum.map(|it| format!("at least {}", dollars(it)));
@@ -339,12 +345,7 @@ impl Price {
         let (copay, coinsurance) = self.amounts();
         if self.has_copay_beside_full_coinsurance() {
             Some("A copay beside 100% coinsurance is shown as published; confirm with the payer.")
-        } else if self
-            .copay
-            .iter()
-            .chain(&self.coinsurance)
-            .any(Share::contradicts_itself)
-        {
+        } else if self.each_share().any(Share::contradicts_itself) {
             Some("An amount marked as no charge is shown as published; confirm with the payer.")
         } else if copay < Decimal::ZERO
             || coinsurance < Decimal::ZERO

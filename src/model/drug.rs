@@ -3,7 +3,7 @@ use foldhash::{HashMap, HashSet};
 use super::text::is_digits;
 use super::{DrugId, Source, ndc_candidates};
 
-/// A product: one strength and form of a medicine.
+/// What a payer lists: a name and its codes. What that name means is a product.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Drug {
     pub name: String,
@@ -15,7 +15,7 @@ pub struct Drug {
     pub form: Option<String>,
     pub synonyms: Vec<String>,
     pub classes: Vec<String>,
-    /// The payer's status for the product itself, when it is not active.
+    /// The payer's status for the drug itself, when it is not active.
     pub inactive: Option<String>,
     pub alternatives: Vec<Alternative>,
     pub source: Option<Source>,

@@ -46,15 +46,35 @@ pub struct Courses {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub length: Decimal,
-    /// Singular: `day`, `week`.
-    unit: &'static str,
+    unit: TimeUnit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum TimeUnit {
+    Day,
+    Hour,
+    Month,
+    Week,
+    Year,
+}
+
+impl TimeUnit {
+    fn word(self) -> &'static str {
+        match self {
+            TimeUnit::Day => "day",
+            TimeUnit::Hour => "hour",
+            TimeUnit::Month => "month",
+            TimeUnit::Week => "week",
+            TimeUnit::Year => "year",
+        }
+    }
 }
 
 impl Span {
     pub fn days(length: Decimal) -> Span {
         Span {
             length,
-            unit: "day",
+            unit: TimeUnit::Day,
         }
     }
 
@@ -65,11 +85,11 @@ impl Span {
             .trim_end_matches("(s)")
             .trim_end_matches('s')
         {
-            "d" | "day" => "day",
-            "h" | "hour" => "hour",
-            "wk" | "week" => "week",
-            "mo" | "month" => "month",
-            "a" | "year" => "year",
+            "d" | "day" => TimeUnit::Day,
+            "h" | "hour" => TimeUnit::Hour,
+            "wk" | "week" => TimeUnit::Week,
+            "mo" | "month" => TimeUnit::Month,
+            "a" | "year" => TimeUnit::Year,
             _ => return None,
         };
         Some(Span { length, unit })
@@ -77,17 +97,17 @@ impl Span {
 
     pub fn in_days(&self) -> Option<Decimal> {
         match self.unit {
-            "hour" => self.length.checked_div(HOURS_PER_DAY.into()),
-            "week" => self.length.checked_mul(DAYS_PER_WEEK.into()),
-            "month" => self.length.checked_mul(DAYS_PER_MONTH.into()),
-            "year" => self.length.checked_mul(DAYS_PER_YEAR.into()),
-            _ => Some(self.length),
+            TimeUnit::Hour => self.length.checked_div(HOURS_PER_DAY.into()),
+            TimeUnit::Week => self.length.checked_mul(DAYS_PER_WEEK.into()),
+            TimeUnit::Month => self.length.checked_mul(DAYS_PER_MONTH.into()),
+            TimeUnit::Year => self.length.checked_mul(DAYS_PER_YEAR.into()),
+            TimeUnit::Day => Some(self.length),
         }
     }
 
     fn after_per(&self) -> String {
         if self.length == Decimal::ONE {
-            self.unit.to_owned()
+            self.unit.word().to_owned()
         } else {
             self.to_string()
         }
@@ -97,7 +117,12 @@ impl Span {
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let plural = if self.length == Decimal::ONE { "" } else { "s" };
-        write!(f, "{} {}{plural}", self.length.normalize(), self.unit)
+        write!(
+            f,
+            "{} {}{plural}",
+            self.length.normalize(),
+            self.unit.word()
+        )
     }
 }
 

@@ -114,6 +114,14 @@ impl Outlet {
         }
     }
 
+    fn is_by_mail(self) -> bool {
+        use Outlet::*;
+        match self {
+            Mail | StandardMail | PreferredMail | MailOutOfNetwork => true,
+            Retail | StandardRetail | PreferredRetail | RetailOutOfNetwork => false,
+        }
+    }
+
     /// For a narrow column: what qualifies it, which may be nothing, and what it is.
     pub fn short_words(self) -> [&'static str; 2] {
         match self {
@@ -164,7 +172,7 @@ impl Pharmacy {
     }
 
     pub fn is_by_mail(&self) -> bool {
-        self.outlet().is_some_and(|it| it.words().contains("mail"))
+        self.outlet().is_some_and(Outlet::is_by_mail)
     }
 
     /// The code as published.

@@ -5,7 +5,7 @@ use super::{
     Standing, Status, Tier,
 };
 
-/// An insurance product: it uses formularies and prices their tiers.
+/// It uses formularies and prices their tiers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Plan {
     pub name: String,
@@ -42,10 +42,10 @@ pub enum Reach {
     Counties,
 }
 
-/// Makes a plan one of several drug plans that the payer publishes as one product.
+/// Makes a plan one of several drug plans that the payer publishes as one insurance product.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Part {
-    /// The product's id.
+    /// The insurance product's id.
     pub product: String,
     /// What tells it from the others. `None` where only its place does.
     pub key: Option<String>,

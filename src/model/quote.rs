@@ -131,7 +131,8 @@ impl<'a> Quote<'a> {
             let price = cost.price;
             let (coinsurance, copay) = weight(price);
             let has_bounds = price.minimum.or(price.maximum).is_some();
-            let is_range = price.amounts().0.is_zero() && has_bounds && price.ceiling().is_none();
+            let (stated_copay, _) = price.amounts();
+            let is_range = stated_copay.is_zero() && has_bounds && price.ceiling().is_none();
             let is_doubtful =
                 cost.is_doubtful() || price.options().any(CostOption::may_mean_anything);
             if !price.is_stated() || !coinsurance.is_zero() || is_range || is_doubtful {

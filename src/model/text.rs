@@ -1,4 +1,5 @@
-//! Text from payers made safe to show, and the small phrases that every output shares.
+//! Text from payers made safe to show or plain to compare, and the small phrases that every output
+//! shares.
 
 use std::borrow::Cow;
 
