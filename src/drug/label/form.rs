@@ -65,18 +65,33 @@ pub fn form(product: &Product, written: &[String]) -> String {
 }
 
 fn route_and_form(stated: &Shape, says: &dyn Fn(&[&str]) -> bool) -> String {
-    let (routes, forms) = (stated.routes, stated.forms);
+    let Shape { routes, forms, .. } = *stated;
     if forms.is_all() || forms.is_empty() {
-        let is_injected = routes == Routes::INJECTED;
-        return if is_injected {
-            "injection"
-        } else {
-            route_word(routes)
+        if routes == Routes::INJECTED {
+            return "injection".to_owned();
         }
-        .to_owned();
+        return route_word(routes).to_owned();
     }
     let plainest = PLAINEST.into_iter().find(|it| forms.contains(*it));
     let form = plainest.or(forms.iter().next()).unwrap_or(forms);
+    let word = form_word(form, stated, says);
+    let goes_without_saying = match routes {
+        Routes::ORAL => Forms::SWALLOWED.contains(form),
+        Routes::INJECTED => true,
+        Routes::INHALED => matches!(form, Forms::AEROSOL | Forms::DPI),
+        Routes::VAGINAL => form == Forms::IUD,
+        Routes::RECTAL => form == Forms::ENEMA,
+        _ => TOPICAL.contains(routes) && SPREAD.contains(form),
+    };
+    if goes_without_saying {
+        return word;
+    }
+    spaced([route_word(routes), &word])
+}
+
+/// `form` is the plainest of the stated ones. `says` tells whether a word of the name starts so.
+fn form_word(form: Forms, stated: &Shape, says: &dyn Fn(&[&str]) -> bool) -> String {
+    let Shape { routes, forms, .. } = *stated;
     let is_dropped = matches!(routes, Routes::EYE | Routes::EAR) && !says(&["intra", "inj"]);
     let word = match form {
         _ if forms.contains(Forms::VIAL) && says(&["vial", "vl"]) => "vial",
@@ -99,24 +114,12 @@ fn route_and_form(stated: &Shape, says: &dyn Fn(&[&str]) -> bool) -> String {
         Forms::TABLET if forms.contains(Forms::CAPSULE) => "",
         Forms::ODT => "ODT",
         Forms::IUD => "IUD",
-        _ => form.iter_names().next().map_or("", |(name, _)| name),
+        _ => {
+            let name = form.iter_names().next().map_or("", |(name, _)| name);
+            return name.to_lowercase();
+        }
     };
-    let word = match form {
-        Forms::ODT | Forms::IUD => word.to_owned(),
-        _ => word.to_lowercase(),
-    };
-    let goes_without_saying = match routes {
-        Routes::ORAL => Forms::SWALLOWED.contains(form),
-        Routes::INJECTED => true,
-        Routes::INHALED => matches!(form, Forms::AEROSOL | Forms::DPI),
-        Routes::VAGINAL => form == Forms::IUD,
-        Routes::RECTAL => form == Forms::ENEMA,
-        _ => TOPICAL.contains(routes) && SPREAD.contains(form),
-    };
-    if goes_without_saying {
-        return word;
-    }
-    spaced([route_word(routes), &word])
+    word.to_owned()
 }
 
 fn route_word(routes: Routes) -> &'static str {

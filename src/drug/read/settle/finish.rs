@@ -12,6 +12,16 @@ use crate::drug::shape::{Forms, Releases, Routes};
 use crate::drug::strength::{Order, Strength};
 use crate::drug::tables::TABLES;
 
+/// What one written strength can be. Amounts are in the usual order of the ingredients.
+struct Readings {
+    own: Strength,
+    /// The known strengths that it fits best.
+    known_as: Vec<Strength>,
+    /// What the pens of those strengths dial.
+    doses: Vec<Strength>,
+    is_exact: bool,
+}
+
 impl Settler {
     pub(super) fn finish(mut self) -> Product {
         self.settle_strengths();
@@ -65,66 +75,16 @@ impl Settler {
     /// Each written strength becomes the known ones that it fits best.
     fn settle_strengths(&mut self) {
         let order = self.usual_order();
-        let matcher = self.matcher();
-        // Insulin is known by its units in a millilitre, and not by what a pen holds.
-        let is_insulin = order.iter().any(|it| it.name.starts_with("insulin"));
-        let stated = self.parts.product.strengths.len();
-        let mut shown = Vec::with_capacity(stated);
-        let mut meant = Vec::with_capacity(stated);
-        for (at, written) in self
-            .parts
-            .product
-            .strengths
-            .iter()
-            .chain(&self.parts.restated)
-            .enumerate()
-        {
-            let best = self.best_fit_of_any(written);
-            let mut known_as = Vec::new();
-            let mut doses = Vec::new();
-            for known in &self.candidates {
-                for (_, candidate) in matcher
-                    .fits(written, known)
-                    .filter(|(fit, _)| Some(*fit) == best)
-                {
-                    let mut strength = candidate.strength.clone();
-                    reorder(&mut strength, &known.ingredients, &order);
-                    add_once(&mut known_as, strength);
-                    doses.extend(known.dialled_doses(candidate).cloned());
-                }
-            }
-            let mut own = written.clone();
-            reorder(&mut own, matcher.ingredients, &order);
-            let is_exact = best == Some(Fit::Exact);
-            if at < stated && self.writer == Writer::Payer && !doses.is_empty() {
-                for dose in doses {
-                    add_once(&mut shown, dose);
-                }
-            } else if at < stated {
-                let is_clearer = is_exact
-                    || is_insulin
-                    || written.is_bare()
-                    || written.amounts.len() < order.len();
-                let clearer = known_as
-                    .first()
-                    .filter(|_| is_clearer && known_as.len() == 1);
-                add_once(&mut shown, clearer.unwrap_or(&own).clone());
-            }
-            if !is_exact {
-                let is_whole = own.amounts.len() >= order.len() || known_as.is_empty();
-                meant.extend(
-                    own.with_last_as_volume()
-                        .filter(|_| own.amounts.len() > order.len()),
-                );
-                if self.writer == Writer::Prescriber
-                    && self.has_known_strengths()
-                    && known_as.is_empty()
-                {
-                    own.order = own.order.max(Order::Stated);
-                }
-                meant.extend(Some(own).filter(|_| is_whole));
-            }
-            meant.extend(known_as);
+        let stated = &self.parts.product.strengths;
+        let mut shown = Vec::with_capacity(stated.len());
+        let mut meant = Vec::with_capacity(stated.len());
+        for written in stated {
+            let mut readings = self.readings_of(written, &order);
+            self.add_shown(&mut shown, &mut readings, &order);
+            self.add_meant(&mut meant, readings, &order);
+        }
+        for written in &self.parts.restated {
+            self.add_meant(&mut meant, self.readings_of(written, &order), &order);
         }
         self.parts.product.written = std::mem::replace(&mut self.parts.product.strengths, shown);
         self.parts.product.meant = meant;
@@ -134,6 +94,72 @@ impl Settler {
             ingredient.salt = stated.map_or(Salt::Unstated, |it| it.salt);
             ingredient.suffix = stated.and_then(|it| it.suffix.clone());
         }
+    }
+
+    fn readings_of(&self, written: &Strength, order: &[Ingredient]) -> Readings {
+        let matcher = self.matcher();
+        let best = self.best_fit_of_any(written);
+        let mut known_as = Vec::new();
+        let mut doses = Vec::new();
+        for known in &self.candidates {
+            let fits = matcher.fits(written, known);
+            for (_, candidate) in fits.filter(|(fit, _)| Some(*fit) == best) {
+                let mut strength = candidate.strength.clone();
+                reorder(&mut strength, &known.ingredients, order);
+                add_once(&mut known_as, strength);
+                doses.extend(known.dialled_doses(candidate).cloned());
+            }
+        }
+        let mut own = written.clone();
+        reorder(&mut own, matcher.ingredients, order);
+        Readings {
+            own,
+            known_as,
+            doses,
+            is_exact: best == Some(Fit::Exact),
+        }
+    }
+
+    fn add_shown(&self, shown: &mut Vec<Strength>, readings: &mut Readings, order: &[Ingredient]) {
+        if self.writer == Writer::Payer && !readings.doses.is_empty() {
+            for dose in readings.doses.drain(..) {
+                add_once(shown, dose);
+            }
+            return;
+        }
+        // Insulin is known by its units in a millilitre, and not by what a pen holds.
+        let is_insulin = order.iter().any(|it| it.name.starts_with("insulin"));
+        let own = &readings.own;
+        let is_clearer =
+            readings.is_exact || is_insulin || own.is_bare() || own.amounts.len() < order.len();
+        match &readings.known_as[..] {
+            [only] if is_clearer => add_once(shown, only.clone()),
+            _ => add_once(shown, own.clone()),
+        }
+    }
+
+    fn add_meant(&self, meant: &mut Vec<Strength>, readings: Readings, order: &[Ingredient]) {
+        let Readings {
+            mut own,
+            known_as,
+            is_exact,
+            ..
+        } = readings;
+        if !is_exact {
+            if own.amounts.len() > order.len() {
+                meant.extend(own.with_last_as_volume());
+            }
+            if self.writer == Writer::Prescriber
+                && self.has_known_strengths()
+                && known_as.is_empty()
+            {
+                own.order = own.order.max(Order::Stated);
+            }
+            if own.amounts.len() >= order.len() || known_as.is_empty() {
+                meant.push(own);
+            }
+        }
+        meant.extend(known_as);
     }
 
     /// A salt or suffix goes without saying where all candidates have it. So does the ordinary

@@ -18,6 +18,9 @@ use crate::drug::shape::Routes;
 use crate::drug::strength::Strength;
 use crate::drug::tables::TABLES;
 
+/// An estrogen and a progestin. A contraceptive with more amounts has more phases, or iron.
+const HORMONES_IN_A_PHASE: usize = 2;
+
 pub fn settle(mut parts: Parts, writer: Writer) -> Product {
     let is_branded = !parts.of_brands.is_empty();
     if parts.product.recognition == Recognition::Supply {

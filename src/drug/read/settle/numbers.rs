@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Settler;
+use super::{HORMONES_IN_A_PHASE, Settler};
 use crate::drug::amount::{Fit, Unit};
 use crate::drug::known::Known;
 use crate::drug::read::items::Writer;
@@ -13,6 +13,8 @@ use crate::drug::strength::Strength;
 
 /// The iron tablets that fill out a month of a contraceptive are left out of its strength.
 const MG_OF_IRON_SPACER: f64 = 75.0;
+/// One ingredient may be written with two numbers, as in "400/5".
+const MOST_AMOUNTS_OF_ONE: usize = 2;
 
 impl Settler {
     pub(super) fn keep_by_strength(&mut self) {
@@ -83,10 +85,10 @@ impl Settler {
     fn drop_other_numbers(&mut self) {
         let mut strengths = Vec::new();
         for mut strength in std::mem::take(&mut self.parts.product.strengths) {
-            if self.has_iron_spacers() && strength.amounts.len() > 2 {
+            if self.has_iron_spacers() && strength.amounts.len() > HORMONES_IN_A_PHASE {
                 strength.amounts.retain(|it| it.number != MG_OF_IRON_SPACER);
             }
-            strengths.extend(self.apart(strength));
+            strengths.extend(self.split_amounts(strength));
         }
         let is_whole = |strength: &Strength| strength.amounts.len() > 1;
         if self.matcher().ingredients.len() > 1 && strengths.iter().any(is_whole) {
@@ -95,7 +97,9 @@ impl Settler {
         strengths.retain(|it| !self.is_doubtful(it) || self.best_fit_of_any(it).is_some());
         self.parts.product.strengths = strengths;
         // A label with more amounts than names has ingredients that it leaves out.
-        let is_longer = |it: &Strength| it.amounts.len() > 2 && self.best_fit_of_any(it).is_none();
+        let is_longer = |it: &Strength| {
+            it.amounts.len() > MOST_AMOUNTS_OF_ONE && self.best_fit_of_any(it).is_none()
+        };
         if self.writer == Writer::Payer
             && self.has_known_strengths()
             && self.matcher().ingredients.len() == 1
@@ -112,7 +116,7 @@ impl Settler {
 
     /// Several amounts for one ingredient are a pen's doses, as in "0.25-0.5 mg", or the three
     /// enzymes of pancrelipase, which goes by the least.
-    fn apart(&self, strength: Strength) -> Vec<Strength> {
+    fn split_amounts(&self, strength: Strength) -> Vec<Strength> {
         if strength.amounts.len() == 1
             || (strength.is_bare() && self.writer == Writer::Payer)
             || self.matcher().ingredients.len() > 1
@@ -145,14 +149,13 @@ impl Settler {
         let mut names = self.matcher().ingredients.iter().map(|it| &it.name);
         let is_dose = names.any(|it| it.starts_with("insulin")) && only.per.is_none();
         let is_grams = only.unit == Some(Unit::Gram) && only.per.is_none();
-        let is_package = is_grams && has_strengths && !self.is_by_mouth();
+        let is_package = is_grams && has_strengths && !self.may_be_dosed_in_grams();
         let is_days = DAYS_IN_A_PACK.contains(&only.number) && self.is_contraceptive();
         is_dose || is_package || (strength.is_bare() && (is_label || is_days))
     }
 
-    fn is_by_mouth(&self) -> bool {
-        let is_dosed_in_grams = Routes::ORAL | Routes::INJECTED;
+    fn may_be_dosed_in_grams(&self) -> bool {
         let mut routes = self.candidates.iter().map(|it| it.shape.routes);
-        routes.any(|it| it.intersects(is_dosed_in_grams))
+        routes.any(|it| it.intersects(Routes::ORAL | Routes::INJECTED))
     }
 }

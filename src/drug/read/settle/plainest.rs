@@ -33,6 +33,14 @@ impl Settler {
             self.prefer(|known| known.purpose == Some(rhythm));
         }
         self.keep_best_fit();
+        self.keep_plainest_release();
+        if self.parts.product.stated.forms == Forms::TABLETS {
+            self.prefer(|known| known.shape.forms == Forms::TABLET);
+        }
+    }
+
+    /// There must be a candidate.
+    fn keep_plainest_release(&mut self) {
         // The main product's release is plain too where it is delayed, as omeprazole's is, or
         // where no tablet or capsule is immediate, as none of potassium chloride is.
         let main = self.candidates[0].shape;
@@ -50,9 +58,6 @@ impl Settler {
         if !self.prefer(|known| plain.contains(known.shape.releases)) {
             let releases = self.candidates[0].shape.releases;
             self.prefer(|known| known.shape.releases == releases);
-        }
-        if self.parts.product.stated.forms == Forms::TABLETS {
-            self.prefer(|known| known.shape.forms == Forms::TABLET);
         }
     }
 

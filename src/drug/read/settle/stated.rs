@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Settler;
+use super::{HORMONES_IN_A_PHASE, Settler};
 use crate::drug::known::{Known, Salt, ingredient_key, salts_meet};
 use crate::drug::shape::{Forms, Kinds, Releases, Routes, Shape};
 use crate::drug::tables::TABLES;
@@ -41,7 +41,7 @@ impl Settler {
         }
         if stated.hours.is_some() {
             let is_extended = |known: &Arc<Known>| known.shape.releases == Releases::ER;
-            if self.made.iter().any(is_extended) && !stated.forms.eq(&Forms::PATCH) {
+            if self.made.iter().any(is_extended) && stated.forms != Forms::PATCH {
                 stated.add(Shape {
                     releases: Releases::ER,
                     ..Shape::default()
@@ -87,15 +87,24 @@ impl Settler {
         if !stated.kinds.is_all() {
             self.prefer(|known| !known.shape.kinds.is_all());
         }
-        for suffix in ingredients.iter().filter(|it| it.suffix.is_some()) {
+        for suffixed in ingredients.iter().filter(|it| it.suffix.is_some()) {
             self.prefer(|known| {
                 known
                     .ingredients
                     .iter()
-                    .any(|it| it.suffix == suffix.suffix)
+                    .any(|it| it.suffix == suffixed.suffix)
             });
         }
-        // Lists mark a contraceptive that has several phases, where its strengths do not.
+        self.keep_by_phases();
+        if let Some(hint) = self.parts.hint.filter(|_| stated.forms.is_all())
+            && self.prefer(|known| known.shape.meets(&hint))
+        {
+            self.parts.product.stated.add(hint);
+        }
+    }
+
+    /// Lists mark a contraceptive that has several phases, where its strengths do not.
+    fn keep_by_phases(&mut self) {
         let product = &self.parts.product;
         let is_phased = |word: &String| word.ends_with("phasic") && word != "monophasic";
         let says_phases = product.other_words.iter().any(is_phased);
@@ -106,14 +115,9 @@ impl Settler {
                 known
                     .strengths
                     .iter()
-                    .any(|it| it.strength.amounts.len() > 2)
+                    .any(|it| it.strength.amounts.len() > HORMONES_IN_A_PHASE)
             };
             self.prefer(|known| has_phases(known) == says_phases);
-        }
-        if let Some(hint) = self.parts.hint.filter(|_| stated.forms.is_all())
-            && self.prefer(|known| known.shape.meets(&hint))
-        {
-            self.parts.product.stated.add(hint);
         }
     }
 }
