@@ -112,14 +112,14 @@ pub fn classes_called(text: &str) -> Vec<ClassId> {
         .flatten()
         .find_map(|it| BY_KEY.get(it));
     let mut classes = found.cloned().unwrap_or_default();
-    if classes.is_empty() && key.len() > SHORTEST_CONDITION {
+    if classes.is_empty() && key.len() >= SHORTEST_CONDITION {
         classes.extend(BY_CONDITION.get(&key).into_iter().flatten());
     }
     classes
 }
 
 /// Two letters may be the start of any drug's name.
-const SHORTEST_CONDITION: usize = 2;
+const SHORTEST_CONDITION: usize = 3;
 
 /// The classes that the text is a word for. Failing that, those with a name in which each of its
 /// words starts a word.

@@ -8,7 +8,7 @@ use super::read::read_label;
 use super::shape::Shape;
 use super::tables::{TABLES, Word};
 use super::token::Tokens;
-use super::vocabulary::completions;
+use super::vocabulary::is_name_word;
 
 /// Words that name a group of drugs, and never one drug.
 const CLASS_WORDS: &str = "agents drugs products preparations medications inhibitors blockers \
@@ -68,10 +68,6 @@ impl Glance {
     pub fn has_details(&self) -> bool {
         self.has_strength || self.has_form
     }
-}
-
-fn is_name_word(word: &str) -> bool {
-    completions(word).first().is_some_and(|it| it == word)
 }
 
 fn is_detail_word(word: &str) -> bool {

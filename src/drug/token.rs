@@ -50,12 +50,14 @@ pub enum Place {
 
 /// The digits between two commas of a large number.
 const GROUP_DIGITS: usize = 3;
+/// Room is made for this many at once, so that few names need more.
+const USUAL_MOST_TOKENS: usize = 16;
 
 impl Tokens {
     pub fn of(text: &str) -> Tokens {
         let mut tokens = Tokens {
             folded: String::with_capacity(text.len()),
-            list: Vec::with_capacity(16),
+            list: Vec::with_capacity(USUAL_MOST_TOKENS),
         };
         let mut joint = Joint::Space;
         let mut brackets = Brackets::default();

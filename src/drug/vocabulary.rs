@@ -1,4 +1,4 @@
-//! The names that the tables know, for completing a half-typed one and guessing at a misspelt one.
+//! What the tables know of single words: which start a name, which say a form, and which are idle.
 
 use std::sync::LazyLock;
 
@@ -36,6 +36,11 @@ pub fn completions(start: &str) -> &'static [String] {
     &all[from..from + len]
 }
 
+/// Whether a known drug's name starts with this whole word.
+pub fn is_name_word(word: &str) -> bool {
+    completions(word).first().is_some_and(|it| it == word)
+}
+
 /// Whether a word is one that a name may well leave out: a unit, or a word such as "the".
 pub fn is_idle_word(word: &str) -> bool {
     Unit::parse(word).is_some() || matches!(TABLES.words.get(word), Some(Word::Filler | Word::With))
@@ -49,6 +54,11 @@ pub fn shape_of(word: &str) -> Option<Shape> {
     }
 }
 
+/// Whether a word is a known drug, or one of those that prescriptions are written with.
+pub fn is_prescription_word(word: &str) -> bool {
+    TABLES.words.get(word).is_some() || is_name_word(word)
+}
+
 impl Product {
     /// The words that it answers to without being in its name: its ingredients' names.
     pub fn ingredient_words(&self) -> impl Iterator<Item = &str> {
@@ -56,14 +66,7 @@ impl Product {
             .iter()
             .flat_map(|it| it.name.split([' ', '-']))
     }
-}
 
-/// Whether a word is a known drug, or one of those that prescriptions are written with.
-pub fn is_prescription_word(word: &str) -> bool {
-    TABLES.words.get(word).is_some() || completions(word).first().is_some_and(|it| it == word)
-}
-
-impl Product {
     /// Whether its brand is also the start of another medicine's, as Tylenol is of Tylenol PM.
     pub fn has_other_lines(&self) -> bool {
         let Some(brand) = self.brands.first() else {

@@ -66,7 +66,7 @@ impl Label {
         if is_spelt_out {
             label.name = ingredients(product);
             label.strengths.clone_from(&product.strengths);
-            label.strengths.sort_by(|a, b| size(a).total_cmp(&size(b)));
+            sort_by_size(&mut label.strengths);
             label.remarks = remarks(product, &label.brand);
             label.add_line(&product.line);
         }
@@ -107,7 +107,7 @@ impl Label {
                 self.strengths.push(strength.clone());
             }
         }
-        self.strengths.sort_by(|a, b| size(a).total_cmp(&size(b)));
+        sort_by_size(&mut self.strengths);
         self.distinction.clear();
     }
 
@@ -119,8 +119,10 @@ impl Label {
         let mut texts: Vec<String> = Vec::new();
         for member in members {
             let mut strengths = member.strengths.clone();
-            strengths.retain(|_| !shares_strengths);
-            strengths.sort_by(|a, b| size(a).total_cmp(&size(b)));
+            if shares_strengths {
+                strengths.clear();
+            }
+            sort_by_size(&mut strengths);
             let text = spaced([
                 strength_list(&strengths),
                 form::release(&member.stated),
@@ -130,7 +132,9 @@ impl Label {
                 texts.push(text);
             }
         }
-        self.strengths.retain(|_| shares_strengths);
+        if !shares_strengths {
+            self.strengths.clear();
+        }
         self.release.clear();
         self.form = texts.join(if shares_strengths { " / " } else { "; " });
     }
@@ -221,8 +225,9 @@ fn trade_word(word: &str) -> Option<&'static str> {
     all.find(|it| it.eq_ignore_ascii_case(word))
 }
 
-fn size(strength: &Strength) -> f64 {
-    strength.amounts.first().map_or(0.0, Amount::magnitude)
+fn sort_by_size(strengths: &mut [Strength]) {
+    let size = |strength: &Strength| strength.amounts.first().map_or(0.0, Amount::magnitude);
+    strengths.sort_by(|a, b| size(a).total_cmp(&size(b)));
 }
 
 fn ingredients(product: &Product) -> String {

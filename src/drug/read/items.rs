@@ -154,7 +154,7 @@ impl Reader<'_> {
         let is_in_grains = matches!(tokens.text(unit_at), "grain" | "grains" | "gr");
         let amount = Amount {
             number: grains * MG_IN_A_GRAIN,
-            unit: Unit::parse("mg"),
+            unit: Some(Unit::Milligram),
             per: None,
         };
         (is_in_grains && self.items.iter().any(is_thyroid))

@@ -19,6 +19,13 @@ enum Divider {
     Semicolon,
 }
 
+/// Whether a form takes the release or route that stands before the first form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LeadingShape {
+    Taken,
+    Left,
+}
+
 pub struct Row<'a> {
     pub text: &'a str,
     pub tokens: &'a Tokens,
@@ -54,7 +61,8 @@ impl Row<'_> {
             latest = next;
         }
         // A pack, or a kit of two drugs, holds all its forms at once.
-        let names_another = |at: usize| self.is_open(at) && self.items[at].names_a_drug();
+        let names_another =
+            |at: usize| self.is_outside_brackets(at) && self.items[at].names_a_drug();
         if segments.is_empty()
             || self.text.contains('{')
             || (first..self.items.len()).any(names_another)
@@ -74,13 +82,13 @@ impl Row<'_> {
         } else {
             dividers.max_by_key(|(divider, _)| *divider)?
         };
-        let is_another = divider > Divider::Comma || self.comma_parts(latest, cut, next);
+        let is_another = divider > Divider::Comma || self.comma_divides(latest, cut, next);
         is_another.then_some(cut)
     }
 
     /// A comma also comes before a word that only narrows a form: "tablet, chewable",
     /// "capsule, pellets", "solution, auto-injector".
-    fn comma_parts(&self, latest: usize, cut: usize, next: usize) -> bool {
+    fn comma_divides(&self, latest: usize, cut: usize, next: usize) -> bool {
         let (Some(before), Some(after)) = (self.forms_at(latest), self.forms_at(next)) else {
             return false;
         };
@@ -104,11 +112,14 @@ impl Row<'_> {
 
     fn divider_before(&self, at: usize) -> Option<Divider> {
         let joint = self.tokens.joint(self.items[at].run.start)?;
-        if joint > Joint::Bracket && self.gap_before(at).contains(';') && self.is_open(at) {
+        if joint > Joint::Bracket
+            && self.gap_before(at).contains(';')
+            && self.is_outside_brackets(at)
+        {
             return Some(Divider::Semicolon);
         }
         match (joint, self.written(at - 1)) {
-            _ if !self.is_open(at) => None,
+            _ if !self.is_outside_brackets(at) => None,
             // "W/" is "with".
             (Joint::Slash, "w") => None,
             (Joint::Slash | Joint::Plus, _) => Some(Divider::Choice),
@@ -132,7 +143,7 @@ impl Row<'_> {
             Word::Starter => Forms::KIT,
             _ => return None,
         };
-        self.is_open(at).then_some(forms)
+        self.is_outside_brackets(at).then_some(forms)
     }
 
     /// A release or route before the first form is meant for the later ones too, if they are made so:
@@ -147,7 +158,7 @@ impl Row<'_> {
         let lead = 0..all[0].start;
         let is_first = first.is_none();
         let borrows_strengths = self.shares_strengths(all);
-        let read_with = |keeps_lead: bool| {
+        let read_with = |leading: LeadingShape| {
             let is_kept = |(at, item): &(usize, &Item)| match &item.meaning {
                 Meaning::Word(Word::With | Word::Code(_)) | Meaning::Unknown
                     if all.iter().any(|it| it.start == at + 1) && *at >= lead.end =>
@@ -156,18 +167,20 @@ impl Row<'_> {
                 }
                 _ if own.contains(at) => true,
                 Meaning::Quantity(_) => borrows_strengths || (is_first && lead.contains(at)),
-                Meaning::Word(Word::Shape(_)) => keeps_lead && lead.contains(at),
-                _ => lead.contains(at) || !self.is_open(*at),
+                Meaning::Word(Word::Shape(_)) => {
+                    leading == LeadingShape::Taken && lead.contains(at)
+                }
+                _ => lead.contains(at) || !self.is_outside_brackets(*at),
             };
             let kept = self.items.iter().enumerate().filter(is_kept);
             read(&kept.map(|(_, item)| item.clone()).collect::<Vec<_>>())
         };
-        let with_lead = read_with(true);
+        let with_lead = read_with(LeadingShape::Taken);
         let is_shape = |item: &Item| matches!(item.word(), Some(Word::Shape(_)));
         let Some(first) = first.filter(|_| self.items[lead.clone()].iter().any(is_shape)) else {
             return with_lead;
         };
-        let plain = read_with(false);
+        let plain = read_with(LeadingShape::Left);
         let takes_lead = plain.stated.releases.is_all()
             && with_lead.stated != first.stated
             && (with_lead.is_made() || !plain.is_made());
@@ -193,7 +206,7 @@ impl Row<'_> {
         strengths.any(|it| !it.is_bare())
     }
 
-    fn is_open(&self, at: usize) -> bool {
+    fn is_outside_brackets(&self, at: usize) -> bool {
         self.tokens.list[self.items[at].run.start].place == Place::Open
     }
 

@@ -30,7 +30,12 @@ impl Finder<'_> {
     }
 
     /// Chains of which no word is known are the ingredients if nothing else is, and else a brand.
-    pub(super) fn place_strangers(&self, text: &str, strangers: &[Vec<Slot>], names: &mut Names) {
+    pub(super) fn place_unknown_chains(
+        &self,
+        text: &str,
+        unknown_chains: &[Vec<Slot>],
+        names: &mut Names,
+    ) {
         if !names.of_brands.is_empty() {
             return;
         }
@@ -39,8 +44,8 @@ impl Finder<'_> {
         let is_aside = |chain: &&Vec<Slot>| self.place(chain[0].items.start) == Place::Parentheses;
         if names.mentions.is_empty() {
             // In "BRAND TABS (ingredient)" the ingredient is the one in lower case.
-            let generic = strangers.iter().filter(is_aside).find(is_lower_case);
-            if let Some(chain) = generic.or(strangers.first()) {
+            let generic = unknown_chains.iter().filter(is_aside).find(is_lower_case);
+            if let Some(chain) = generic.or(unknown_chains.first()) {
                 self.mention(chain, names);
             }
         }
@@ -55,7 +60,7 @@ impl Finder<'_> {
             let starts_its_part = start == 0 || self.joint(start) == Joint::Bracket;
             self.place(start) != place && starts_its_part && self.looks_like_a_brand(text, chain)
         };
-        if let Some(chain) = strangers.iter().find(is_brand) {
+        if let Some(chain) = unknown_chains.iter().find(is_brand) {
             names.brands.push(brand_named(self.text_of(text, chain)));
             let items = chain.iter().flat_map(|slot| slot.items.clone());
             names.used.extend(items.clone());

@@ -55,7 +55,8 @@ impl Finder<'_> {
                 Some(chain) if is_joined && is_open => chain.push(slot),
                 _ => chains.push(vec![slot]),
             }
-            (is_joined, is_open) = (false, true);
+            is_joined = false;
+            is_open = true;
         }
         chains
     }

@@ -50,13 +50,13 @@ pub fn find(text: &str, tokens: &Tokens, items: &[Item], writer: Writer) -> Name
         writer,
     };
     let mut names = Names::default();
-    let mut strangers = Vec::new();
+    let mut unknown_chains = Vec::new();
     for mut chain in finder.chains() {
         finder.complete(&mut chain, &mut names.understood);
         if chain.iter().any(|slot| slot.entry.is_some()) {
             finder.mention(&chain, &mut names);
         } else {
-            strangers.push(chain);
+            unknown_chains.push(chain);
         }
     }
     for item in items {
@@ -70,7 +70,7 @@ pub fn find(text: &str, tokens: &Tokens, items: &[Item], writer: Writer) -> Name
     if let Some(bracketed) = bracketed_brand(text) {
         finder.take_bracketed(bracketed, &mut names);
     }
-    finder.place_strangers(text, &strangers, &mut names);
+    finder.place_unknown_chains(text, &unknown_chains, &mut names);
     finder.add_salts(&mut names.mentions);
     names
 }
