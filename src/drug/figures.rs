@@ -59,7 +59,8 @@ mod tests {
             1000 mg, 0.995 mg, 7 mg/24 hr, 0.292 mg/hr, 7 mg/day, 7 mg, 40 mg/0.4 mL, 100 mg/mL";
         let read = |strength| read_label(&format!("zorbamine {strength}"), &Knowledge::default());
         let products: Vec<Product> = strengths.split(", ").map(read).collect();
-        let (mut agreeing, mut ruled_out) = (0, 0);
+        let mut agreeing = 0;
+        let mut ruled_out = 0;
         for asked in &products {
             for listed in &products {
                 let meets = Figures::of(asked).meets(Figures::of(listed));

@@ -15,7 +15,8 @@ impl Product {
     /// Whether another product is given by the same kind of route. Eye drops and tablets are not,
     /// nor are a steroid for the nose and one that is swallowed, since their classes differ.
     pub fn is_used_like(&self, other: &Product) -> bool {
-        let (own, its) = (self.shape.routes, other.shape.routes);
+        let own = self.shape.routes;
+        let its = other.shape.routes;
         let is_for_a_clinic = (Forms::VIAL | Forms::IMPLANT).contains(other.shape.forms);
         own.intersects(its)
             || (SYSTEMIC.intersects(own)

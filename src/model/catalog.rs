@@ -130,7 +130,8 @@ impl Catalog {
 
     /// Its readable name, which no other drug here has.
     pub fn label(&self, drug: DrugId) -> &Label {
-        let (drugs, products) = (self.drugs(), self.products());
+        let drugs = self.drugs();
+        let products = self.products();
         let labels = self.labels.get_or_init(|| Labels::new(drugs, products));
         labels.of(drug, drugs, products)
     }

@@ -41,7 +41,8 @@ const MOST_LISTED: usize = 20;
 
 /// Splits at spaces, except inside the quotes of `note:"first fill"`.
 pub fn pieces(text: &str) -> Vec<&str> {
-    let (mut pieces, mut rest) = (Vec::new(), text.trim_start());
+    let mut pieces = Vec::new();
+    let mut rest = text.trim_start();
     while !rest.is_empty() {
         let mut end = rest.find(char::is_whitespace).unwrap_or(rest.len());
         if let Some(quote) = rest[..end].find(OPENING_QUOTE) {
@@ -96,7 +97,8 @@ impl Filter {
     /// `None` for a filter whose value is still to be typed.
     pub fn parse(piece: &str, typing: Typing, catalog: &Catalog) -> Result<Option<Filter>, String> {
         let (name, value) = piece.split_once(':').unwrap_or((piece, ""));
-        let (name, value) = (name.to_lowercase(), value.trim_matches('"').to_lowercase());
+        let name = name.to_lowercase();
+        let value = value.trim_matches('"').to_lowercase();
         let values: Vec<&str> = value
             .split(',')
             .map(str::trim)

@@ -193,7 +193,8 @@ mod tests {
         for typed in ["", "m", "met", "metf", "é", "er", "x"] {
             let [one, many] = [Searches::One, Searches::Many].map(|searches| {
                 let [postings] = Postings::of(texts(), searches).unwrap();
-                let (mut starting, mut having) = (BTreeSet::new(), BTreeSet::new());
+                let mut starting = BTreeSet::new();
+                let mut having = BTreeSet::new();
                 postings.starting_with(typed, |word, doc| {
                     _ = starting.insert((word.to_owned(), doc))
                 });

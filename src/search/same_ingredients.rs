@@ -27,7 +27,8 @@ impl Index {
         listing: ListingId,
         today: Date,
     ) -> Vec<ListingId> {
-        let (drug, formulary) = (catalog[listing].drug, catalog[listing].formulary);
+        let drug = catalog[listing].drug;
+        let formulary = catalog[listing].formulary;
         let own = catalog.product(drug);
         let key = ingredient_key(&own.ingredients);
         let mut ranked = Vec::new();

@@ -55,7 +55,8 @@ const LONGEST_WITH_ONE_EDIT: usize = 5;
 
 /// The edit distance, if it is at most `most`.
 fn edits(word: &str, term: &str, most: usize) -> Option<u8> {
-    let (letters, own) = (letters_of(word), letters_of(term));
+    let letters = letters_of(word);
+    let own = letters_of(term);
     let is_possible = term.len().abs_diff(word.len()) <= most
         && lacking(own, letters).max(lacking(letters, own)) <= most;
     let edits = is_possible.then(|| strsim::osa_distance(word, term))?;

@@ -44,7 +44,8 @@ fn clashes(drugs: &[Namesake]) -> Vec<Vec<usize>> {
         by_label.entry(drug.label.to_string()).or_default().push(at);
     }
     let differ = |pair: &[usize]| {
-        let (a, b) = (&drugs[pair[0]], &drugs[pair[1]]);
+        let a = &drugs[pair[0]];
+        let b = &drugs[pair[1]];
         a.code != b.code || essence(a) != essence(b)
     };
     let sets = by_label.into_values();
@@ -70,7 +71,8 @@ fn is_said_by(label: &Label, word: &str) -> bool {
 
 /// A salt that follows the label's one ingredient in the payer's name.
 fn is_its_salt(drug: &Namesake, word: &str) -> bool {
-    let (word, written) = (key_of(word), words(drug.name));
+    let word = key_of(word);
+    let written = words(drug.name);
     let is_after_it = |pair: &[String]| pair[0] == drug.label.name && pair[1] == word;
     matches!(TABLES.words.get(&word), Some(Word::Salt(_))) && written.windows(2).any(is_after_it)
 }

@@ -168,7 +168,8 @@ impl Label {
 
 impl fmt::Display for Label {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (title, strengths) = (self.title(), strength_list(&self.strengths));
+        let title = self.title();
+        let strengths = strength_list(&self.strengths);
         let parts = [&title, &strengths, &self.release, &self.form, &self.remarks];
         write!(out, "{}", spaced(parts))?;
         if !self.distinction.is_empty() {

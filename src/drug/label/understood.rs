@@ -20,7 +20,8 @@ impl Product {
 
     /// `Zestril 40 mg`: its short name, with the strength, release and form that were typed.
     pub fn as_asked(&self) -> String {
-        let (strengths, release) = (strength_list(&self.strengths), form::release(&self.stated));
+        let strengths = strength_list(&self.strengths);
+        let release = form::release(&self.stated);
         spaced([self.short_name(), strengths, release, form::form(self, &[])])
     }
 

@@ -25,7 +25,8 @@ pub fn part_counts_from_strengths(text: &str, tokens: &mut Tokens, knowledge: &K
 }
 
 fn may_be_a_pause(text: &str, tokens: &Tokens, at: usize) -> bool {
-    let (before, token) = (&tokens.list[at - 1], &tokens.list[at]);
+    let before = &tokens.list[at - 1];
+    let token = &tokens.list[at];
     token.joint == Joint::Dash
         && token.number.is_some()
         && text[before.span.end..token.span.start].contains(char::is_whitespace)

@@ -184,7 +184,8 @@ fn is_package_size(strength: &Strength) -> bool {
 
 pub fn directed(tokens: &Tokens, directions: &[Item]) -> Directed {
     let mut shape = Shape::default();
-    let (mut strength, mut forms) = (None, None);
+    let mut strength = None;
+    let mut forms = None;
     for item in directions {
         if let Some(Word::Direction(word) | Word::Shape(word)) = item.word() {
             shape.add(word);

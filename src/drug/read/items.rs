@@ -302,7 +302,8 @@ impl Reader<'_> {
         let first = spelt_out(at);
         let mut candidates = TABLES.ingredients.with_first_word(first).peekable();
         candidates.peek()?;
-        let (written, whole) = (self.tokens.text(at + 1), spelt_out(at + 1));
+        let written = self.tokens.text(at + 1);
+        let whole = spelt_out(at + 1);
         let goes_on = |entry: &&IngredientEntry| {
             let rest = &entry.name[first.len() + 1..];
             rest == whole || (written.len() >= SHORTEST_CUT && rest.starts_with(written))

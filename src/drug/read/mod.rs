@@ -136,7 +136,8 @@ pub fn is_generic(name: &str) -> bool {
 
 fn unknown_words(tokens: &Tokens, items: &[Item], understood: &[usize]) -> Vec<UnknownWord> {
     let mut words = Vec::new();
-    let (mut has_drug, mut is_past_name) = (false, false);
+    let mut has_drug = false;
+    let mut is_past_name = false;
     for (at, item) in items.iter().enumerate() {
         match item.meaning {
             Meaning::Unknown if !understood.contains(&at) => words.push(UnknownWord {

@@ -120,7 +120,8 @@ pub fn read_with_pointer(text: &str, knowledge: &Knowledge) -> Option<Product> {
         start.is_some_and(|it| it.eq_ignore_ascii_case(POINTER))
     };
     let at = text.match_indices('(').map(|(at, _)| at).find(is_pointer)?;
-    let (own_name, target) = (&text[..at], &text[at + POINTER.len()..]);
+    let own_name = &text[..at];
+    let target = &text[at + POINTER.len()..];
     let whole = read_whole_label(&format!("{own_name}({target}"), knowledge);
     if !own_name.starts_with(char::is_lowercase) && is_one_brand_and_its_ingredients(&whole) {
         return Some(whole);

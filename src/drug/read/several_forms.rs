@@ -51,7 +51,8 @@ impl Row<'_> {
     fn segments(&self) -> Option<Vec<Range<usize>>> {
         let mut forms = (0..self.items.len()).filter(|at| self.forms_at(*at).is_some());
         let first = forms.next()?;
-        let (mut start, mut latest) = (first, first);
+        let mut start = first;
+        let mut latest = first;
         let mut segments = Vec::new();
         for next in forms {
             if let Some(cut) = self.cut_between(first, latest, next) {

@@ -187,7 +187,8 @@ mod tests {
             ],
         ];
         for pair in schemes.iter().flat_map(|scheme| scheme.windows(2)) {
-            let (cheaper, dearer) = (tier(pair[0]), tier(pair[1]));
+            let cheaper = tier(pair[0]);
+            let dearer = tier(pair[1]);
             assert_eq!(cheaper.compare(&dearer), Some(Ordering::Less), "{pair:?}");
             assert!(cheaper < dearer, "{pair:?}");
         }

@@ -107,7 +107,8 @@ impl Finder<'_> {
             by_words::find(self.index, self.catalog, &wanted)
         };
         // What looks like directions may be part of a supply's name: "Accu-Chek Guide Me".
-        let (all, name) = (typed.words_before(usize::MAX), typed.name_words());
+        let all = typed.words_before(usize::MAX);
+        let name = typed.name_words();
         let hits = having(&all);
         if hits.is_empty() && name.len() < all.len() {
             having(&name)

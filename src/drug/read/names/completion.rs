@@ -25,7 +25,8 @@ impl Finder<'_> {
         let mut whole = whole.flatten().into_iter().flatten();
         let mut completed: Vec<Slot> = Vec::new();
         for mut slot in chain.drain(..) {
-            let (found, words) = (whole.next(), self.words(&slot));
+            let found = whole.next();
+            let words = self.words(&slot);
             if slot.entry.is_none() {
                 let is_label = self.writer == Writer::Payer;
                 slot.entry = found.or_else(|| abbreviation::alone(&words).filter(|_| is_label));

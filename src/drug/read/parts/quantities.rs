@@ -74,7 +74,8 @@ impl Parts {
         mut found: Vec<(usize, Strength)>,
     ) {
         for at in (1..found.len()).rev() {
-            let (place, later) = (found[at].0, found[at].1.amounts.last().copied());
+            let place = found[at].0;
+            let later = found[at].1.amounts.last().copied();
             let is_in_a_list = tokens.joint(items[place].run.start) == Some(Joint::Comma)
                 || tokens.text(items[place].run.start.saturating_sub(1)) == "or";
             if let Some(later) = later.filter(|_| is_in_a_list && found[at - 1].1.is_bare()) {

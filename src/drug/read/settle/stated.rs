@@ -83,7 +83,8 @@ impl Settler {
                 && salts_meet(&known.ingredients, &product.ingredients)
                 && (product.purpose.is_none() || known.purpose == product.purpose)
         });
-        let (stated, ingredients) = (product.stated, product.ingredients.clone());
+        let stated = product.stated;
+        let ingredients = product.ingredients.clone();
         if !stated.kinds.is_all() {
             self.prefer(|known| !known.shape.kinds.is_all());
         }
