@@ -1,5 +1,7 @@
 //! What the user must be told when the rows are not simply what was asked for.
 
+use jiff::civil::Date;
+
 use super::hit::{Hit, Match};
 use super::reading::Reading;
 use crate::drug::{Product, Relation, relate};
@@ -18,7 +20,7 @@ pub struct Outcome<'a> {
     pub elsewhere: usize,
     /// The listed drugs that have the first ingredient or a brand of the product that was asked for.
     pub near: &'a [DrugId],
-    pub offers: Offers<'a>,
+    pub today: Date,
 }
 
 pub fn banner(catalog: &Catalog, outcome: &Outcome) -> Option<String> {
@@ -169,8 +171,9 @@ fn other_products_hint(
     outcome: &Outcome,
     asked: &Product,
 ) -> &'static str {
+    let offers = Offers::new(catalog, outcome.today);
     let is_offered_here =
-        |id: ListingId| scope.contains(catalog[id].formulary) && outcome.offers.includes(id);
+        |id: ListingId| scope.contains(catalog[id].formulary) && offers.includes(id);
     let mut hint = "";
     for &drug in outcome.near {
         let listed = catalog.product(drug);

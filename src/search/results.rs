@@ -72,16 +72,15 @@ impl Index {
             matches[hit.drug.index()] = hit.how;
             collector.add(hit);
         }
-        let offers = Offers::new(catalog, request.today);
         let elsewhere = match collector.unfiltered {
-            0 => formularies_offering(catalog, offers, &found.hits),
+            0 => formularies_offering(catalog, &found.hits, request.today),
             _ => 0,
         };
         let asked = found.reading.product().into_iter();
         let near: Vec<DrugId> = asked.flat_map(|it| self.drugs_near(it)).collect();
         let outcome = Outcome {
             near: &near,
-            offers,
+            today: request.today,
             reading: &found.reading,
             first: collector.first,
             first_generic: collector.first_generic,
@@ -113,7 +112,8 @@ impl Index {
     }
 }
 
-fn formularies_offering(catalog: &Catalog, offers: Offers, hits: &[Hit]) -> usize {
+fn formularies_offering(catalog: &Catalog, hits: &[Hit], today: Date) -> usize {
+    let offers = Offers::new(catalog, today);
     let mut has_one = vec![false; catalog.formularies().len()];
     for hit in hits.iter().filter(|hit| hit.how != Match::Similar) {
         for id in catalog.listings_of(hit.drug) {
