@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::filter::Filter;
 use super::hit::{Hit, Match};
 use super::index::Index;
-use crate::model::{Catalog, ListingId, Scope, TermsId};
+use crate::model::{Catalog, ListingId, Offers, Scope, TermsId};
 
 /// Gathers the listings of one hit after another.
 pub struct Collector<'a> {
@@ -17,7 +17,7 @@ pub struct Collector<'a> {
     /// By terms, whether the filters allow them.
     allowed: Vec<bool>,
     is_filtered: bool,
-    /// By formulary, whether it lists the brand itself. Empty when no hit is a generic.
+    /// By formulary, whether it offers the brand itself. Empty when no hit is a generic.
     has_brand: Vec<bool>,
     pub rows: Vec<ListingId>,
     /// By terms, how many listings have them, whatever the filters on terms say.
@@ -59,7 +59,7 @@ impl<'a> Collector<'a> {
             is_filtered: allowed.contains(&false),
             tally: vec![0; allowed.len()],
             allowed,
-            has_brand: formularies_with_brand(catalog, hits),
+            has_brand: formularies_with_brand(catalog, hits, today),
             rows: Vec::with_capacity(most_rows),
             rows_by_drug: vec![0; catalog.drugs().len()],
             unfiltered: 0,
@@ -79,7 +79,7 @@ impl<'a> Collector<'a> {
                 }
             }
         }
-        // Where the brand itself is listed, its generics are among its alternatives.
+        // Where the brand itself is offered, its generics are among its alternatives.
         if hit.how == Match::Generic && !self.has_brand.is_empty() {
             let has_brand = &self.has_brand;
             retain_from(&mut self.rows, before, |id| {
@@ -109,16 +109,17 @@ impl<'a> Collector<'a> {
     }
 }
 
-/// By formulary, whether it lists the brand itself. Empty when no hit is a generic.
-fn formularies_with_brand(catalog: &Catalog, hits: &[Hit]) -> Vec<bool> {
+/// By formulary, whether it offers the brand itself. Empty when no hit is a generic.
+fn formularies_with_brand(catalog: &Catalog, hits: &[Hit], today: Date) -> Vec<bool> {
     let related = || hits.iter().filter(|it| it.relation.is_some());
     if !related().any(|it| it.how == Match::Generic) {
         return Vec::new();
     }
+    let offers = Offers::new(catalog, today);
     let mut has_brand = vec![false; catalog.formularies().len()];
     for hit in related().filter(|it| it.how < Match::Generic) {
         for id in catalog.listings_of(hit.drug) {
-            has_brand[catalog[id].formulary.index()] = true;
+            has_brand[catalog[id].formulary.index()] |= offers.includes(id);
         }
     }
     has_brand

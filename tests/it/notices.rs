@@ -61,3 +61,16 @@ fn a_brand_that_is_listed_in_another_form_is_not_called_unlisted() {
         "That Prozac product is not listed; showing its generic, fluoxetine\n",
     );
 }
+
+#[test]
+fn a_brand_that_is_excluded_is_followed_by_its_generic() {
+    let scratch = Scratch::new();
+    for (tier, has_generic) in [("Not covered", true), ("3", false)] {
+        let list = format!("Drug,Tier\nCRESTOR 10 MG TABLET,{tier}\nrosuvastatin 10 mg tablet,1\n");
+        scratch.write("list.csv", &list);
+        let out = scratch.run(&["search", "crestor 10", "list.csv"]).out;
+        let rows: Vec<&str> = out.lines().filter(|it| it.contains(" tablet ")).collect();
+        assert!(rows[0].starts_with("Crestor"), "{out}");
+        assert_eq!(rows.len(), 1 + usize::from(has_generic), "{out}");
+    }
+}
