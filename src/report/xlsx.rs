@@ -1,6 +1,7 @@
 //! Sheets as a workbook.
 
 use std::fs::File;
+use std::io::Write;
 
 use rust_decimal::prelude::ToPrimitive;
 use rust_xlsxwriter::{Format, FormatBorder, Workbook, XlsxError};
@@ -21,7 +22,8 @@ pub fn write(sheets: Vec<Sheet>, rows_per_sheet: u32, file: &mut File) -> Result
     for sheet in sheets {
         add(&mut workbook, sheet, rows_per_sheet)?;
     }
-    workbook.save_to_writer(file)
+    // To save straight to the file would compile the crate's whole packer a second time.
+    Ok(file.write_all(&workbook.save_to_buffer()?)?)
 }
 
 fn add(workbook: &mut Workbook, sheet: Sheet, rows_per_sheet: u32) -> Result<(), XlsxError> {
