@@ -75,13 +75,14 @@ impl Words {
         self.salts.get(at).is_some_and(|it| it.starts_with(start))
     }
 
-    /// The route, form or release that `short` is, less its end or a letter or two.
+    /// The route, form or release that `short` is, less its end or a few of its later letters.
     pub fn shape_cut_to(&self, short: &str) -> Option<Word> {
         const MOST_DROPPED: usize = 3;
+        const KEPT: usize = 2;
         let is_cut = |whole: &str| {
             let mut letters = whole.bytes();
             whole.starts_with(short)
-                || (whole.as_bytes().get(..2) == short.as_bytes().get(..2)
+                || (whole.as_bytes().get(..KEPT) == short.as_bytes().get(..KEPT)
                     && whole.len() <= short.len() + MOST_DROPPED
                     && short.bytes().all(|letter| letters.any(|it| it == letter)))
         };
