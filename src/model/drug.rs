@@ -2,6 +2,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::text::is_digits;
 use super::{DrugId, Source, ndc_candidates};
+use crate::drug::Official;
 
 /// What a payer lists: a name and its codes. What that name means is a product.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,6 +66,20 @@ pub struct Alternative {
 pub struct Vocabulary {
     pub product_names: HashMap<u32, String>,
     pub concepts: HashSet<u32>,
+}
+
+/// An RxNorm file that the user gave wins over installed data.
+pub fn name_of_rxcui(
+    rxcui: &str,
+    vocabulary: Option<&Vocabulary>,
+    official: Option<&dyn Official>,
+) -> Option<String> {
+    let rxcui: u32 = rxcui.parse().ok()?;
+    let given = vocabulary.and_then(|it| it.product_names.get(&rxcui));
+    let name = given
+        .map(String::as_str)
+        .or_else(|| official?.name_of(rxcui));
+    name.map(str::to_owned)
 }
 
 impl Drug {

@@ -39,7 +39,7 @@ pub use catalog::{Catalog, Tables};
 pub use caution::Caution;
 pub use cost::{Cost, Phase, Price, Share, Shares, dollars};
 pub use cost_option::CostOption;
-pub use drug::{Alternative, Breadth, Drug, Naming, OtherRxcui, Vocabulary};
+pub use drug::{Alternative, Breadth, Drug, Naming, OtherRxcui, Vocabulary, name_of_rxcui};
 pub use finding::{Family, Finding, Findings, Gap, Group, Rule, Severity};
 pub use formulary::Formulary;
 pub use ids::{DrugId, FileId, FormularyId, ListingId, PlanId, RecordId, TermsId, TierId};

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::drug::{Drug, Vocabulary};
+use super::drug::{Drug, Vocabulary, name_of_rxcui};
 use super::ids::DrugId;
 use super::read_ahead::ReadAhead;
 use crate::drug::{
@@ -137,15 +137,8 @@ fn official_name(
     vocabulary: Option<&Vocabulary>,
     official: Option<&dyn Official>,
 ) -> Option<String> {
-    let rxcui: Option<u32> = drug.rxcui_key().and_then(|it| it.parse().ok());
-    let by_rxcui = rxcui.and_then(|rxcui| {
-        let loaded = vocabulary.and_then(|it| it.product_names.get(&rxcui));
-        loaded
-            .map(String::as_str)
-            .or_else(|| official?.name_of(rxcui))
-    });
-    by_rxcui
-        .map(str::to_owned)
+    drug.rxcui_key()
+        .and_then(|rxcui| name_of_rxcui(rxcui, vocabulary, official))
         .or_else(|| official?.name_of_ndc(&drug.ndc_key()?))
 }
 

@@ -8,8 +8,8 @@ use super::query::Query;
 use super::reading::{Reading, Understood};
 use super::typing::Typing;
 use crate::drug::{Relation, is_idle_word, relate};
-use crate::model::Catalog;
 use crate::model::text::is_digits;
+use crate::model::{Catalog, name_of_rxcui};
 
 /// A shorter number beside a drug's name is a strength.
 const SHORTEST_RXCUI: usize = 5;
@@ -114,16 +114,7 @@ fn with_product(
 fn official_name(catalog: &Catalog, typed: &str, forms: &[String]) -> Option<String> {
     let official = catalog.official();
     let by_ndc = forms.iter().find_map(|it| official?.name_of_ndc(it));
-    by_ndc.or_else(|| {
-        let rxcui: u32 = typed.parse().ok()?;
-        let loaded = catalog
-            .vocabulary()
-            .and_then(|it| it.product_names.get(&rxcui));
-        let name = loaded
-            .map(String::as_str)
-            .or_else(|| official?.name_of(rxcui));
-        name.map(str::to_owned)
-    })
+    by_ndc.or_else(|| name_of_rxcui(typed, catalog.vocabulary(), official))
 }
 
 /// A lone number may be the start of a code. That is only a guess, since one drug's whole RxCUI

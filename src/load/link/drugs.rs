@@ -4,7 +4,9 @@ use foldhash::{HashMap, HashSet};
 
 use crate::drug::Official;
 use crate::load::draft::{Entry, IndexSet, Reference};
-use crate::model::{Breadth, Drug, DrugId, Naming, Record, Source, Vocabulary, ndc_candidates};
+use crate::model::{
+    Breadth, Drug, DrugId, Naming, Record, Source, Vocabulary, name_of_rxcui, ndc_candidates,
+};
 
 #[derive(Default)]
 pub struct Drugs {
@@ -169,20 +171,14 @@ fn settle_breadths(drugs: &mut [Drug]) {
     }
 }
 
-/// An RxNorm file that the user gave wins over installed data, and an RxCUI over an NDC.
+/// An RxCUI wins over an NDC.
 fn name_by_code(
     drug: &Drug,
     vocabulary: Option<&Vocabulary>,
     official: Option<&dyn Official>,
 ) -> Option<String> {
-    let name_of = |rxcui: u32| {
-        let given = vocabulary.and_then(|it| it.product_names.get(&rxcui));
-        given
-            .cloned()
-            .or_else(|| Some(official?.name_of(rxcui)?.to_owned()))
-    };
-    let rxcui = drug.rxcui.as_ref().and_then(|rxcui| rxcui.parse().ok());
-    if let Some(name) = rxcui.and_then(name_of) {
+    let name_of = |rxcui: &str| name_of_rxcui(rxcui, vocabulary, official);
+    if let Some(name) = drug.rxcui.as_deref().and_then(name_of) {
         return Some(name);
     }
     let official = official?;
@@ -191,7 +187,7 @@ fn name_by_code(
         .find_map(|ndc| match ndc_candidates(ndc).as_slice() {
             [certain] => official
                 .rxcui_of(certain)
-                .and_then(name_of)
+                .and_then(|rxcui| name_of(&rxcui.to_string()))
                 .or_else(|| official.name_of_ndc(certain)),
             _ => None,
         })
