@@ -215,6 +215,8 @@ fn every_rule_has_a_case_and_an_explanation() {
         .map(|case| case.0)
         .chain(FILE_CASES.iter().map(|case| case.0))
         .chain(["no-form-group"])
+        // This has its cases among the tests of first rows.
+        .chain(["guessed-header"])
         // These have their cases among the tests of PDFs.
         .chain(["only-in-index", "unread-page"])
         .chain(crate::reviewing::RULES);

@@ -20,6 +20,7 @@ mod diffing;
 mod drug_tables;
 mod exporting;
 mod fetching;
+mod first_rows;
 mod formats;
 mod guide;
 mod json_lists;

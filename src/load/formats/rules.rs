@@ -2,11 +2,12 @@
 
 use crate::model::{Family, Rule, Severity};
 
-pub static ALL: [&Rule; 8] = [
+pub static ALL: [&Rule; 9] = [
     &UNREADABLE_RECORD,
     &CUT_FILE,
     &UNUSABLE_FILE,
     &UNREADABLE_VALUE,
+    &GUESSED_HEADER,
     &EMPTY_RECORD,
     &NOT_UTF_8,
     &UNFINISHED_DOWNLOAD,
@@ -51,6 +52,16 @@ pub static UNREADABLE_VALUE: Rule = Rule {
     why: "It is shown as not stated, though the payer meant to state something.",
     fix: "Write a flag as yes or no, and an amount as a plain number.",
     element: "the column or field named in the finding",
+};
+
+pub static GUESSED_HEADER: Rule = Rule {
+    name: "guessed-header",
+    severity: Severity::Warning,
+    family: Family::Reading,
+    summary: "A row was taken for a table's header, though nothing shows that it is one.",
+    why: "If it is a drug, that drug shows as not listed, and so does any above it.",
+    fix: "If it is a drug, put a header above it. If it is the header, name one of its cells with `--column`.",
+    element: "the row named in the finding",
 };
 
 pub static EMPTY_RECORD: Rule = Rule {

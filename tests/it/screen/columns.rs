@@ -49,6 +49,23 @@ fn picking_loses_no_drug_of_a_table_without_a_header() {
 }
 
 #[test]
+fn picking_loses_no_first_drug_that_is_unknown() {
+    Screen::of("Zorblax kit,A\nQuuxamine,B\nBlipase,C\nWugazole,B\n")
+        .keys(&[Enter, Enter])
+        .shows(&["--column drug=A --column tier=B"])
+        .hides("INCOMPLETE")
+        .types("zorblax")
+        .shows(&["Zorblax kit", "Tier A"]);
+}
+
+#[test]
+fn picking_does_not_vouch_for_a_header_that_is_a_guess() {
+    Screen::of("Zorblax,Gold\nQuuxamine,Silver\n")
+        .keys(&[Enter, Enter])
+        .shows(&["--column drug=A --column tier=B", "INCOMPLETE"]);
+}
+
+#[test]
 fn giving_up_with_nothing_open_ends_with_the_message() {
     let mut screen = Screen::of(UNCLEAR);
     screen

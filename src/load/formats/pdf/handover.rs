@@ -70,7 +70,11 @@ pub fn parts(
                 rows.push(row);
             }
         }
-        parts.push(Part { headers, rows });
+        parts.push(Part {
+            headers,
+            rows,
+            guessed_header: None,
+        });
     }
     (parts, texts)
 }

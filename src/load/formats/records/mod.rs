@@ -15,7 +15,7 @@ use super::json::measure;
 use super::pdf;
 use super::rules::{CUT_FILE, UNREADABLE_RECORD};
 use super::table;
-use super::table::rows::{MOST_COLUMNS, Row};
+use super::table::rows::{MOST_COLUMNS, Mark, Row};
 use super::trouble::Trouble;
 use crate::load::draft::Draft;
 use crate::load::source::{Content, Decoder, Found};
@@ -98,9 +98,13 @@ impl<'a> Reader<'a> {
         let Some(sheet) = sheet::of(collect::collect(&tree.root)) else {
             return Err(Trouble::Unwanted(NO_LIST.into()));
         };
-        let rows = sheet
-            .lines
-            .map(|line| Ok(Row::within_limit(places.origin(&line.span), line.cells)));
+        let rows = sheet.lines.enumerate().map(|(at, line)| {
+            let mut row = Row::within_limit(places.origin(&line.span), line.cells);
+            if at == 0 && sheet.starts_with_keys {
+                row.marks.add(0, Mark::Keys);
+            }
+            Ok(row)
+        });
         let mut rows =
             rows.filter(|row: &std::io::Result<Row>| !row.as_ref().is_ok_and(Row::is_blank));
         match self.tables.read_rows(&mut rows, file) {

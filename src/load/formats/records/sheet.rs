@@ -18,6 +18,8 @@ pub struct Line {
 pub struct Sheet<'t> {
     /// The header first.
     pub lines: Box<dyn Iterator<Item = Line> + 't>,
+    /// The first line is made of keys. That of bare arrays may be a header or data.
+    pub starts_with_keys: bool,
     /// The keys say that it is a drug list.
     pub names_drugs: bool,
     /// How many records stand in other arrays.
@@ -41,6 +43,7 @@ pub fn of(collected: Collected<'_>) -> Option<Sheet<'_>> {
         });
         return Some(Sheet {
             lines: Box::new(lines),
+            starts_with_keys: false,
             names_drugs,
             set_aside: total,
         });
@@ -50,6 +53,7 @@ pub fn of(collected: Collected<'_>) -> Option<Sheet<'_>> {
         names_drugs,
         set_aside: total - count(&batches) + collected.bare_rows.len(),
         lines: Box::new(lines(batches)?),
+        starts_with_keys: true,
     })
 }
 

@@ -16,7 +16,7 @@ use super::{delimited, entries, export, sides, unclear, unfold};
 use crate::drug::Glance;
 use crate::load::column_sample::ColumnSample;
 use crate::load::draft::{Draft, NamedFormulary};
-use crate::load::formats::rules::UNREADABLE_VALUE;
+use crate::load::formats::rules::{GUESSED_HEADER, UNREADABLE_VALUE};
 use crate::load::formats::trouble::Trouble;
 use crate::load::source::{Limits, size_in_words};
 use crate::model::text::slug;
@@ -154,7 +154,9 @@ impl<'a> Document<'a> {
     /// The parts of a sheet's first rows, if any of them is a drug list.
     fn parts_of_a_list(&self, head: &[Row]) -> Option<Vec<Part>> {
         let parts = parts::cut(head.to_vec(), self.choices);
-        let has_a_list = parts.iter().any(|part| self.layout_for(part).is_some());
+        let has_a_list = parts
+            .iter()
+            .any(|part| self.layout_for(part, parts.len()).is_some());
         has_a_list.then_some(parts)
     }
 
@@ -166,11 +168,13 @@ impl<'a> Document<'a> {
 
     pub fn add_sheet(&mut self, parts: Vec<Part>, draft: &mut Draft) {
         let mut titles = Vec::new();
+        let part_count = parts.len();
         for mut part in parts {
-            let Some(layout) = self.layout_for(&part) else {
+            let Some(layout) = self.layout_for(&part, part_count) else {
                 titles = self.set_aside(part, draft);
                 continue;
             };
+            report_guessed_header(&part, &layout, draft);
             unfold::mark_slipped_rows(&layout, &mut part.rows);
             if !part.headers.is_empty() && matches!(layout.arrangement, Arrangement::Sides(_)) {
                 sides::mark_header(&mut part.rows);
@@ -199,8 +203,9 @@ impl<'a> Document<'a> {
         headings
     }
 
-    fn layout_for(&self, part: &Part) -> Option<Layout> {
-        let Part { headers, rows } = part;
+    /// `part_count` is how many parts its sheet has.
+    fn layout_for(&self, part: &Part, part_count: usize) -> Option<Layout> {
+        let Part { headers, rows, .. } = part;
         let has_same_header = |section: &&Section| {
             let known = &section.layout.headers;
             let filled = |all: &[String]| all.iter().rposition(|it| !it.is_empty());
@@ -211,7 +216,9 @@ impl<'a> Document<'a> {
             return Some(section.layout.clone());
         }
         let has_no_table = rows.iter().all(|row| row.filled().count() < 2);
-        if headers.is_empty() && (has_no_table || !self.choices.is_empty() && !holds_drugs(rows)) {
+        // Chosen columns would make a list of anything, even of the titles above a header.
+        let are_titles = || part_count > 1 && !self.choices.is_empty() && !holds_drugs(rows);
+        if headers.is_empty() && (has_no_table || are_titles()) {
             return None;
         }
         let own = Layout::of(headers, rows, self.choices);
@@ -314,6 +321,19 @@ fn report_unread_columns(rows: &[Row], draft: &mut Draft) {
         );
         let finding = UNREADABLE_VALUE.found(row.origin, message);
         draft.findings.add(finding.leaving(Gap::Value));
+    }
+}
+
+fn report_guessed_header(part: &Part, layout: &Layout, draft: &mut Draft) {
+    let Some(origin) = part.guessed_header else {
+        return;
+    };
+    let column = layout.columns(Role::Drug).next().unwrap_or(0);
+    // A row with nothing in the column of names is no drug.
+    if let Some(name) = part.headers.get(column).filter(|it| !it.is_empty()) {
+        let message = format!("the row of \"{name}\" was taken for the header, and is not listed");
+        let finding = GUESSED_HEADER.found(origin, message);
+        draft.findings.add(finding.leaving(Gap::Meaning));
     }
 }
 

@@ -27,6 +27,7 @@ mod sides;
 mod terms;
 mod unclear;
 mod unfold;
+mod unknown_header;
 pub mod workbook;
 pub mod wrapped;
 

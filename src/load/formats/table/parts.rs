@@ -1,10 +1,12 @@
 //! Cuts a sheet at its headers, which may repeat, change or be missing.
 
-use super::content::{is_ndc, is_tier};
+use super::content::is_ndc;
 use super::headers::{self, ColumnChoice, Role, role_of, side_of};
 use super::roles::chosen_column;
-use super::rows::Row;
+use super::rows::{Row, column_letters};
+use super::unknown_header::{self, holds_a_tier};
 use crate::drug::Glance;
+use crate::model::Origin;
 use crate::model::text::{line, slug};
 
 /// How far down a sheet's first header may stand, in rows that are not blank.
@@ -20,6 +22,16 @@ const NAME_HEADER_STARTS: [&str; 12] = [
 pub struct Part {
     pub headers: Vec<String>,
     pub rows: Vec<Row>,
+    /// Where its header stands, if that may as well be the row of a drug that our tables lack.
+    pub guessed_header: Option<Origin>,
+}
+
+/// The row that a sheet's first header starts on.
+#[derive(Clone, Copy, PartialEq)]
+enum FirstHeader {
+    Known(usize),
+    Guessed(usize),
+    Absent,
 }
 
 pub fn cut(mut rows: Vec<Row>, choices: &[ColumnChoice]) -> Vec<Part> {
@@ -30,7 +42,9 @@ pub fn cut(mut rows: Vec<Row>, choices: &[ColumnChoice]) -> Vec<Part> {
     let mut parts = vec![Part::default()];
     let mut rows = rows.into_iter().enumerate().peekable();
     while let Some((at, row)) = rows.next() {
-        if Some(at) != first && !(choices.is_empty() && is_surely_a_header(&row)) {
+        let is_guessed = first == FirstHeader::Guessed(at);
+        let is_first = is_guessed || first == FirstHeader::Known(at);
+        if !(is_first || (choices.is_empty() && is_surely_a_header(&row))) {
             if let Some(part) = parts.last_mut() {
                 part.rows.push(row);
             }
@@ -41,6 +55,7 @@ pub fn cut(mut rows: Vec<Row>, choices: &[ColumnChoice]) -> Vec<Part> {
             rows.next();
         }
         parts.push(Part {
+            guessed_header: (is_guessed && joined.is_none()).then_some(row.origin),
             headers: joined.unwrap_or_else(|| lines_of(&row)),
             rows: Vec::new(),
         });
@@ -59,30 +74,49 @@ fn numbers_the_columns(row: &Row) -> bool {
     numbers.iter().enumerate().all(is_its_place)
 }
 
-fn first_header(rows: &[Row], choices: &[ColumnChoice]) -> Option<usize> {
+fn first_header(rows: &[Row], choices: &[ColumnChoice]) -> FirstHeader {
     let head = &rows[..rows.len().min(HEADER_WITHIN)];
-    let has_chosen_header = |row: &Row| {
-        let headers = lines_of(row);
-        let is_there = |choice| chosen_column(&headers, choice).is_some();
-        let is_named = |it: &ColumnChoice| headers.iter().any(|h| slug(h) == slug(&it.column));
-        choices.iter().all(is_there) && choices.iter().any(is_named)
-    };
-    if let Some(at) = head.iter().position(has_chosen_header) {
-        return Some(at);
+    if let Some(at) = head.iter().position(|row| has_chosen_header(row, choices)) {
+        return FirstHeader::Known(at);
     }
     let first_drug = head.iter().position(holds_a_drug);
     let above = &head[..first_drug.unwrap_or(head.len())];
-    let sure = above.iter().position(is_surely_a_header);
-    let likely = sure.or_else(|| above.iter().position(is_likely_a_header));
-    // A header of unknown words stands right above the first drug.
-    let is_wide = |row: &Row| row.filled().count() > 1;
-    let unknown = match first_drug {
-        Some(_) => above
-            .iter()
-            .rposition(|row| is_wide(row) && !holds_a_tier(row)),
-        None => above.iter().position(is_wide),
+    if let Some(at) = above.iter().position(is_surely_a_header) {
+        return FirstHeader::Known(at);
+    }
+    let likely = above.iter().position(is_likely_a_header);
+    let starts_with_header = |row: &Row| row.filled().take(1).all(|(_, cell)| is_named(cell));
+    if let Some(at) = likely.filter(|at| starts_with_header(&head[*at])) {
+        return FirstHeader::Known(at);
+    }
+    // With no known drug to show where the data starts, it has started under the widest row.
+    let data_start = match first_drug {
+        Some(at) => at,
+        None if choices.is_empty() => 0,
+        None => widest(head).map_or(0, |at| at + 1),
     };
-    likely.or(unknown.filter(|_| first_drug.is_some() || !choices.is_empty()))
+    match likely.or_else(|| unknown_header::find(head, data_start)) {
+        Some(at) if unknown_header::is_certain(head, at) => FirstHeader::Known(at),
+        Some(at) => FirstHeader::Guessed(at),
+        None => FirstHeader::Absent,
+    }
+}
+
+/// The place of the first row that has as many cells filled as any.
+pub fn widest(rows: &[Row]) -> Option<usize> {
+    let places = (0..rows.len()).rev();
+    places.max_by_key(|at| rows[*at].filled().count())
+}
+
+/// A column's letter shows no row to be the header, for `A` and `B` may be tiers too.
+fn has_chosen_header(row: &Row, choices: &[ColumnChoice]) -> bool {
+    let headers = lines_of(row);
+    let is_there = |choice| chosen_column(&headers, choice).is_some();
+    let is_named = |choice: &ColumnChoice| {
+        let is_a_letter = (0..headers.len()).any(|it| column_letters(it) == choice.column);
+        !is_a_letter && headers.iter().any(|it| slug(it) == slug(&choice.column))
+    };
+    choices.iter().all(is_there) && choices.iter().any(is_named)
 }
 
 /// A drug with something beside it, and not a title that mentions one.
@@ -100,11 +134,6 @@ fn holds_a_drug(row: &Row) -> bool {
 fn is_plainly_a_header(row: &Row) -> bool {
     let is_plain = |cell: &str| headers::is_usual(cell) && !headers::may_be_a_value(cell);
     row.filled().filter(|(_, cell)| is_plain(cell)).count() > 1
-}
-
-fn holds_a_tier(row: &Row) -> bool {
-    let is_a_value = |cell: &str| is_tier(cell) && side_of(cell).is_none();
-    row.filled().any(|(_, cell)| is_a_value(cell))
 }
 
 fn is_named(cell: &str) -> bool {
@@ -170,5 +199,22 @@ fn joined_header(upper: &Row, lower: &Row) -> Option<Vec<String>> {
         cells.iter().filter(is_usual).count()
     };
     let says_more = usual(&joined) > usual(&lines_of(upper));
-    ((completes_each || says_more) && !holds_a_drug(lower)).then_some(joined)
+    let is_joined = completes_each || (says_more && !may_be_an_unknown_drug(upper, lower));
+    (is_joined && !holds_a_drug(lower)).then_some(joined)
+}
+
+/// The lower row has a name of its own, and beside it only such headers as `PA` or `Covered`.
+fn may_be_an_unknown_drug(upper: &Row, lower: &Row) -> bool {
+    let mut filled = upper.filled();
+    let names = filled.find(|(_, cell)| role_of(cell) == Some(Role::Drug));
+    let Some((column, header)) = names.or_else(|| upper.filled().next()) else {
+        return false;
+    };
+    let name = lower.cell(column);
+    let is_more_header = name.is_empty()
+        || name == header
+        || name.starts_with('(')
+        || headers::is_usual(&format!("{header} {name}"));
+    let is_only_a_header = |cell: &str| headers::is_usual(cell) && !headers::may_be_a_value(cell);
+    !is_more_header && !is_named(name) && !lower.filled().any(|(_, it)| is_only_a_header(it))
 }

@@ -22,7 +22,7 @@ pub struct Row {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HeadingStyle(pub u64);
 
-/// What a workbook knows of a cell beyond its text.
+/// What a format knows of a cell beyond its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     /// The text is that of a merged cell which starts in a row above.
@@ -32,6 +32,8 @@ pub enum Mark {
     FormulaWithoutValue,
     /// Stands at the first column that is not read, when the row has text there or further right.
     MoreCells,
+    /// Stands at the first column of a header that was made from the keys of records.
+    Keys,
 }
 
 /// The marks of a row's cells, by column.

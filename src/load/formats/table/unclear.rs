@@ -1,8 +1,9 @@
 //! What to say of a table whose columns cannot be told.
 
 use super::headers::{ColumnChoice, Role};
-use super::parts::HEADER_WITHIN;
+use super::parts::{HEADER_WITHIN, widest};
 use super::rows::{Row, column_letters};
+use super::unknown_header;
 use crate::drug::Glance;
 use crate::load::column_sample::ColumnSample;
 use crate::model::text::{line, slug, some_of};
@@ -30,14 +31,15 @@ impl ColumnSample {
 pub fn sample(rows: &[Row], choices: &[ColumnChoice]) -> Vec<ColumnSample> {
     let head = &rows[..rows.len().min(HEADER_WITHIN)];
     let width = |at: &usize| head[*at].filled().count();
-    let widest = (0..head.len()).rev().max_by_key(width);
-    let Some(at) = widest.filter(|at| width(at) > 1 || !choices.is_empty()) else {
+    let Some(at) = widest(head).filter(|at| width(at) > 1 || !choices.is_empty()) else {
         return Vec::new();
     };
     let header = &head[at];
     // A row that `--column` names is read as the header, so to name a row of data would lose drugs.
     let is_a_drug = |(_, cell): (usize, &str)| Glance::at(cell).opens_with_drug;
-    let may_be_data = (0..at).any(|above| width(&above) > 1) || header.filled().any(is_a_drug);
+    let may_be_data = (0..at).any(|above| width(&above) > 1)
+        || header.filled().any(is_a_drug)
+        || !unknown_header::is_certain(head, at);
     let slugs: Vec<String> = header.cells.iter().map(|cell| slug(cell)).collect();
     let describe = |(column, cell): (usize, &str)| {
         let letter = column_letters(column);
