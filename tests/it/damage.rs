@@ -45,6 +45,25 @@ fn a_bad_record_costs_only_itself_in_every_shape() {
 }
 
 #[test]
+fn xml_resources_that_share_an_element_are_not_lost_in_silence() {
+    let resources: Vec<String> = export().iter().map(xml).collect();
+    let (rest, listings) = resources.split_at(LISTING);
+    let entry = |inner: &String| format!("<entry><resource>{inner}</resource></entry>");
+    let rest: String = rest.iter().map(entry).collect();
+    let narrated = listings[1].replacen('\n', "<text><div><P>a</P><P>b</P></div></text>", 1);
+    for (ending, counts) in [
+        (entry(&listings.concat()), "1|1"),
+        (entry(&listings[0]) + &listings[1], "1|1"),
+        (entry(&listings[0]) + &entry(&narrated), "2|0"),
+    ] {
+        let text = format!("<Bundle xmlns=\"http://hl7.org/fhir\">{rest}{ending}</Bundle>");
+        let info = Scratch::with(text).json(&["info", "data"]);
+        let found = fields(&info["counts"], "listings unreadable");
+        assert_eq!(found, counts, "{ending}");
+    }
+}
+
+#[test]
 fn a_loss_is_told_with_its_file_and_line() {
     let text = varied(|_| {});
     let scratch = Scratch::with(format!(

@@ -14,7 +14,7 @@ use crate::load::formats::rules::UNREADABLE_RECORD;
 use crate::load::formats::trouble::Trouble;
 use crate::load::source::{Content, Found};
 use crate::load::source::{Limits, size_in_words};
-use crate::model::text::thousands;
+use crate::model::text::{excerpt, thousands};
 use crate::model::{Gap, Origin};
 
 const BATCH_BYTES: usize = 128 << 10;
@@ -209,7 +209,7 @@ impl Tree<'_> {
                 node.origin,
             ));
         }
-        let is_resource = name.starts_with(char::is_uppercase);
+        let is_resource = node.is_resource();
         if is_resource {
             node.members.insert("resourceType".into(), name.into());
         }
@@ -222,6 +222,9 @@ impl Tree<'_> {
                 };
                 self.emit(node, role);
             }
+            Some(parent) if is_resource && !parent.has_room_for_resource() => {
+                self.report_stray(&node);
+            }
             Some(parent) if is_resource => {
                 parent.members = node.members;
                 parent.resource = Some(node.origin);
@@ -231,13 +234,25 @@ impl Tree<'_> {
         }
     }
 
+    fn report_stray(&mut self, resource: &Node) {
+        // A narrative may write its HTML in capitals.
+        if self.open.iter().all(|node| node.name != "div") {
+            let message = format!(
+                "<{}> is not alone in a `resource` or `contained` element; give each resource its own entry of a Bundle",
+                excerpt(&resource.name)
+            );
+            self.report_unreadable(resource.origin, message);
+        }
+    }
+
     fn lose(&mut self, origin: Origin, cause: &str) {
         self.damage = None;
-        self.draft.findings.add(
-            UNREADABLE_RECORD
-                .found(origin, format!("not valid XML: {cause}"))
-                .leaving(Gap::Record),
-        );
+        self.report_unreadable(origin, format!("not valid XML: {cause}"));
+    }
+
+    fn report_unreadable(&mut self, origin: Origin, message: String) {
+        let finding = UNREADABLE_RECORD.found(origin, message);
+        self.draft.findings.add(finding.leaving(Gap::Record));
     }
 
     fn emit(&mut self, node: Node, role: Role) {
@@ -272,6 +287,15 @@ impl Tree<'_> {
 }
 
 impl Node {
+    fn is_resource(&self) -> bool {
+        self.name.starts_with(char::is_uppercase)
+    }
+
+    /// A resource takes the place of all that its element holds.
+    fn has_room_for_resource(&self) -> bool {
+        !self.is_resource() && self.resource.is_none()
+    }
+
     fn adopt(&mut self, child: Node) {
         self.resource = child
             .resource
