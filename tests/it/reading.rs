@@ -325,3 +325,32 @@ fn a_cost_with_no_type_or_in_another_currency_never_reads_as_free_or_as_dollars(
     assert_eq!(cost(|copay| remove(copay, "type")), "$10");
     assert_eq!(cost(|copay| copay["value"]["code"] = "EUR".into()), "$?");
 }
+
+#[test]
+fn a_shared_identifier_puts_no_listing_on_the_wrong_formulary() {
+    let shared = json!([{ "system": "urn:other", "value": "f" }]);
+    let by_identifier = |resources: &mut Vec<Value>| {
+        let to = json!({ "identifier": { "value": "f" } });
+        let reference = extension("FormularyReference", "valueReference", to);
+        set(&mut resources[LISTING], reference);
+    };
+    let beside_formulary = Scratch::with(varied(|it| {
+        by_identifier(it);
+        let mut other = fhir::formulary("a", "Other list");
+        other["identifier"] = shared.clone();
+        it.push(other);
+    }));
+    let names = rows(&beside_formulary.listings(&["data"]), "formulary_name");
+    assert!(!names.contains(&"Other list".into()), "{names:?}");
+    assert_has(
+        &beside_formulary.run(&["check", "data"]).out,
+        "could be any of several records",
+    );
+
+    let beside_plan = first_listing(|it| {
+        by_identifier(it);
+        it[PLAN]["id"] = "a".into();
+        it[PLAN]["identifier"] = shared.clone();
+    });
+    assert_eq!(beside_plan["formulary_name"], "Liste générale");
+}

@@ -28,7 +28,13 @@ pub struct Directory {
     /// By name. Several paths may each have a record of one name.
     records: HashMap<String, SmallVec<[Target; 1]>>,
     /// By address.
-    aliases: HashMap<String, Vec<(usize, String)>>,
+    aliases: HashMap<String, Vec<Owner>>,
+}
+
+/// A record that has an alias.
+struct Owner {
+    path_number: usize,
+    name: String,
 }
 
 /// A record that a reference may lead to.
@@ -53,7 +59,7 @@ impl Directory {
                 .aliases
                 .entry(address)
                 .or_default()
-                .push((path_number, name));
+                .push(Owner { path_number, name });
         }
         directory
     }
@@ -71,17 +77,42 @@ impl Directory {
 
     /// The name of the record that a reference means.
     pub fn name_of<'a>(&'a self, to: &'a Reference, path_number: usize) -> &'a str {
-        let aliases = self
+        self.names_by_alias(to, path_number)
+            .next()
+            .unwrap_or(&to.name)
+    }
+
+    /// Those in the given path, or all if it has none.
+    fn names_by_alias(&self, to: &Reference, path_number: usize) -> impl Iterator<Item = &str> {
+        let owners = self
             .aliases
             .get(&to.address)
             .or_else(|| self.aliases.get(&to.name));
-        aliases
-            .and_then(|all| {
-                all.iter()
-                    .find(|(own, _)| *own == path_number)
-                    .or(all.first())
-            })
-            .map_or(&to.name, |(_, name)| name)
+        let owners = owners.map_or(&[][..], Vec::as_slice);
+        let is_here = move |owner: &Owner| owner.path_number == path_number;
+        let has_one_here = owners.iter().any(is_here);
+        let nearest = owners.iter().filter(move |it| !has_one_here || is_here(it));
+        nearest.map(|owner| owner.name.as_str())
+    }
+
+    /// Like `name_of`, among records that may share an identifier. `None` if several would do.
+    fn only_name<'a>(
+        &'a self,
+        to: &'a Reference,
+        path_number: usize,
+        wanted: Kind,
+    ) -> Option<&'a str> {
+        let is_wanted = |name: &&str| {
+            let mut targets = self.records.get(*name).into_iter().flatten();
+            targets.any(|target| target.kind == wanted)
+        };
+        let mut names = self.names_by_alias(to, path_number).filter(is_wanted);
+        let Some(first) = names.next() else {
+            return Some(self.name_of(to, path_number));
+        };
+        // Records with no id may be copies of one.
+        let has_rival = names.any(|name| name != first && names_a_type(name));
+        (!has_rival).then_some(first)
     }
 
     pub fn find(&self, to: &Reference, path_number: usize, wanted: Kind) -> Result<usize, Miss> {
@@ -89,7 +120,10 @@ impl Directory {
             rule,
             message: format!("{} \"{}\" {what}", wanted.noun(), excerpt(&to.address)),
         };
-        let name = self.name_of(to, path_number);
+        let Some(name) = self.only_name(to, path_number, wanted) else {
+            let what = "could be any of several records; refer to it by its id";
+            return Err(miss(&DANGLING_REFERENCE, what));
+        };
         let mut targets: SmallVec<[&Target; 1]> =
             self.records.get(name).into_iter().flatten().collect();
         if targets
@@ -112,13 +146,17 @@ impl Directory {
             let what = format!("is in fact a {}", other.kind.noun());
             return Err(miss(&WRONG_TARGET, &what));
         }
-        let names_a_type = name.contains('/') && !name.contains('#');
-        if names_a_type && !name.starts_with(&format!("{}/", wanted.prefix())) {
+        if names_a_type(name) && !name.starts_with(&format!("{}/", wanted.prefix())) {
             let what = format!("should be of type {}", wanted.prefix());
             return Err(miss(&WRONG_TARGET, &what));
         }
         Err(miss(&DANGLING_REFERENCE, "is not in the data"))
     }
+}
+
+/// As `Location/7` does.
+fn names_a_type(name: &str) -> bool {
+    name.contains('/') && !name.contains('#')
 }
 
 impl Kind {
