@@ -265,7 +265,7 @@ fn reach(requirement: Requirement) -> Option<Reach> {
     }
 }
 
-fn tier(old: &Terms, new: &Terms) -> Option<Difference> {
+pub fn tier(old: &Terms, new: &Terms) -> Option<Difference> {
     let order = |a: &Tier, b: &Tier| b.compare(a).map(|order| order.is_gt());
     let is_worse = match (&old.tier, &new.tier) {
         (None, None) => return None,

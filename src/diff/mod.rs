@@ -194,7 +194,9 @@ impl Comparer<'_, '_> {
         for what in differences.iter() {
             self.diff.changes.push(change(what.clone()));
         }
-        let has_same_tier = differences.iter().all(|it| it.kind != Kind::Tier);
+        // A change of preferred status is of the tier's kind too, but does not explain a new price.
+        let has_same_tier = differences.iter().all(|it| it.kind != Kind::Tier)
+            || fields::tier(sides.old.terms_of(old), sides.new.terms_of(new)).is_none();
         if has_same_tier && let Some(what) = self.prices.compare(old, new) {
             self.diff.changes.push(change(what));
             if self.diff.subsidy_note.is_none() {

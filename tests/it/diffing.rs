@@ -364,3 +364,25 @@ fn a_retired_formulary_or_plan_is_a_change() {
     assert_eq!(ran.code, 1);
     assert_has(&ran.out, "Plan: status active → retired");
 }
+
+#[test]
+fn a_change_of_preferred_status_hides_no_change_of_cost() {
+    let scratch = Scratch::new();
+    for (side, preferred, copay) in [("old", "N", 10), ("new", "Y", 40)] {
+        let sharing = json!([{ "pharmacy_type": "1-MONTH-IN-RETAIL", "copay_amount": copay }]);
+        let plans = json!([{
+            "plan_id": "P1",
+            "marketing_name": "Plan",
+            "formulary": [{ "drug_tier": "2", "cost_sharing": sharing }],
+        }]);
+        let list = format!("Plan ID,Drug,Tier,Preferred\nP1,Eliquis,2,{preferred}\n");
+        scratch
+            .write(&format!("{side}/plans.json"), plans.to_string())
+            .write(&format!("{side}/list.csv"), list);
+    }
+    let diff = scratch.json(&["diff", "old", "new"]);
+    assert_eq!(
+        rows(items(&diff["changes"]), "kind negative"),
+        ["cost|true", "tier|false"]
+    );
+}
