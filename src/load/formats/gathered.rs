@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::manifest::Manifest;
+use super::manifest::promise::Manifest;
 use super::rules::{CUT_FILE, UNUSABLE_FILE};
 use super::trouble::Trouble;
 use crate::load::column_sample::ColumnSample;

@@ -103,3 +103,14 @@ pub static INCOMPLETE_EXPORT: Rule = Rule {
     fix: "Mend the source, and export again.",
     element: "the export's data_incomplete column",
 };
+
+/// Linking reports most of these, and lists the rule. A reader that joins its own tables reports the rest.
+pub static DANGLING_REFERENCE: Rule = Rule {
+    name: "dangling-reference",
+    severity: Severity::Error,
+    family: Family::Graph,
+    summary: "A reference points at something that is not in the data.",
+    why: "A listing without its drug cannot be found by name, and a plan without its formulary has no drugs.",
+    fix: "Add the resource to the export, or correct the reference.",
+    element: "PayerInsurancePlanGraphDefinition and FormularyGraphDefinition; List.entry; DrugAlternatives",
+};

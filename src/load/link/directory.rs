@@ -3,7 +3,8 @@
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::rules::{DANGLING_REFERENCE, WRONG_TARGET};
+use super::DANGLING_REFERENCE;
+use super::rules::WRONG_TARGET;
 use crate::load::draft::{Alias, Reference};
 use crate::model::text::excerpt;
 use crate::model::{Finding, Findings, Gap, Inventory, Origin, Rule};

@@ -1,5 +1,6 @@
 //! Rules about references and repeats.
 
+pub use crate::load::formats::rules::DANGLING_REFERENCE;
 use crate::model::{Family, Rule, Severity};
 
 pub static ALL: [&Rule; 4] = [
@@ -8,16 +9,6 @@ pub static ALL: [&Rule; 4] = [
     &DUPLICATE_ID,
     &PLAN_MISMATCH,
 ];
-
-pub static DANGLING_REFERENCE: Rule = Rule {
-    name: "dangling-reference",
-    severity: Severity::Error,
-    family: Family::Graph,
-    summary: "A reference points at something that is not in the data.",
-    why: "A listing without its drug cannot be found by name, and a plan without its formulary has no drugs.",
-    fix: "Add the resource to the export, or correct the reference.",
-    element: "PayerInsurancePlanGraphDefinition and FormularyGraphDefinition; List.entry; DrugAlternatives",
-};
 
 pub static WRONG_TARGET: Rule = Rule {
     name: "wrong-reference-type",

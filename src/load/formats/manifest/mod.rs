@@ -2,11 +2,10 @@
 
 mod compare;
 mod holdings;
-mod promise;
+pub mod promise;
 mod request;
 
 pub use compare::{MANIFEST_MISMATCH, check};
-pub use promise::Manifest;
 
 use memchr::memmem;
 use serde_json::Value;
@@ -17,6 +16,7 @@ use super::rules::UNFINISHED_DOWNLOAD;
 use super::trouble::Trouble;
 use crate::load::source::{Content, Found};
 use crate::model::{Download, Gap, Origin};
+use promise::Manifest;
 
 /// Far more than a download's record or a manifest takes.
 const MOST_BYTES: usize = 4 << 20;

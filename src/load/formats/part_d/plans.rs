@@ -12,7 +12,7 @@ use super::insulin::Insulin;
 use super::memo::Memo;
 use super::row::{Header, PLAN_COLUMNS, Reading, Row, Values};
 use crate::load::draft::{Draft, DraftPlan, Entry, NamedFormulary, PlanLink, Updated};
-use crate::load::link::DANGLING_REFERENCE;
+use crate::load::formats::rules::DANGLING_REFERENCE;
 use crate::model::text::line;
 use crate::model::{Answer, Gap, Indication, Origin, PartD, Plan, Source, SpecialNeeds, dollars};
 
