@@ -19,7 +19,6 @@ mod threads;
 mod trouble;
 
 use super::Options;
-
 use super::draft::Draft;
 use super::source::{Progress, Root};
 use crate::model::{ReadAhead, Rule, Skipped};
@@ -56,11 +55,8 @@ pub fn read(
         Dispatcher::new(readers(options), options, progress, queue).run(roots)
     });
     let all_drafts = || drafts.iter().chain([&gathered.draft]);
-    if all_drafts()
-        .map(|draft| draft.listings.len())
-        .sum::<usize>()
-        < MANY_LISTINGS
-    {
+    let listings: usize = all_drafts().map(|draft| draft.listings.len()).sum();
+    if listings < MANY_LISTINGS {
         let names = all_drafts().flat_map(Draft::drug_names).cloned().collect();
         gathered.draft.read_ahead = Some(ReadAhead::start(names));
     }

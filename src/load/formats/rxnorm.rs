@@ -2,8 +2,7 @@
 
 use crate::load::formats::file_reader::{Claim, FileReader, OpenFile};
 use crate::load::formats::trouble::Trouble;
-use crate::load::source::each_line;
-use crate::load::source::{Content, Found};
+use crate::load::source::{Content, Found, each_line};
 use crate::model::Format;
 use crate::model::text::{is_digits, line};
 

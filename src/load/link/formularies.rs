@@ -104,17 +104,13 @@ impl Formularies {
                 users[id.index()].push(plan);
             }
         }
-        for (formulary, users) in self
-            .all
-            .iter_mut()
-            .zip(users)
-            .filter(|(formulary, _)| formulary.name.is_empty())
-        {
-            formulary.name = if let [only] = users[..] {
-                only.name.clone()
-            } else {
-                formulary.id.clone()
-            };
+        for (formulary, users) in self.all.iter_mut().zip(users) {
+            if formulary.name.is_empty() {
+                formulary.name = match users[..] {
+                    [only] => only.name.clone(),
+                    _ => formulary.id.clone(),
+                };
+            }
         }
         self.all
     }

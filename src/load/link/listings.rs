@@ -71,6 +71,7 @@ impl Linker {
                 .iter()
                 .any(|terms| !terms.alternatives.is_empty());
         let mut by_name: HashMap<String, Vec<usize>> = HashMap::default();
+        // Unlike a loop, mapping and collecting reuses the memory of the draft's listings.
         let listings = draft.listings.into_iter().enumerate().map(|(at, listing)| {
             let (drug, drug_miss) = &drugs[listing.drug as usize];
             let (formulary, formulary_miss) = &formularies[listing.formulary as usize];

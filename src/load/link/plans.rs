@@ -55,20 +55,9 @@ impl Linker {
             sort_distinct(&mut plan.states);
             plans.push((plan, source));
         }
-        for (at, formulary) in claimed {
-            let listing = &mut linked.listings[at];
-            if listing.formulary == unclaimed() {
-                listing.formulary = formulary;
-            } else {
-                let copy = Listing {
-                    formulary,
-                    ..*listing
-                };
-                linked.listings.push(copy);
-            }
-        }
+        settle_claims(claimed, linked);
         plans.sort();
-        plans.dedup_by(|a, b| a.0 == b.0);
+        plans.dedup_by(|(later, _), (first, _)| later == first);
         plans
             .into_iter()
             .map(|(plan, source)| Plan {
@@ -113,16 +102,16 @@ impl Linker {
     }
 
     fn named_in_use(&self, plan: &DraftPlan) -> Vec<FormularyId> {
-        let candidates = plan.formularies.iter().flat_map(|link| {
-            if let PlanLink::AnyOf(all) = link {
-                &all[..]
-            } else {
-                &[]
+        let mut in_use = Vec::new();
+        for link in &plan.formularies {
+            if let PlanLink::AnyOf(candidates) = link {
+                let found = candidates
+                    .iter()
+                    .filter_map(|it| self.formularies.find_named(it));
+                in_use.extend(found);
             }
-        });
-        candidates
-            .filter_map(|named| self.formularies.find_named(named))
-            .collect()
+        }
+        in_use
     }
 
     fn any_of(
@@ -221,6 +210,22 @@ impl Linker {
                 Some(Gap::Missing),
                 &mut self.findings,
             ),
+        }
+    }
+}
+
+/// Puts each listing that waited on the formularies that claimed it, with a copy for all but the first.
+fn settle_claims(claimed: Vec<(usize, FormularyId)>, linked: &mut Linked) {
+    for (at, formulary) in claimed {
+        let listing = &mut linked.listings[at];
+        if listing.formulary == unclaimed() {
+            listing.formulary = formulary;
+        } else {
+            let copy = Listing {
+                formulary,
+                ..*listing
+            };
+            linked.listings.push(copy);
         }
     }
 }

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use super::Linker;
-use super::directory::{Miss, path_of};
+use super::directory::path_of;
 use super::namesakes::by_hash_of_name;
 use super::rules::DUPLICATE_ID;
 use crate::load::draft::{Entry, Updated};
-use crate::model::{Findings, Gap, Inventory, Listing, Origin};
+use crate::model::{Finding, Findings, Gap, Inventory, Listing, Origin};
 
 /// Keeps one record for each name in each path: the latest. The result is in order of path and name.
 pub fn latest<T: Ord>(
@@ -123,9 +123,6 @@ fn report_duplicate(
     findings: &mut Findings,
 ) {
     let message = format!("{name} stands with different content at {other}, {outcome}");
-    Miss {
-        rule: &DUPLICATE_ID,
-        message,
-    }
-    .report(origin, name, gap, findings);
+    let finding = DUPLICATE_ID.found(origin, message).on(name);
+    findings.add(Finding { gap, ..finding });
 }

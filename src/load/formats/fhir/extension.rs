@@ -99,7 +99,7 @@ impl<'a> Extensions<'a> {
                     .iter()
                     .find(|(key, _)| key.starts_with("value"))
             })
-            .map(|it| one(it.1))
+            .map(|(_, value)| one(value))
     }
 
     /// The first such value, or null.

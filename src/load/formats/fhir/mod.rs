@@ -1,4 +1,4 @@
-//! The Da Vinci US Drug Formulary guide, STU1 and STU2. FHIR's names stay in here.
+//! The Da Vinci US Drug Formulary guide, STU1 and STU2.
 
 pub mod bundle;
 mod datatypes;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::FORMULARY_KINDS;
 use crate::load::draft::{Draft, Page};
 use crate::model::text::{count, thousands};
-use crate::model::{Family, Gap, Rule, Severity};
+use crate::model::{Family, Finding, Gap, Rule, Severity};
 
 pub static MISSING_PAGES: Rule = Rule {
     name: "missing-pages",
@@ -17,31 +17,50 @@ pub static MISSING_PAGES: Rule = Rule {
     element: "Bundle.link of relation next; Bundle.total",
 };
 
-pub fn check(draft: &mut Draft) {
-    let size = |page: &Page| {
-        draft
-            .page_sizes
-            .get(&(page.origin.file, page.origin.offset))
-            .copied()
-            .unwrap_or(0)
-    };
-    // Pages of one search share its total. The same page saved twice counts once.
-    let mut searches: BTreeMap<usize, BTreeMap<_, usize>> = BTreeMap::new();
-    // Searches of two types may share a total too, as with one listing for each drug.
-    let mut kinds: BTreeMap<usize, BTreeSet<&str>> = BTreeMap::new();
+/// The pages that give one total. Searches of two types may share it, as with one listing for each drug.
+#[derive(Default)]
+struct Searches<'a> {
+    /// How many results each page holds. The same page saved twice counts once.
+    sizes: BTreeMap<PageKey<'a>, usize>,
+    kinds: BTreeSet<&'a str>,
+}
+
+/// A page's address, that of the next, and its size where it has no address.
+type PageKey<'a> = (Option<&'a str>, Option<&'a str>, Option<usize>);
+
+fn size_of_page(page: &Page, draft: &Draft) -> usize {
+    let place = (page.origin.file, page.origin.offset);
+    draft.page_sizes.get(&place).copied().unwrap_or(0)
+}
+
+fn searches_by_total(draft: &Draft) -> BTreeMap<usize, Searches<'_>> {
+    let mut by_total: BTreeMap<usize, Searches> = BTreeMap::new();
     for page in &draft.pages {
-        let of_total = kinds.entry(page.total.unwrap_or(0)).or_default();
-        of_total.extend(kind_searched(page));
-        let identity = (
-            &page.address,
-            &page.next,
-            page.address.is_none().then(|| size(page)),
+        let size = size_of_page(page, draft);
+        let size_if_unnamed = page.address.is_none().then_some(size);
+        let key = (
+            page.address.as_deref(),
+            page.next.as_deref(),
+            size_if_unnamed,
         );
-        searches
-            .entry(page.total.unwrap_or(0))
-            .or_default()
-            .insert(identity, size(page));
+        let searches = by_total.entry(page.total.unwrap_or(0)).or_default();
+        searches.sizes.insert(key, size);
+        searches.kinds.extend(kind_searched(page));
     }
+    by_total
+}
+
+pub fn check(draft: &mut Draft) {
+    for finding in missing_pages(draft) {
+        draft
+            .findings
+            .add(finding.on("Bundle").leaving(Gap::Missing));
+    }
+}
+
+fn missing_pages(draft: &Draft) -> Vec<Finding> {
+    let by_total = searches_by_total(draft);
+    let mut findings = Vec::new();
     let addresses: foldhash::HashSet<&String> = draft
         .pages
         .iter()
@@ -51,8 +70,9 @@ pub fn check(draft: &mut Draft) {
     let mut pages: Vec<&Page> = draft.pages.iter().collect();
     pages.sort_by_key(|page| page.origin);
     for page in pages {
-        let held: usize = searches[&page.total.unwrap_or(0)].values().sum();
-        let alike = kinds[&page.total.unwrap_or(0)].len().max(1);
+        let searches = &by_total[&page.total.unwrap_or(0)];
+        let held: usize = searches.sizes.values().sum();
+        let alike = searches.kinds.len().max(1);
         let is_short = |total: usize| held < total.saturating_mul(alike);
         let is_followed =
             |next: &String| addresses.contains(next) && page.address.as_ref() != Some(next);
@@ -71,7 +91,7 @@ pub fn check(draft: &mut Draft) {
                 };
                 format!("{found} but the pages here hold {}", thousands(held))
             }
-            (Some(total), _) if is_short(total) || total > size(page) => continue,
+            (Some(total), _) if is_short(total) || total > size_of_page(page, draft) => continue,
             (_, Some(next)) if !is_followed(next) => {
                 "the search has a next page that is not here".to_owned()
             }
@@ -80,13 +100,9 @@ pub fn check(draft: &mut Draft) {
             }
             _ => continue,
         };
-        draft.findings.add(
-            MISSING_PAGES
-                .found(page.origin, message)
-                .on("Bundle")
-                .leaving(Gap::Missing),
-        );
+        findings.push(MISSING_PAGES.found(page.origin, message));
     }
+    findings
 }
 
 /// The resource type in a page's address. A later page's may be only a token.

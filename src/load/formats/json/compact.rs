@@ -20,12 +20,8 @@ fn end(bytes: &[u8], mut at: usize, depth: usize) -> Option<usize> {
         b'[' => b']',
         b'0' => return Some(at + 1),
         b'1'..=b'9' => {
-            return Some(
-                at + bytes[at..]
-                    .iter()
-                    .take_while(|byte| byte.is_ascii_digit())
-                    .count(),
-            );
+            let digits = bytes[at..].iter().take_while(|byte| byte.is_ascii_digit());
+            return Some(at + digits.count());
         }
         b't' if bytes[at..].starts_with(b"true") => return Some(at + "true".len()),
         b'f' if bytes[at..].starts_with(b"false") => return Some(at + "false".len()),
@@ -85,11 +81,8 @@ fn next_special(bytes: &[u8], mut at: usize) -> Option<usize> {
             found => return Some(at + (found.trailing_zeros() / u8::BITS) as usize),
         }
     }
-    Some(
-        at + bytes[at..]
-            .iter()
-            .position(|byte| matches!(byte, b'"' | b'\\' | 0..FIRST_PRINTABLE))?,
-    )
+    let is_special = |byte: &u8| matches!(byte, b'"' | b'\\' | 0..FIRST_PRINTABLE);
+    Some(at + bytes[at..].iter().position(is_special)?)
 }
 
 #[cfg(test)]

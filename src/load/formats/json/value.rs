@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use serde_json::{Number, Value};
 
-use crate::model::text::{stated, without_point};
+use crate::model::text::{excerpt, stated, without_point};
 
 /// The elements of an array. A lone value counts as an array of one.
 pub fn each(value: &Value) -> &[Value] {
@@ -43,5 +43,5 @@ pub fn decimal(value: &Value) -> Option<Decimal> {
 
 /// A value as it stood in the file, shortened for a message.
 pub fn quoted(value: &Value) -> String {
-    crate::model::text::excerpt(&value.to_string())
+    excerpt(&value.to_string())
 }

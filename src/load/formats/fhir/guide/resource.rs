@@ -20,7 +20,6 @@ use crate::model::{Format, Gap};
 /// Judges everything but a resource's id, meta and extensions.
 pub fn check_body(resource: &Value, profile: Profile) -> Vec<Fault> {
     let mut walk = Walk::default();
-
     for elements in elements::of(profile) {
         walk.members(resource, elements);
     }
