@@ -17,6 +17,8 @@ pub struct Facets {
     pub tiers: Vec<usize>,
     /// In the order of [`Restriction::ALL`].
     pub restricted: [usize; Restriction::ALL.len()],
+    /// In the same order, whether any of the listings says yes or no.
+    pub is_stated: [bool; Restriction::ALL.len()],
     /// Stated to have none of the three.
     pub unrestricted: usize,
     /// The classes with the most listings, the largest first.
@@ -74,6 +76,9 @@ impl Facets {
                     if answer == Answer::Yes {
                         *sum += number;
                     }
+                }
+                for (is_stated, answer) in facets.is_stated.iter_mut().zip(answers) {
+                    *is_stated |= answer != Answer::NotStated;
                 }
                 if answers == [Answer::No; Restriction::ALL.len()] {
                     facets.unrestricted += number;

@@ -35,6 +35,16 @@ impl Facet {
         facets
     }
 
+    /// False if its count is zero only because none of the listings says.
+    pub fn is_stated(self, counts: &Facets) -> bool {
+        let mut stated = Restriction::ALL.into_iter().zip(counts.is_stated);
+        match self {
+            Facet::Restricted(wanted) => stated.any(|it| it == (wanted, true)),
+            Facet::Unrestricted => stated.all(|(_, is_stated)| is_stated),
+            Facet::All | Facet::Tier(_) | Facet::Class(_) => true,
+        }
+    }
+
     pub fn label(self, data: &Data) -> &str {
         match self {
             Facet::All => "All",

@@ -1,4 +1,5 @@
 use super::*;
+use crate::fhir;
 
 #[test]
 fn compare_shows_formularies_side_by_side() {
@@ -164,7 +165,13 @@ fn formularies_that_differ_only_in_preferred_status_do_not_agree() {
 
 #[test]
 fn a_plan_has_no_count_of_a_restriction_that_is_not_stated() {
-    Screen::of(varied(|_| {}))
+    // Only a formulary that the plan does not use speaks of step therapy.
+    let with_another = varied(|resources| {
+        let terms = vec![fhir::flag("StepTherapyLimit", true)];
+        resources.push(fhir::formulary("other", "Other"));
+        resources.push(fhir::listing("other", "314076", "active", terms));
+    });
+    Screen::of(with_another)
         .click("Plans")
         .shows(&["2 listings", "Prior auth", "Quantity limit"])
         .hides("Step therapy");

@@ -94,7 +94,9 @@ fn describe_listings(doc: &mut Doc, session: &Session, plan: PlanId) {
     }
     doc.blank_line();
     for facet in Facet::restrictions(&session.data) {
-        doc.lines.push(chart.row(Row::default(), facet).line());
+        if facet.is_stated(&counts) {
+            doc.lines.push(chart.row(Row::default(), facet).line());
+        }
     }
 }
 
