@@ -3,9 +3,9 @@
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::DANGLING_REFERENCE;
 use super::rules::WRONG_TARGET;
 use crate::load::draft::{Alias, Reference};
+use crate::load::formats::rules::DANGLING_REFERENCE;
 use crate::model::text::excerpt;
 use crate::model::{Finding, Findings, Gap, Inventory, Origin, Rule};
 

@@ -12,13 +12,13 @@ use crate::model::{
 pub struct Drugs {
     pub all: Vec<Drug>,
     by_record: HashMap<String, Vec<DrugId>>,
-    /// Those with no record of their own, in step with `product_ids`.
-    products: IndexSet<ProductKey>,
-    product_ids: Vec<DrugId>,
+    /// Those with no record of their own, in step with `described_ids`.
+    descriptions: IndexSet<Description>,
+    described_ids: Vec<DrugId>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct ProductKey {
+struct Description {
     rxcui: Option<String>,
     /// A list that gives a second code must not lend it to one that does not.
     other_rxcuis: Vec<String>,
@@ -56,15 +56,15 @@ impl Drugs {
         id
     }
 
-    /// A drug that a listing describes. The same product on several lists is one drug.
-    pub fn product(&mut self, drug: Drug) -> DrugId {
+    /// A drug that a listing describes. The same description on several lists is one drug.
+    pub fn described(&mut self, drug: Drug) -> DrugId {
         // Part D gives an RxCUI one example NDC, and not the same one on every list.
         let ndcs = if drug.naming == Naming::Code && drug.rxcui.is_some() {
             Vec::new()
         } else {
             drug.ndcs.clone()
         };
-        let (index, is_new) = self.products.insert_full(ProductKey {
+        let (index, is_new) = self.descriptions.insert_full(Description {
             rxcui: drug.rxcui.clone(),
             other_rxcuis: drug.other_product_rxcuis().map(String::from).collect(),
             ndcs,
@@ -72,10 +72,10 @@ impl Drugs {
         });
         if is_new {
             let id = self.push(drug);
-            self.product_ids.push(id);
+            self.described_ids.push(id);
             return id;
         }
-        let id = self.product_ids[index];
+        let id = self.described_ids[index];
         let known = &mut self.all[id.index()];
         known.name = known.name.clone().max(drug.name);
         known.form = known.form.take().max(drug.form);
@@ -99,7 +99,7 @@ impl Drugs {
             Some(to) => to.address.clone(),
             None => "(no drug given)".to_owned(),
         };
-        self.product(Drug {
+        self.described(Drug {
             name,
             naming: Naming::Missing,
             ..Drug::default()

@@ -107,7 +107,7 @@ impl Linker {
 
     fn drug(&mut self, link: DrugLink) -> (DrugId, Option<Miss>) {
         match link {
-            DrugLink::Inline(drug) => (self.drugs.product(*drug), None),
+            DrugLink::Inline(drug) => (self.drugs.described(*drug), None),
             DrugLink::Reference { to: None, .. } => {
                 (self.drugs.missing(None), Some(Miss::no_drug()))
             }

@@ -12,7 +12,7 @@ mod plans;
 mod repeats;
 mod rules;
 
-pub use rules::{ALL as RULES, DANGLING_REFERENCE};
+pub use rules::ALL as RULES;
 
 use std::mem::take;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Rules about references and repeats.
 
-pub use crate::load::formats::rules::DANGLING_REFERENCE;
+use crate::load::formats::rules::DANGLING_REFERENCE;
 use crate::model::{Family, Rule, Severity};
 
 pub static ALL: [&Rule; 4] = [
