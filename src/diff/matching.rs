@@ -155,7 +155,7 @@ impl Keys {
                 }
             }
             new_left.extend(waiting.into_values().flatten());
-            new_left.sort();
+            new_left.sort_unstable();
         }
         let old_pool = Pool {
             all: old,

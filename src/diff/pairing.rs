@@ -100,7 +100,7 @@ pub fn plans(sides: Sides, old: &[PlanId], new: &[PlanId]) -> Vec<(PlanId, PlanI
     plans.within_products(|old, new| !old.networks.is_empty() && old.networks == new.networks);
     plans.within_products(|old, new| old.costs == new.costs);
     plans.by_marks(|_| true);
-    plans.pairs.sort();
+    plans.pairs.sort_unstable();
     plans.pairs
 }
 
@@ -183,7 +183,7 @@ fn pair<T: Copy + Ord>(mut old: Vec<(T, Marks)>, mut new: Vec<(T, Marks)>) -> Ve
         old.retain(|(id, _)| pairs.iter().all(|(paired, _)| paired != id));
         new.retain(|(id, _)| pairs.iter().all(|(_, paired)| paired != id));
     }
-    pairs.sort();
+    pairs.sort_unstable();
     pairs
 }
 

@@ -84,7 +84,7 @@ impl Catalog {
             .iter()
             .flat_map(|plan| plan.pharmacies())
             .collect();
-        all.sort();
+        all.sort_unstable();
         all.dedup_by_key(|pharmacy| pharmacy.key());
         let choices: Vec<Choice> = all
             .iter()

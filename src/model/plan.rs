@@ -88,7 +88,7 @@ impl Plan {
     /// The pharmacy types that it prices, the commonest first.
     pub fn pharmacies(&self) -> Vec<&Pharmacy> {
         let mut pharmacies: Vec<&Pharmacy> = self.costs.iter().map(|cost| &cost.pharmacy).collect();
-        pharmacies.sort();
+        pharmacies.sort_unstable();
         pharmacies.dedup_by_key(|pharmacy| pharmacy.key());
         pharmacies
     }
@@ -110,7 +110,7 @@ impl Plan {
     pub fn tiers(&self) -> Vec<&Tier> {
         let mut tiers: Vec<&Tier> = self.costs.iter().map(|cost| &cost.tier).collect();
         tiers.extend(self.mail_order.iter().map(|(tier, _)| tier));
-        tiers.sort();
+        tiers.sort_unstable();
         tiers.dedup_by_key(|tier| tier.key());
         tiers
     }

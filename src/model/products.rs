@@ -145,7 +145,7 @@ fn official_name(
 fn learn_from_rxnorm(vocabulary: &Vocabulary, knowledge: &mut Knowledge) {
     let all = vocabulary.product_names.values();
     let mut names: Vec<&String> = all.filter(|name| Knowledge::has_new_brand(name)).collect();
-    names.sort();
+    names.sort_unstable();
     let products: Vec<Product> = names
         .par_iter()
         .map(|name| read_label(name, knowledge))

@@ -105,7 +105,7 @@ impl Session {
             let published_id = &old.catalog()[*id].id;
             same.push(self.catalog().formulary_with_id(published_id)?);
         }
-        same.sort();
+        same.sort_unstable();
         Some(same)
     }
 

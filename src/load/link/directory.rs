@@ -49,7 +49,7 @@ struct Target {
 impl Directory {
     pub fn new(mut aliases: Vec<Alias>) -> Directory {
         let mut directory = Directory::default();
-        aliases.sort();
+        aliases.sort_unstable();
         for Alias {
             path_number,
             address,

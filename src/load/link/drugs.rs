@@ -195,6 +195,6 @@ fn name_by_code(
 
 fn unite<T: Ord>(known: &mut Vec<T>, more: Vec<T>) {
     known.extend(more);
-    known.sort();
+    known.sort_unstable();
     known.dedup();
 }

@@ -48,7 +48,7 @@ pub fn by_content(tables: &mut Tables) {
     let formulary = |old: FormularyId| FormularyId::at(new_formulary[old.index()]);
     for plan in plans.iter_mut() {
         plan.formularies = plan.formularies.iter().copied().map(formulary).collect();
-        plan.formularies.sort();
+        plan.formularies.sort_unstable();
     }
     for listing in listings.iter_mut() {
         listing.drug = DrugId::at(new_drug[listing.drug.index()]);

@@ -143,7 +143,7 @@ impl Reader {
     }
 
     fn finish(mut self, today: Date) -> (Contents, Vec<String>) {
-        self.datasets.sort();
+        self.datasets.sort_unstable();
         self.datasets.dedup();
         let mut contents = Contents::default();
         for dataset in self.datasets {

@@ -36,7 +36,7 @@ pub fn pharmacies(session: &Session) -> Picker<Choice> {
         .pricing_plans()
         .flat_map(|plan| plan.pharmacies())
         .collect();
-    all.sort();
+    all.sort_unstable();
     all.dedup_by_key(|pharmacy| pharmacy.key());
     let mut rows = Vec::new();
     for pharmacy in all {

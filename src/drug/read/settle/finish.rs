@@ -66,7 +66,7 @@ impl Settler {
                         |name: &str| first.ingredients.iter().position(|it| it.name == name);
                     ordered.sort_by_key(|it| place(&it.name));
                 }
-                None => ordered.sort(),
+                None => ordered.sort_unstable(),
             }
         }
         ordered

@@ -47,7 +47,7 @@ pub fn read(resource: &Value, name: &str) -> Drug {
             .filter_map(|it| it.display.clone()),
     );
     names.retain(|name| !name.eq_ignore_ascii_case(&drug.name));
-    names.sort();
+    names.sort_unstable();
     names.dedup();
     drug.synonyms = names;
     drug.other_rxcuis = other_rxcuis(&codings, drug.rxcui.as_deref());
@@ -78,7 +78,7 @@ fn other_rxcuis(codings: &[Coding], own: Option<&str>) -> Vec<OtherRxcui> {
             breadth: breadth(it),
         })
         .collect();
-    others.sort();
+    others.sort_unstable();
     others.dedup_by(|a, b| a.code == b.code);
     others
 }

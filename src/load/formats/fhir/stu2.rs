@@ -23,7 +23,7 @@ pub fn formulary(resource: &Value, id: &str) -> Formulary {
     let mut tiers: Vec<_> = benefits
         .filter_map(|benefit| datatypes::tier(&benefit["type"]))
         .collect();
-    tiers.sort();
+    tiers.sort_unstable();
     tiers.dedup();
     Formulary {
         id: id.to_owned(),

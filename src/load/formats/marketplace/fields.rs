@@ -34,7 +34,7 @@ pub fn formularies(holder: &Value, faults: &mut Faults) -> Vec<NamedFormulary> {
             None => faults.unreadable("years", year, "a year"),
         }
     }
-    formularies.sort();
+    formularies.sort_unstable();
     formularies.dedup();
     if formularies.is_empty() {
         vec![NamedFormulary::with_id(plan_id)]

@@ -107,7 +107,7 @@ impl Places {
 
 /// Gives each state both ways, so that either finds the plan.
 fn add_codes_and_names(states: &mut Vec<String>) {
-    states.sort();
+    states.sort_unstable();
     states.dedup();
     for &(code, name) in STATES {
         if states.iter().any(|state| state == code || state == name) {

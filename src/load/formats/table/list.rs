@@ -212,7 +212,7 @@ impl<'a> DrugReader<'a> {
             self.classes = own_classes;
         }
         classes.extend(self.classes.iter().cloned());
-        classes.sort();
+        classes.sort_unstable();
         classes.dedup();
         let drug = Drug::new(name, rxcui, ndc.into_iter().collect());
         let mut synonyms = self.all(row, Role::OtherName);

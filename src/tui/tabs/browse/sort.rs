@@ -152,7 +152,7 @@ fn cost_ranks(rows: &[ListingId], view: CatalogView, sort: Sort) -> Vec<usize> {
         group_of_row.push(number);
     }
     let mut sorted = key_of_group.clone();
-    sorted.sort();
+    sorted.sort_unstable();
     let rank_of_group: Vec<usize> = key_of_group
         .iter()
         .map(|key| sorted.partition_point(|other| other < key))

@@ -200,7 +200,7 @@ impl Compare {
 fn first_columns(session: &Session) -> Vec<FormularyId> {
     let mut columns = session.formularies_by_use();
     columns.truncate(COLUMNS_AT_START);
-    columns.sort();
+    columns.sort_unstable();
     columns
 }
 

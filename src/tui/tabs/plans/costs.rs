@@ -146,7 +146,7 @@ impl<'a> Table<'a> {
     fn pharmacies(&self) -> Vec<&'a Pharmacy> {
         let costs = self.rows.iter().flat_map(|row| &row.costs);
         let mut pharmacies: Vec<&Pharmacy> = costs.map(|cost| cost.pharmacy).collect();
-        pharmacies.sort();
+        pharmacies.sort_unstable();
         pharmacies.dedup_by_key(|pharmacy| pharmacy.key());
         pharmacies
     }

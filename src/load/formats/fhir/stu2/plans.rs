@@ -76,7 +76,7 @@ fn grouped(resource: &Value) -> Vec<Entries<'_>> {
     let mut groups: IndexMap<_, Entries> = IndexMap::new();
     for (place, entry) in drug_plans(resource) {
         let mut identifiers = datatypes::identifiers(entry);
-        identifiers.sort();
+        identifiers.sort_unstable();
         let place = identifiers.is_empty().then_some(place);
         groups.entry((identifiers, place)).or_default().push(entry);
     }
@@ -246,7 +246,7 @@ fn names_under(key: &str, holders: &[&Value]) -> Vec<String> {
         .flat_map(|holder| each(&holder[key]))
         .filter_map(|it| text(&it["display"]).or_else(|| text(&it["reference"])))
         .collect();
-    names.sort();
+    names.sort_unstable();
     names.dedup();
     names
 }
