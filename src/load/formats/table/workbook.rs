@@ -1,6 +1,5 @@
 //! The sheets of an xlsx, xlsb, xls or ods file, as rows.
 
-mod compound;
 mod excel_parts;
 mod xls;
 
@@ -166,7 +165,7 @@ fn damaged() -> io::Error {
 }
 
 fn open_xls(mut file: File, limits: Limits) -> io::Result<Xls<File>> {
-    let weight = xls::weight(file.get_mut(), limits.table_bytes)?;
+    let weight = xls::weight(&mut file, limits.table_bytes).map_err(|_| damaged())?;
     let Some(room) = limits.table_bytes.checked_sub(weight) else {
         return Err(past_limit(too_large(limits.table_bytes)));
     };

@@ -1,10 +1,11 @@
 //! How much memory the filled cells of an xls file will take (MS-XLS). Calamine loads every sheet at
 //! once, copies a shared text into each cell that uses it, and counts the cells only afterwards.
 
-use std::io;
+use std::io::{self, Read};
+
+use cfb::CompoundFile;
 
 use super::TEXT_COPIES;
-use super::compound::{Compound, number_at};
 use crate::load::source::ReadSeek;
 
 // The kinds of record.
@@ -36,13 +37,15 @@ const CONTINUE_BYTES: usize = 8 << 10;
 
 /// In bytes. The count stops once it is past `most`.
 pub fn weight(file: &mut dyn ReadSeek, most: usize) -> io::Result<usize> {
-    let mut compound = Compound::open(file)?;
+    // These are calamine's own steps, so both see the same bytes, however damaged the file is.
+    let mut compound = CompoundFile::open(file)?;
+    let mut stream = compound
+        .open_stream("Workbook")
+        .or_else(|_| compound.open_stream("Book"))?;
+    let mut book = Vec::new();
+    stream.read_to_end(&mut book)?;
     let mut scale = Scale { weight: 0, most };
-    for stream in compound.streams(&["workbook", "book"])? {
-        if scale.add_book(&compound.read(stream)?).is_none() {
-            break;
-        }
-    }
+    scale.add_book(&book);
     Ok(scale.weight)
 }
 
@@ -116,6 +119,12 @@ impl Scale {
     fn add_text(&mut self, size: usize) -> Option<()> {
         self.add(CELL_BYTES + TEXT_COPIES * size)
     }
+}
+
+/// Four bytes, the lowest first. Zero past the end.
+fn number_at(bytes: &[u8], at: usize) -> usize {
+    let number = bytes.get(at..).and_then(<[u8]>::first_chunk);
+    number.map_or(0, |it| u32::from_le_bytes(*it) as usize)
 }
 
 /// Each record's kind and data, from the bytes that are left.
