@@ -88,6 +88,11 @@ impl Default for Limits {
     }
 }
 
+/// An error that names a limit and says what to do. Its kind tells it from damage.
+pub fn past_limit(message: String) -> std::io::Error {
+    std::io::Error::new(std::io::ErrorKind::FileTooLarge, message)
+}
+
 /// A size as a message about a limit gives it.
 pub fn size_in_words(bytes: usize) -> String {
     if bytes.is_multiple_of(1 << 20) {

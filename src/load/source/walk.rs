@@ -5,7 +5,8 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 
 use super::gzip::{self, Gunzip};
 use super::{
-    Decoder, Found, Limits, Place, Progress, ReadSeek, archive, size_in_words, sniff, tarball,
+    Decoder, Found, Limits, Place, Progress, ReadSeek, archive, past_limit, size_in_words, sniff,
+    tarball,
 };
 
 const GZIP_BUFFER_BYTES: usize = 64 << 10;
@@ -64,14 +65,18 @@ impl Walker<'_> {
 
     fn report(&mut self, place: &Place, result: io::Result<()>) {
         if let Err(error) = result {
-            (self.visit)(place, Found::Damaged(format!("cannot be read: {error}")));
+            let cause = match error.kind() {
+                io::ErrorKind::FileTooLarge => error.to_string(),
+                _ => format!("cannot be read: {error}"),
+            };
+            (self.visit)(place, Found::Damaged(cause));
         }
     }
 
     fn deeper<'d>(&self, descent: Descent<'d>) -> io::Result<Descent<'d>> {
         let most = self.limits.archive_depth;
         if descent.depth >= most {
-            return Err(io::Error::other(format!(
+            return Err(past_limit(format!(
                 "archives nest more than {most} deep, which is the limit; unpack the outer ones"
             )));
         }
@@ -210,7 +215,7 @@ fn read_magic(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
 }
 
 fn too_large(limits: Limits) -> io::Error {
-    io::Error::other(format!(
+    past_limit(format!(
         "it unpacks to more than the limit of {} times its size, and more than {}; unpack it yourself if you trust it",
         limits.unpacked_ratio,
         size_in_words(limits.unpacked_floor as usize)

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::load::formats::fhir::bundle;
 use crate::load::formats::json::value::{each, text};
 use crate::load::formats::json::{Cursor, Error};
-use crate::load::source::Decoder;
+use crate::load::source::{Decoder, past_limit};
 
 /// Most files show what they are at once, so a longer head is read only when it is needed.
 const HEAD_SIZES: [usize; 3] = [16 << 10, 256 << 10, 4 << 20];
@@ -55,7 +55,7 @@ pub fn file(json: &mut Decoder) -> io::Result<Records> {
                 if is_fhir
                     && matches!(first_records(head, DEEPEST_SEARCH), Ok(Records::Wrapped)) =>
             {
-                return Err(io::Error::other(format!(
+                return Err(past_limit(format!(
                     "its records stand inside more than the limit of {} wrappers; save them without those",
                     DEEPEST - 1
                 )));

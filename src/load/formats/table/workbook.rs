@@ -18,7 +18,7 @@ use super::grid::{Cell, Grid, Merge};
 use super::ods::{self, SheetFormats};
 use super::rows::{Mark, Row};
 use crate::load::panics::catch;
-use crate::load::source::{Limits, ReadSeek, size_in_words};
+use crate::load::source::{Limits, ReadSeek, past_limit, size_in_words};
 use crate::model::{FileId, Origin};
 
 /// The ids of Excel's own formats `0%` and `0.00%`.
@@ -152,10 +152,6 @@ impl<'a> Workbook<'a> {
         });
         merges.collect()
     }
-}
-
-fn past_limit(message: String) -> io::Error {
-    io::Error::new(io::ErrorKind::FileTooLarge, message)
 }
 
 fn damaged() -> io::Error {

@@ -6,8 +6,7 @@ use calamine::Style;
 use quick_xml::events::Event;
 use zip::ZipArchive;
 
-use super::past_limit;
-use crate::load::source::{ReadSeek, size_in_words};
+use crate::load::source::{ReadSeek, past_limit, size_in_words};
 
 /// Unpacked.
 const MOST_SHARED_STRING_BYTES: usize = 128 << 20;
