@@ -273,10 +273,77 @@ fn a_workbook_with_too_many_styles_or_texts_is_refused_before_it_is_loaded() {
 }
 
 #[test]
-fn a_json_list_of_too_many_values_is_refused() {
-    let values = "0,".repeat(8_000_000);
-    let json = format!(r#"[{{"drugName":"warfarin","tier":1}},[{values}0]]"#);
-    assert_has(&warnings(json), "8 million values");
+fn an_xls_file_whose_sectors_are_cut_or_run_in_a_circle_is_damaged() {
+    const SECTOR: usize = 4096;
+    let whole = xls(&[], &[(1, 1, 3); 1000]);
+    let mut circle = whole.clone();
+    // The stream starts at sector 2. Sector 4 now leads back to sector 3.
+    circle[SECTOR + 4 * size_of::<u32>()] = 3;
+    for file in [&circle, &whole[..whole.len() - SECTOR]] {
+        assert_has(&warnings(file), "the workbook is damaged");
+    }
+}
+
+#[test]
+fn a_json_list_past_a_limit_is_refused() {
+    let drug = r#"{"drugName":"warfarin","tier":1}"#;
+    let names = "\"a\",".repeat(200_000);
+    let note = "x".repeat(1 << 20);
+    let drugs = [drug; 200].join(",");
+    let columns: String = (0..250).map(|it| format!(",\"k{it}\":1")).collect();
+    let narrow = [drug; 40_000].join(",");
+    for (json, limit) in [
+        // No comma or bracket gives these values away.
+        (
+            format!("{drug}{}", " 0".repeat(2_000_000)),
+            "2 million values",
+        ),
+        (format!(r#"{{"drugs":[{names}"a"]}}"#), "200,000 records"),
+        (
+            format!(r#"{{"drugName":[{names}"a"],"tier":[{names}"a"]}}"#),
+            "200,000 records",
+        ),
+        (
+            format!(r#"[{{"note":"{note}","drugs":[{drugs}]}}]"#),
+            "192 MiB in memory",
+        ),
+        (
+            format!(r#"[{narrow},{{"drugName":"a"{columns}}}]"#),
+            "192 MiB of memory",
+        ),
+        (format!(r#"[{drug},{{"{note}":1}}]"#), "4 KiB"),
+        (format!(r#"[{drug},{{"drugName":"{note}"}}]"#), "128 KiB"),
+    ] {
+        assert_has(&warnings(json), &format!("the limit of {limit}"));
+    }
+}
+
+#[test]
+fn a_refusal_names_the_file_once_and_then_the_limit() {
+    let far = xls(&[], &[(65_535, 255, 3)]);
+    let too_large = "its table would take more than the limit of 768 MiB of memory; split the file";
+    let nested = (0..6).fold(b"x".to_vec(), |bytes, _| gzip(bytes));
+    for (file, cause) in [
+        (far.clone(), too_large.to_owned()),
+        (zip(&[("a.xls", &far)]), format!("a.xls: {too_large}")),
+        (
+            xlsb(&[(0, 0, &"x".repeat(200_000))]),
+            "List: a cell is larger than the limit of 128 KiB; shorten it, or save the list as CSV"
+                .into(),
+        ),
+        (
+            nested,
+            "archives nest more than 5 deep, which is the limit; unpack the outer ones".into(),
+        ),
+    ] {
+        let ran = Scratch::with(file).run(&["info", "data"]);
+        let expected = format!("formulary: No formulary data was read from data: {cause}.\n");
+        assert_eq!((ran.code, ran.err), (2, expected));
+    }
+    assert_has(
+        &warnings("{\"a\":1}"),
+        "No formulary data in data: it is JSON",
+    );
 }
 
 #[test]

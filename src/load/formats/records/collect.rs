@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::fields::{Field, Fields};
+use super::fields::{FIELD_BYTES, Field, Fields};
+use super::limits::{Excess, MOST_RECORDS, MOST_TABLE_BYTES};
 use super::tree::Node;
 use super::{grid, keys};
 
@@ -47,6 +48,12 @@ impl Context {
         self.path.last().map_or("", |key| &key.words)
     }
 
+    /// A key may become a field too.
+    fn weight(&self) -> usize {
+        let keys = self.path.iter().map(|key| FIELD_BYTES + key.written.len());
+        self.inherited.weight() + keys.sum::<usize>()
+    }
+
     fn is_in_drug(&self) -> bool {
         self.inherited.has(keys::names_drug)
     }
@@ -59,6 +66,10 @@ pub struct Collected<'t> {
     pub bare_rows: Vec<&'t Node<'t>>,
     /// Each key in words, since a file repeats a few keys many times.
     words: HashMap<&'t str, Rc<str>>,
+    /// Bare rows count too.
+    record_count: usize,
+    /// Of the records, each with all that it inherits.
+    weight: usize,
 }
 
 /// Whether an object is one of many, or only wraps the file's list.
@@ -75,13 +86,38 @@ pub fn collect<'t>(root: &'t Node<'t>) -> Collected<'t> {
 }
 
 impl<'t> Collected<'t> {
+    /// Once there is one, nothing more is collected.
+    pub fn excess(&self) -> Option<Excess> {
+        if self.record_count > MOST_RECORDS {
+            Some(Excess::Records)
+        } else if self.weight > MOST_TABLE_BYTES {
+            Some(Excess::Memory)
+        } else {
+            None
+        }
+    }
+
+    /// Every record is made here, so that each counts towards the limits.
+    fn record(&mut self, span: Range<usize>, fields: Fields, context: &Context) -> Record {
+        self.record_count += 1;
+        self.weight += fields.weight() + context.weight();
+        Record { span, fields }
+    }
+
     fn value(&mut self, node: &'t Node<'t>, context: &Context) {
+        if self.excess().is_some() {
+            return;
+        }
         let mut records = Vec::new();
         if node.is_list() {
             records = self.list(node, context);
         } else if grid::is_columnar(node) {
-            let rows = grid::transpose(node).into_iter();
-            records.extend(rows.map(|(span, fields)| Record { span, fields }));
+            for (span, fields) in grid::transpose(node) {
+                if self.excess().is_some() {
+                    break;
+                }
+                records.push(self.record(span, fields, context));
+            }
         } else if is_keyed(node, context.holder()) {
             records = self.keyed(node, context);
         } else {
@@ -99,6 +135,9 @@ impl<'t> Collected<'t> {
     fn list(&mut self, list: &'t Node<'t>, context: &Context) -> Vec<Record> {
         let mut records = Vec::new();
         for element in list.elements() {
+            if self.excess().is_some() {
+                break;
+            }
             let span = element.span.clone();
             if element.is_object() {
                 records.extend(self.object(element, context, Standing::Element));
@@ -106,7 +145,7 @@ impl<'t> Collected<'t> {
                 if holds_names(context.holder()) && !name.is_empty() {
                     let mut fields = Fields::default();
                     fields.add(DRUG_HEADER.into(), name);
-                    records.push(Record { span, fields });
+                    records.push(self.record(span, fields, context));
                 }
             } else if !grid::is_row(element) {
                 self.value(element, context);
@@ -114,9 +153,12 @@ impl<'t> Collected<'t> {
                 match &context.headers {
                     Some(headers) => {
                         let fields = grid::named_cells(headers, element);
-                        records.push(Record { span, fields });
+                        records.push(self.record(span, fields, context));
                     }
-                    None => self.bare_rows.push(element),
+                    None => {
+                        self.record_count += 1;
+                        self.bare_rows.push(element);
+                    }
                 }
             }
         }
@@ -127,6 +169,9 @@ impl<'t> Collected<'t> {
     fn keyed(&mut self, object: &'t Node<'t>, context: &Context) -> Vec<Record> {
         let mut records = Vec::new();
         for (key, node) in object.members() {
+            if self.excess().is_some() {
+                break;
+            }
             let Some(mut record) = self.object(node, context, Standing::Element) else {
                 continue;
             };
@@ -183,9 +228,11 @@ impl<'t> Collected<'t> {
             if context.is_in_drug() {
                 name_for_holder(&mut fields, context.holder());
             }
-            let span = object.span.clone();
-            return (object.is_whole && !is_empty_holder).then_some(Record { span, fields });
+            let record = self.record(object.span.clone(), fields, context);
+            return (object.is_whole && !is_empty_holder).then_some(record);
         }
+        // This copy is not kept, but very many large ones would take minutes.
+        self.weight += context.weight();
         let mut inner = context.clone();
         if let Some(headers) = grid::headers(object) {
             inner.headers = Some(headers.into());

@@ -7,6 +7,8 @@ use super::keys;
 use super::tree::{Node, Value};
 
 const SEPARATOR: &str = "; ";
+/// Beside its text: its place in a list, and the smallest allocation.
+pub const FIELD_BYTES: usize = size_of::<Field>() + 32;
 
 /// Shared, since each record below an object has that object's fields too.
 #[derive(Clone)]
@@ -55,6 +57,12 @@ impl Fields {
             let text = text.trim().into();
             self.0.push(Field { header, text });
         }
+    }
+
+    /// About how many bytes they take in memory, if they share nothing.
+    pub fn weight(&self) -> usize {
+        let weight = |field: &Field| FIELD_BYTES + field.header.len() + field.text.len();
+        self.0.iter().map(weight).sum()
     }
 
     pub fn has(&self, test: impl Fn(&str) -> bool) -> bool {

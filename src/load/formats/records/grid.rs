@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::COLUMNS_KEPT;
 use super::fields::{Fields, cell};
 use super::keys;
+use super::limits::MOST_RECORDS;
 use super::tree::Node;
 
 /// Where pandas, CKAN and others keep the names of an array's cells.
@@ -81,6 +82,7 @@ pub fn is_columnar(object: &Node) -> bool {
 }
 
 /// The rows of a columnar object. A row's place is that of its first cell.
+/// It stops at one row past the limit, by which the caller knows.
 pub fn transpose(object: &Node) -> Vec<PlacedFields> {
     let mut rows: Vec<PlacedFields> = Vec::new();
     let mut row_numbers: HashMap<String, usize> = HashMap::default();
@@ -97,6 +99,9 @@ pub fn transpose(object: &Node) -> Vec<PlacedFields> {
             }
             let (_, fields) = &mut rows[row];
             fields.add(header.clone(), &cell(node));
+            if rows.len() > MOST_RECORDS {
+                return rows;
+            }
         }
     }
     rows

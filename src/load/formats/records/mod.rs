@@ -4,30 +4,30 @@ mod collect;
 mod fields;
 mod grid;
 mod keys;
+mod limits;
+mod places;
 mod sheet;
 mod tree;
 
 use std::io::Read;
-use std::ops::Range;
 
 use super::file_reader::{Claim, FileReader, OpenFile};
-use super::json::measure;
 use super::pdf;
 use super::rules::{CUT_FILE, UNREADABLE_RECORD};
 use super::table;
 use super::table::rows::{MOST_COLUMNS, Mark, Row};
 use super::trouble::Trouble;
 use crate::load::draft::Draft;
-use crate::load::source::{Content, Decoder, Found};
-use crate::model::{FileId, Gap, Origin};
-use tree::Tree;
+use crate::load::source::{Content, Decoder, Found, size_in_words};
+use crate::model::Gap;
+use collect::Collected;
+use limits::{Excess, LONGEST_CELL, MOST_BYTES, MOST_TABLE_BYTES};
+use places::Places;
+use sheet::Sheet;
+use tree::{Damage, Tree};
 
-const MIB: usize = 1 << 20;
-/// Unlike JSON of a known schema, such a file is held in memory whole.
-const MOST_BYTES: usize = 128 * MIB;
-const MOST_VALUES: usize = 8_000_000;
 /// Enough to tell whether a file that is too large is a drug list.
-const TELLING_BYTES: usize = MIB;
+const TELLING_BYTES: usize = 1 << 20;
 /// One more than is read, by which the reader of tables knows that some were left out.
 const COLUMNS_KEPT: usize = MOST_COLUMNS + 1;
 const NO_LIST: &str = "JSON, but not FHIR, marketplace data or a drug list";
@@ -68,45 +68,71 @@ impl<'a> Reader<'a> {
     ) -> Result<(), Trouble> {
         let mut json = Vec::new();
         let ending = text.take(MOST_BYTES as u64).read_to_end(&mut json);
-        if json.len() == MOST_BYTES || measure::has_more_values(&json, MOST_VALUES) {
-            return Err(too_large(&json, file.limits.nesting));
+        if json.len() == MOST_BYTES {
+            let start = tree::parse(&json[..TELLING_BYTES], file.limits.nesting);
+            return Err(too_large(Excess::Bytes, &collect::collect(&start.root)));
         }
-        let mut tree = tree::parse(&json, file.limits.nesting);
-        if let (Err(error), Some(stop)) = (&ending, &mut tree.stop) {
+        let Tree {
+            root,
+            mut lost_records,
+            mut stop,
+            excess,
+        } = tree::parse(&json, file.limits.nesting);
+        let collected = collect::collect(&root);
+        if let Some(excess) = excess.or(collected.excess()) {
+            return Err(too_large(excess, &collected));
+        }
+        let sheet = sheet::of(collected);
+        // The rows need its room.
+        drop(root);
+        if let (Err(error), Some(stop)) = (&ending, &mut stop) {
             stop.cause = error.to_string();
         }
         let places = Places::of(&json, file.id);
-        let outcome = self.read_tree(&tree, &places, file);
+        let outcome = match sheet {
+            Some(sheet) => self.read_sheet(sheet, &places, &mut lost_records, file),
+            None => Err(Trouble::Unwanted(NO_LIST.into())),
+        };
         // Damage to a file that shows no sign of drugs takes nothing from the formulary.
         if content == Content::OtherJson && matches!(outcome, Err(Trouble::Unwanted(_))) {
             return outcome;
         }
-        report_damage(&tree, &places, &mut file.gathered.draft);
+        report_damage(
+            &lost_records,
+            stop.as_ref(),
+            &places,
+            &mut file.gathered.draft,
+        );
         file.expect_utf_8(text);
-        if tree.stop.is_none() {
+        if stop.is_none() {
             ending?;
         }
         outcome
     }
 
-    fn read_tree(
+    fn read_sheet(
         &mut self,
-        tree: &Tree,
+        sheet: Sheet,
         places: &Places,
+        lost_records: &mut Vec<Damage>,
         file: &mut OpenFile,
     ) -> Result<(), Trouble> {
-        let Some(sheet) = sheet::of(collect::collect(&tree.root)) else {
-            return Err(Trouble::Unwanted(NO_LIST.into()));
-        };
-        let rows = sheet.lines.enumerate().map(|(at, line)| {
+        file.limits.table_bytes = file.limits.table_bytes.min(MOST_TABLE_BYTES);
+        let mut rows = sheet.lines.enumerate().filter_map(|(at, line)| {
+            if line.cells.iter().any(|cell| cell.len() > LONGEST_CELL) {
+                let most = size_in_words(LONGEST_CELL);
+                lost_records.push(Damage {
+                    span: line.span,
+                    cause: format!("a value is larger than the limit of {most}; shorten it"),
+                });
+                return None;
+            }
             let mut row = Row::within_limit(places.origin(&line.span), line.cells);
             if at == 0 && sheet.starts_with_keys {
                 row.marks.add(0, Mark::Keys);
             }
-            Ok(row)
+            (!row.is_blank()).then_some(Ok(row))
         });
-        let mut rows =
-            rows.filter(|row: &std::io::Result<Row>| !row.as_ref().is_ok_and(Row::is_blank));
         match self.tables.read_rows(&mut rows, file) {
             Err(Trouble::Unwanted(reason)) if !sheet.names_drugs => Err(Trouble::Unwanted(
                 format!("{NO_LIST}; its records make {reason}"),
@@ -125,53 +151,31 @@ impl<'a> Reader<'a> {
 }
 
 /// Only a drug list leaves a hole in the formulary.
-fn too_large(json: &[u8], nesting: usize) -> Trouble {
+fn too_large(excess: Excess, start: &Collected) -> Trouble {
     let size = format!(
-        "larger than the limit of {} MiB or {} million values; split the file",
-        MOST_BYTES / MIB,
-        MOST_VALUES / 1_000_000
+        "larger than the limit of {}; split the file, or save it as CSV",
+        excess.limit_in_words()
     );
-    let start = tree::parse(&json[..TELLING_BYTES.min(json.len())], nesting);
-    if sheet::of(collect::collect(&start.root)).is_some_and(|it| it.names_drugs) {
+    if sheet::names_drugs(&start.batches) {
         Trouble::Damaged(format!("the list is {size}"))
     } else {
         Trouble::Unwanted(format!("JSON that is {size}"))
     }
 }
 
-fn report_damage(tree: &Tree, places: &Places, draft: &mut Draft) {
-    for lost in &tree.lost_records {
+fn report_damage(
+    lost_records: &[Damage],
+    stop: Option<&Damage>,
+    places: &Places,
+    draft: &mut Draft,
+) {
+    for lost in lost_records {
         let finding = UNREADABLE_RECORD.found(places.origin(&lost.span), lost.cause.as_str());
         draft.findings.add(finding.leaving(Gap::Record));
     }
-    if let Some(stop) = &tree.stop {
+    if let Some(stop) = stop {
         let message = format!("nothing after this place was read: {}", stop.cause);
         let finding = CUT_FILE.found(places.origin(&stop.span), message);
         draft.findings.add(finding.leaving(Gap::Missing));
-    }
-}
-
-/// Turns offsets into lines.
-struct Places {
-    file: FileId,
-    line_ends: Vec<usize>,
-}
-
-impl Places {
-    fn of(json: &[u8], file: FileId) -> Places {
-        Places {
-            file,
-            line_ends: memchr::memchr_iter(b'\n', json).collect(),
-        }
-    }
-
-    fn origin(&self, span: &Range<usize>) -> Origin {
-        let lines_before = self.line_ends.partition_point(|end| *end < span.start);
-        Origin {
-            file: self.file,
-            line: lines_before as u32 + 1,
-            offset: span.start as u64,
-            len: span.len() as u32,
-        }
     }
 }

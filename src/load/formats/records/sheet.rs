@@ -15,9 +15,9 @@ pub struct Line {
     pub cells: Vec<String>,
 }
 
-pub struct Sheet<'t> {
+pub struct Sheet {
     /// The header first.
-    pub lines: Box<dyn Iterator<Item = Line> + 't>,
+    pub lines: Box<dyn Iterator<Item = Line>>,
     /// The first line is made of keys. That of bare arrays may be a header or data.
     pub starts_with_keys: bool,
     /// The keys say that it is a drug list.
@@ -27,10 +27,10 @@ pub struct Sheet<'t> {
 }
 
 /// `None` if the file has no records at all.
-pub fn of(collected: Collected<'_>) -> Option<Sheet<'_>> {
+pub fn of(collected: Collected<'_>) -> Option<Sheet> {
     let mut batches = collected.batches;
     let total = count(&batches);
-    let names_drugs = batches.iter().any(is_drug_list);
+    let names_drugs = names_drugs(&batches);
     if names_drugs {
         batches.retain(is_drug_list);
     } else {
@@ -41,8 +41,9 @@ pub fn of(collected: Collected<'_>) -> Option<Sheet<'_>> {
             span: row.span.clone(),
             cells: row.elements().iter().take(COLUMNS_KEPT).map(cell).collect(),
         });
+        let lines: Vec<Line> = lines.collect();
         return Some(Sheet {
-            lines: Box::new(lines),
+            lines: Box::new(lines.into_iter()),
             starts_with_keys: false,
             names_drugs,
             set_aside: total,
@@ -55,6 +56,10 @@ pub fn of(collected: Collected<'_>) -> Option<Sheet<'_>> {
         lines: Box::new(lines(batches)?),
         starts_with_keys: true,
     })
+}
+
+pub fn names_drugs(batches: &[Batch]) -> bool {
+    batches.iter().any(is_drug_list)
 }
 
 fn count(batches: &[Batch]) -> usize {

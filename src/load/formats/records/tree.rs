@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::limits::{Excess, MOST_KEY_BYTES, MOST_VALUES};
 use crate::load::formats::json::{Cursor, Error, unquote};
+use crate::load::source::size_in_words;
 
 /// A search for the next record is costly when it fails, and a file that is all damage fails many.
 const MOST_FAILED_SEARCHES: usize = 1000;
@@ -73,6 +75,8 @@ pub struct Tree<'a> {
     pub lost_records: Vec<Damage>,
     /// Why nothing after some place was read.
     pub stop: Option<Damage>,
+    /// With this, the tree is only the start of the file.
+    pub excess: Option<Excess>,
 }
 
 pub fn parse(json: &[u8], deepest: usize) -> Tree<'_> {
@@ -80,6 +84,8 @@ pub fn parse(json: &[u8], deepest: usize) -> Tree<'_> {
         json,
         cursor: Cursor::checking_all(json),
         deepest,
+        values: 0,
+        key_bytes: 0,
         failed_searches: 0,
         lost_records: Vec::new(),
         stop: None,
@@ -95,6 +101,7 @@ pub fn parse(json: &[u8], deepest: usize) -> Tree<'_> {
     };
     Tree {
         root,
+        excess: parser.is_full().then_some(Excess::Values),
         lost_records: parser.lost_records,
         stop: parser.stop,
     }
@@ -104,17 +111,27 @@ struct Parser<'a> {
     json: &'a [u8],
     cursor: Cursor<'a>,
     deepest: usize,
+    /// How many were begun, damaged ones too.
+    values: usize,
+    /// Of the keys that lead to the value at the cursor.
+    key_bytes: usize,
     failed_searches: usize,
     lost_records: Vec<Damage>,
     stop: Option<Damage>,
 }
 
 impl<'a> Parser<'a> {
+    fn is_full(&self) -> bool {
+        self.values > MOST_VALUES
+    }
+
     fn sequence(&mut self) -> Vec<Node<'a>> {
         /// These may stand between values: a comma, DOS's end of file, and a record separator.
         const FILLERS: &[u8] = b",\x1a\x1e";
         let mut values = Vec::new();
-        while let Ok(byte) = self.cursor.peek() {
+        while !self.is_full()
+            && let Ok(byte) = self.cursor.peek()
+        {
             if FILLERS.contains(&byte) {
                 self.cursor.at += 1;
                 continue;
@@ -142,10 +159,16 @@ impl<'a> Parser<'a> {
 
     /// An object or list is returned even if it is damaged, with what came before the damage.
     fn node(&mut self, depth: usize) -> Option<Node<'a>> {
+        self.values += 1;
         let first = self.cursor.peek();
         let first = self.or_stop(first)?;
         let start = self.cursor.at;
         let value = match first {
+            _ if self.key_bytes > MOST_KEY_BYTES => {
+                let most = size_in_words(MOST_KEY_BYTES);
+                let cause = format!("the keys of a value are longer than the limit of {most}");
+                return self.or_stop(Err(Error::Other(cause)));
+            }
             b'{' | b'[' if depth >= self.deepest => {
                 let cause = format!("values nest deeper than the limit of {depth} levels");
                 return self.or_stop(Err(Error::Other(cause)));
@@ -177,15 +200,20 @@ impl<'a> Parser<'a> {
 
     fn members(&mut self, depth: usize) -> Vec<Member<'a>> {
         let mut members = Vec::new();
-        while self.stop.is_none() {
+        while self.stop.is_none() && !self.is_full() {
             let name = self.cursor.member(members.len());
             let Some(name) = self.or_stop(name).flatten() else {
                 break;
             };
-            if let Some(node) = self.node(depth + 1) {
+            self.key_bytes += name.len();
+            let node = self.node(depth + 1);
+            self.key_bytes -= name.len();
+            if let Some(node) = node {
                 members.push((name, node));
             }
         }
+        // Spare room would be most of a tree of small records.
+        members.shrink_to_fit();
         members
     }
 
@@ -193,7 +221,7 @@ impl<'a> Parser<'a> {
         let mut elements = Vec::new();
         for index in 0.. {
             let has_more = self.cursor.element(index);
-            if self.or_stop(has_more) != Some(true) {
+            if self.is_full() || self.or_stop(has_more) != Some(true) {
                 break;
             }
             let start = self.cursor.at;
@@ -209,6 +237,7 @@ impl<'a> Parser<'a> {
                 self.resume(start..start + len);
             }
         }
+        elements.shrink_to_fit();
         elements
     }
 
