@@ -13,6 +13,14 @@ const HEADER: [&str; 3] = ["Drug Name", "Drug Tier", "Requirements/Limits"];
 /// How many letters fit in each column.
 const WIDTHS: [usize; 3] = [48, 30, 32];
 const INDEX_LINES: usize = 56;
+const TIER_NAMES: [&str; TIERS.len()] = [
+    "Zero cost-share preventative",
+    "Preferred generic",
+    "Generic",
+    "Preferred brand",
+    "Non-preferred brand",
+    "Specialty",
+];
 
 /// Each heading, and the table of the ingredients that go under it.
 const CLASSES: [(&str, &str); 7] = [
@@ -125,9 +133,7 @@ fn add_list(pages: &mut Vec<Page>) -> Index {
         let Some(terms) = drug.gold.filter(|it| it.status() == "active") else {
             continue;
         };
-        let tier = TIERS[terms.tier()].replace('-', " ");
-        let tier = tier[..1].to_uppercase() + &tier[1..];
-        let texts = [drug.name, &tier, &requirements(terms)];
+        let texts = [drug.name, TIER_NAMES[terms.tier()], &requirements(terms)];
         let cells = [0, 1, 2].map(|column| wrapped(texts[column], WIDTHS[column]));
         let cells = cells.each_ref().map(String::as_str);
         if table.top + Table::height_of(&cells) > BOTTOM {

@@ -64,8 +64,9 @@ pub fn part_d() -> [(&'static str, String); 5] {
             row.name
         );
     }
+    // Only the plan has a name to say "fictional" in, so it is short enough to be shown whole.
     let plans = "CONTRACT_ID|PLAN_ID|SEGMENT_ID|CONTRACT_NAME|PLAN_NAME|FORMULARY_ID|PREMIUM|DEDUCTIBLE|STATE\r\n\
-        S9999|001|000|HARBOR HEALTH|Harbor Medicare Rx (fictional)|00099999|41.50|300|CT\r\n";
+        S9999|001|000|HARBOR HEALTH|Fictional Harbor Rx|00099999|41.50|300|CT\r\n";
     let outlets = ["PREF", "NONPREF", "MAIL_PREF", "MAIL_NONPREF"]
         .map(|it| format!("COST_TYPE_{it}|COST_AMT_{it}|COST_MIN_AMT_{it}|COST_MAX_AMT_{it}"));
     let mut costs = format!(

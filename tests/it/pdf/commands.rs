@@ -15,6 +15,9 @@ fn the_sample_has_its_name_and_date_and_no_finding_of_loss() {
     assert_eq!(fields(&info, "formats incomplete"), r#"["pdf"]|false"#);
     let formularies = rows(items(&info["formularies"]), "name start");
     assert_eq!(formularies, ["Harbor Gold (fictional)|2026-01-01"]);
+    let tiers = column(&info["tiers"], "tier_name");
+    assert_eq!(tiers[0], "Zero cost-share preventative");
+    assert_eq!(tiers[4], "Non-preferred brand");
     assert!(!scratch.rules(&[&gold()]).contains(&"only-in-index".into()));
     // It is the introduction's example.
     assert_eq!(scratch.run(&["search", "nadolol", &gold()]).code, 1);
