@@ -320,7 +320,15 @@ fn a_table_past_the_limit_is_refused_whole() {
         "x ".repeat(50_000),
         r#"{"drugName":"warfarin","tier":1},"#.repeat(50)
     );
-    for text in [csv, inherited] {
+    // These two are small until each drug has a row of its own.
+    let plans: String = ('a'..='z').map(|it| format!(",Plan {it}x")).collect();
+    let two_drugs = format!("warfarin{}\nEliquis{}\n", ",1".repeat(26), ",2".repeat(26));
+    let by_plan = format!("Drug{plans}\n{}", two_drugs.repeat(100));
+    let crowded = format!(
+        "Preferred,Non-preferred\n\"{}\",Eliquis\n",
+        "warfarin\n".repeat(4_000)
+    );
+    for text in [csv, inherited, by_plan, crowded] {
         let refusal = open(text.as_bytes(), &options).err().unwrap().to_string();
         assert!(refusal.contains("limit of 1 MiB of memory"), "{refusal}");
     }

@@ -11,16 +11,17 @@ use super::headers::ColumnChoice;
 use super::legend::Legend;
 use super::list::ListReader;
 use super::parts::{self, HEADER_WITHIN, Part};
+use super::room::Room;
 use super::rows::{MOST_COLUMNS, Row};
 use super::{delimited, entries, export, sides, unclear, unfold};
 use crate::drug::Glance;
 use crate::load::column_sample::ColumnSample;
 use crate::load::draft::{Draft, NamedFormulary};
-use crate::load::formats::rules::{GUESSED_HEADER, UNREADABLE_VALUE};
+use crate::load::formats::rules::{CUT_FILE, GUESSED_HEADER, UNREADABLE_VALUE};
 use crate::load::formats::trouble::Trouble;
 use crate::load::source::{Limits, size_in_words};
 use crate::model::text::slug;
-use crate::model::{FileId, Gap, Inventory};
+use crate::model::{FileId, Gap, Inventory, Origin};
 
 const LONGEST_CLASS_TITLE: usize = 100;
 
@@ -31,8 +32,8 @@ pub struct Document<'a> {
     legend: Legend,
     has_export: bool,
     table_bytes: usize,
-    /// The weight of the rows of all sections.
-    held_bytes: usize,
+    /// What the rows of all sections leave of that.
+    room: Room,
     /// Why the first sheet that was not understood was not.
     refusal: Option<String>,
     /// The columns of the widest sheet that was not understood.
@@ -53,7 +54,7 @@ impl<'a> Document<'a> {
             legend: Legend::default(),
             has_export: false,
             table_bytes: limits.table_bytes,
-            held_bytes: 0,
+            room: Room::of(limits.table_bytes),
             refusal: None,
             unclear_columns: Vec::new(),
         }
@@ -98,12 +99,8 @@ impl<'a> Document<'a> {
         let mut failure = None;
         let mut rows = rows.map_while(|row| row.map_err(|error| failure = Some(error)).ok());
         let mut head = Vec::new();
-        let mut held_bytes = self.held_bytes;
-        self.hold(
-            rows.by_ref().take(HEADER_WITHIN),
-            &mut head,
-            &mut held_bytes,
-        )?;
+        let mut room = self.room;
+        self.hold(rows.by_ref().take(HEADER_WITHIN), &mut head, &mut room)?;
         let mut outcome = Ok(());
         if let Some((at, header)) = export_header(&head) {
             for row in head.into_iter().skip(at + 1).chain(rows) {
@@ -112,8 +109,8 @@ impl<'a> Document<'a> {
             self.has_export = true;
         } else if let Some(mut parts) = self.parts_of_a_list(&head) {
             let mut all = head;
-            self.hold(rows, &mut all, &mut held_bytes)?;
-            self.held_bytes = held_bytes;
+            self.hold(rows, &mut all, &mut room)?;
+            self.room = room;
             report_unread_columns(&all, draft);
             if all.len() > HEADER_WITHIN {
                 parts = parts::cut(all, self.choices);
@@ -133,20 +130,17 @@ impl<'a> Document<'a> {
         failure.map_or(outcome, |error| Err(error.into()))
     }
 
-    /// A small file can make a large table: a workbook or JSON may give one text to every row.
     fn hold(
         &mut self,
         rows: impl Iterator<Item = Row>,
         held: &mut Vec<Row>,
-        held_bytes: &mut usize,
+        room: &mut Room,
     ) -> Result<(), Trouble> {
         for row in rows {
-            *held_bytes += row.weight();
-            if *held_bytes > self.table_bytes {
+            if room.keep(row, held).is_err() {
                 self.refusal.get_or_insert_with(|| "too large".into());
                 return Err(Trouble::Damaged(too_large(self.table_bytes)));
             }
-            held.push(row);
         }
         Ok(())
     }
@@ -261,7 +255,12 @@ impl<'a> Document<'a> {
             for sheet in rows.chunk_by(|a, b| a.origin.file == b.origin.file) {
                 inventory.files[sheet[0].origin.file.index()].columns = layout.describe();
             }
-            let (layout, rows) = unfold::unfold(&layout, rows, draft);
+            let start = rows.first().map(|row| row.origin).unwrap_or_default();
+            let Ok((layout, rows)) = unfold::unfold(&layout, rows, &mut self.room, draft) else {
+                let whole_file = Origin::start_of(start.file);
+                let finding = CUT_FILE.found(whole_file, too_large(self.table_bytes));
+                return draft.findings.add(finding.leaving(Gap::Missing));
+            };
             let entries = entries::sort(&layout, rows, &mut self.legend);
             lists.push((layout, entries));
         }

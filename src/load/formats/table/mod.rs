@@ -22,6 +22,7 @@ pub mod parts;
 mod preference;
 pub mod requirements;
 mod roles;
+mod room;
 pub mod rows;
 mod sides;
 mod terms;

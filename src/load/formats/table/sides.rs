@@ -3,6 +3,7 @@
 use super::columns::{Layout, Role, Side};
 use super::headers::side_of;
 use super::requirements;
+use super::room::{Room, TooLarge};
 use super::rows::Row;
 use super::wrapped::{self, HEADING_OR_REMARK, Text};
 use crate::drug::{Glance, without_footnote};
@@ -45,8 +46,9 @@ pub fn unfold(
     layout: &Layout,
     sides: &[Side],
     rows: &[Row],
+    room: &mut Room,
     draft: &mut Draft,
-) -> (Layout, Vec<Row>) {
+) -> Result<(Layout, Vec<Row>), TooLarge> {
     let mut own_roles = OWN_ROLES.to_vec();
     own_roles.retain(|role| layout.is_on_every_side(*role));
     let mut readers: Vec<SideReader> = sides
@@ -80,7 +82,7 @@ pub fn unfold(
             continue;
         }
         for reader in &mut readers {
-            reader.read(row, &class, &mut unfolded, draft);
+            reader.read(row, &class, &mut unfolded, room, draft)?;
         }
     }
     for row in &mut unfolded {
@@ -88,7 +90,7 @@ pub fn unfold(
     }
     let roles = COMMON_ROLES.iter().chain(&own_roles);
     let columns = roles.map(|role| (*role, role.name().to_owned())).collect();
-    (Layout::plain(columns), unfolded)
+    Ok((Layout::plain(columns), unfolded))
 }
 
 /// The class that a row starts: in the class column, or else alone in the first side's.
@@ -169,10 +171,19 @@ impl SideReader {
     }
 
     /// A cell may hold several drugs, one to a line.
-    fn read(&mut self, row: &Row, class: &str, unfolded: &mut Vec<Row>, draft: &mut Draft) {
+    fn read(
+        &mut self,
+        row: &Row,
+        class: &str,
+        unfolded: &mut Vec<Row>,
+        room: &mut Room,
+        draft: &mut Draft,
+    ) -> Result<(), TooLarge> {
         if row.is_merged_from_above(self.side.column) {
-            return;
+            return Ok(());
         }
+        let mut nameless = row.select(&self.sources);
+        nameless.cells[NAME].clear();
         let lines = row.cell(self.side.column).lines().map(line);
         for (number, text) in lines.filter(|it| !it.is_empty()).enumerate() {
             let glance = Glance::at(&text);
@@ -192,12 +203,13 @@ impl SideReader {
             }
             if matches!(kind, Text::Drug | Text::Unknown) {
                 self.last = Some(unfolded.len());
-                unfolded.push(self.row_for(row, text, class));
+                room.keep(self.row_for(&nameless, text, class), unfolded)?;
             } else {
                 self.last = None;
                 draft.skip(row.origin.file, HEADING_OR_REMARK);
             }
         }
+        Ok(())
     }
 
     fn takes_as_subheading(&mut self, text: &str, glance: &Glance) -> bool {
@@ -213,8 +225,8 @@ impl SideReader {
         true
     }
 
-    fn row_for(&self, source: &Row, name: String, class: &str) -> Row {
-        let mut row = source.select(&self.sources);
+    fn row_for(&self, nameless: &Row, name: String, class: &str) -> Row {
+        let mut row = nameless.clone();
         row.cells[NAME] = name;
         row.cells[STATUS] = self.side.preference.word().into();
         row.cells[CLASS] = class.into();

@@ -1,6 +1,7 @@
 //! Turns any arrangement of columns into one drug a row.
 
 use super::columns::{Arrangement, Layout, Role};
+use super::room::{Room, TooLarge};
 use super::rows::Row;
 use super::sides;
 use crate::load::draft::Draft;
@@ -8,12 +9,19 @@ use crate::load::draft::Draft;
 const TOO_MANY_CELLS: &str =
     "the row has more cells than the header; put quotes around a cell that holds the separator";
 
-pub fn unfold(layout: &Layout, rows: Vec<Row>, draft: &mut Draft) -> (Layout, Vec<Row>) {
+pub fn unfold(
+    layout: &Layout,
+    rows: Vec<Row>,
+    room: &mut Room,
+    draft: &mut Draft,
+) -> Result<(Layout, Vec<Row>), TooLarge> {
     match &layout.arrangement {
-        Arrangement::Plain => (layout.clone(), rows),
-        Arrangement::Repeated { after } => (layout.clone(), blocks(layout.width, *after, &rows)),
-        Arrangement::Sides(sides) => sides::unfold(layout, sides, &rows, draft),
-        Arrangement::Plans(plans) => plan_by_plan(layout, plans, rows, draft),
+        Arrangement::Plain => Ok((layout.clone(), rows)),
+        Arrangement::Repeated { after } => {
+            Ok((layout.clone(), blocks(layout.width, *after, &rows, room)?))
+        }
+        Arrangement::Sides(sides) => sides::unfold(layout, sides, &rows, room, draft),
+        Arrangement::Plans(plans) => plan_by_plan(layout, plans, rows, room, draft),
     }
 }
 
@@ -31,7 +39,7 @@ pub fn mark_slipped_rows(layout: &Layout, rows: &mut [Row]) {
 }
 
 /// Each sheet's left block first, and then the next.
-fn blocks(width: usize, block: usize, rows: &[Row]) -> Vec<Row> {
+fn blocks(width: usize, block: usize, rows: &[Row], room: &mut Room) -> Result<Vec<Row>, TooLarge> {
     let mut unfolded = Vec::new();
     for sheet in rows.chunk_by(|a, b| a.origin.file == b.origin.file) {
         for start in (0..width).step_by(block) {
@@ -39,10 +47,12 @@ fn blocks(width: usize, block: usize, rows: &[Row]) -> Vec<Row> {
             // A faulty row is reported once.
             let sound = sheet.iter().filter(|row| row.fault.is_none() || start == 0);
             let parts = sound.map(|row| row.select(&columns));
-            unfolded.extend(parts.filter(|row| !row.is_blank()));
+            for part in parts.filter(|row| !row.is_blank()) {
+                room.keep(part, &mut unfolded)?;
+            }
         }
     }
-    unfolded
+    Ok(unfolded)
 }
 
 /// One row for each plan that gives the drug a tier, with the plan's name in a last column.
@@ -50,8 +60,9 @@ fn plan_by_plan(
     layout: &Layout,
     plans: &[usize],
     rows: Vec<Row>,
+    room: &mut Room,
     draft: &mut Draft,
-) -> (Layout, Vec<Row>) {
+) -> Result<(Layout, Vec<Row>), TooLarge> {
     let mut columns = Vec::new();
     let mut sources = Vec::new();
     for (column, role) in layout.roles.iter().enumerate() {
@@ -76,8 +87,8 @@ fn plan_by_plan(
             }
             let mut own = row.select(&sources);
             own.cells.push(layout.headers[*plan].clone());
-            unfolded.push(own);
+            room.keep(own, &mut unfolded)?;
         }
     }
-    (Layout::plain(columns), unfolded)
+    Ok((Layout::plain(columns), unfolded))
 }
