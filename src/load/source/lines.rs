@@ -52,7 +52,7 @@ pub fn each_line(
         }
         if filled == LONGEST_LINE {
             return Err(io::Error::other(format!(
-                "line {} is longer than the limit of 1 MiB",
+                "line {} is longer than the limit of 1 MiB; download the file again",
                 origin.line
             )));
         } else if filled == buffer.len() {

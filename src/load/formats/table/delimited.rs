@@ -120,7 +120,7 @@ impl Read for Metered<'_> {
         if allowance.get() == 0 {
             let most = size_in_words(self.record_bytes);
             return Err(io::Error::other(format!(
-                "a row is larger than the limit of {most}"
+                "a row is larger than the limit of {most}; look for a quote that is never closed"
             )));
         }
         let read = self.inner.read(buffer)?;
