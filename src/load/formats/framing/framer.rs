@@ -240,7 +240,7 @@ impl<'a> Framer<'a> {
             }
             (Shape::Record, len) => {
                 self.by_lines =
-                    !self.window.rest()[..len].contains(&b'\n') && self.window.column() == 0;
+                    self.window.column() == 0 && !self.window.rest()[..len].contains(&b'\n');
                 let first_name = first_name(self.window.rest());
                 if self.opener != first_name {
                     self.opener = first_name.to_vec();

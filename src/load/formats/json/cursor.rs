@@ -116,7 +116,7 @@ impl<'a> Cursor<'a> {
         if self.bytes.get(self.at) == Some(if index == 0 { &b'{' } else { &b',' })
             && let Some(end) = compact::plain_string_end(self.bytes, start)
             && let Some([b':', b'!'..=b'~']) = self.bytes.get(end..end + 2)
-            && let Some(name) = self.checked.get(start + 1..end - 1)
+            && let Ok(name) = self.text_of(start + 1..end - 1)
         {
             self.at = end + 1;
             return Ok(Some(name.into()));
