@@ -7,7 +7,11 @@ fn label(name: &str) -> Label {
     Label::of(name, &read_label(name, &Knowledge::default()))
 }
 
-const LABELS: [(&str, &str); 13] = [
+const LABELS: [(&str, &str); 14] = [
+    (
+        "tizanidine hcl tab 4 mg (base equivalent)",
+        "tizanidine 4 mg tablet",
+    ),
     (
         "LANTUS U-100 INSULIN SUBCUTANEOUS INSULIN PEN 100 UNIT/ML",
         "Lantus (insulin glargine) 100 units/mL pen",
