@@ -107,3 +107,20 @@ fn a_repriced_tier_is_called_a_tier_once() {
         ["1B|Tier 1B", "1B|Tier 1B"]
     );
 }
+
+#[test]
+fn a_drug_with_a_note_is_not_said_to_have_no_restrictions() {
+    let scratch = Scratch::new();
+    let list = "Drug,Tier,Requirements\n\
+        cefdinir 300 mg capsule,1,\n\
+        cefdinir 250 mg/5 mL suspension,1,AGE (Max 12 years)\n\
+        Eliquis 5 mg tablet,3,PA; ST; QL\n";
+    scratch.write("a.csv", list);
+    for (query, ending) in [
+        ("cefdinir 300", "Tier 1 · no restrictions"),
+        ("cefdinir 250/5", "Tier 1 · no PA, ST or QL · see notes"),
+        ("cefdinir", "Tier 1 · no PA, ST or QL · see notes"),
+    ] {
+        assert_has(&answer_line(&scratch, &[query, "a.csv"]), ending);
+    }
+}

@@ -94,7 +94,14 @@ impl AnswerLine {
             }
             self.say(format!("{} not stated", unstated.join(", ")), Tone::Unknown);
         } else if self.parts.len() == said_before {
-            self.say("no restrictions", Tone::Clear);
+            // A note may restrict it in another way, such as by age.
+            let has_note = |id: &ListingId| view.catalog.terms_of(*id).notes.is_some();
+            if has_note(&listing) || rivals.iter().any(has_note) {
+                self.say("no PA, ST or QL", Tone::Clear);
+                self.say("see notes", Tone::Unknown);
+            } else {
+                self.say("no restrictions", Tone::Clear);
+            }
         }
     }
 }
