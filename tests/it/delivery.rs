@@ -133,6 +133,10 @@ fn wrong_files_are_named_for_what_they_are() {
         ("<!DOCTYPE html><html><body>Sign in".to_owned(), "HTML page"),
         ("%PDF-1.7".into(), "the PDF is damaged"),
         (format!("```json\n{}```", varied(|_| {})), "code fence"),
+        (
+            "// exported\n[{\"drugName\":\"warfarin 5 mg tablet\",\"tier\":1}]".into(),
+            "after a comment",
+        ),
         (outcome.to_string(), "OperationOutcome"),
         (outcome.to_string(), "Token expired"),
         (

@@ -60,7 +60,7 @@ pub fn recognise(text: &mut Decoder) -> io::Result<Result<Content, &'static str>
         }
         // The first line of NDJSON may be the damaged one.
         _ if has("\n{\"") && has_json_sign(head) && !has("```") => Ok(Content::Json),
-        [b'`' | b'#' | b'/', ..] if (has("\n{") || has("\n[")) && has_json_sign(head) => {
+        [b'`' | b'#' | b'/', ..] if head.split(|it| *it == b'\n').any(opens_json) => {
             Err("JSON after a comment or a code fence; remove the lines around it")
         }
         _ if head.starts_with("7z¼¯".as_bytes())
@@ -100,6 +100,14 @@ pub fn old_office_refusal(bytes: &[u8]) -> Option<&'static str> {
 /// A table may open with a title such as `[Draft] Drug list`.
 fn is_bracketed_title(start: &[u8]) -> bool {
     matches!(start, [b'[', b'A'..=b'Z', ..])
+}
+
+/// A table's line may start with a bracket too: RxNorm's packs do, as in `{21 (…) } Pack`.
+fn opens_json(line: &[u8]) -> bool {
+    let [b'{' | b'[', rest @ ..] = line else {
+        return false;
+    };
+    matches!(rest.trim_ascii_start(), [] | [b'"' | b'{', ..])
 }
 
 fn has_json_sign(head: &[u8]) -> bool {
