@@ -6,7 +6,8 @@ use super::place::on_drug;
 use crate::drug::{Disagreement, disagreement};
 use crate::model::text::excerpt;
 use crate::model::{
-    Catalog, Drug, DrugId, Family, Finding, Findings, Naming, Rule, Severity, ndc_candidates,
+    Catalog, Drug, DrugId, Family, Finding, Findings, Naming, Rule, Severity, name_of_rxcui,
+    ndc_candidates,
 };
 
 pub static RULES: &[&Rule] = &[&NAME_DISAGREES_WITH_CODE];
@@ -42,7 +43,7 @@ fn first_disagreement(catalog: &Catalog, id: DrugId) -> Option<Finding> {
         return None;
     }
     for (code, rxcui) in codes_of(catalog, drug) {
-        let Some(official) = name_of(catalog, rxcui) else {
+        let Some(official) = name_of_rxcui(rxcui, catalog.vocabulary(), catalog.official()) else {
             continue;
         };
         if official.eq_ignore_ascii_case(&drug.name) {
@@ -81,14 +82,4 @@ fn codes_of(catalog: &Catalog, drug: &Drug) -> Vec<(String, u32)> {
         }
     }
     codes
-}
-
-/// An RxNorm file that the user gave wins over installed data.
-fn name_of(catalog: &Catalog, rxcui: u32) -> Option<&str> {
-    let given = catalog
-        .vocabulary()
-        .and_then(|it| it.product_names.get(&rxcui));
-    given
-        .map(String::as_str)
-        .or_else(|| catalog.official()?.name_of(rxcui))
 }

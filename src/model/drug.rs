@@ -69,17 +69,15 @@ pub struct Vocabulary {
 }
 
 /// An RxNorm file that the user gave wins over installed data.
-pub fn name_of_rxcui(
-    rxcui: &str,
-    vocabulary: Option<&Vocabulary>,
-    official: Option<&dyn Official>,
-) -> Option<String> {
-    let rxcui: u32 = rxcui.parse().ok()?;
+pub fn name_of_rxcui<'a>(
+    rxcui: u32,
+    vocabulary: Option<&'a Vocabulary>,
+    official: Option<&'a dyn Official>,
+) -> Option<&'a str> {
     let given = vocabulary.and_then(|it| it.product_names.get(&rxcui));
-    let name = given
+    given
         .map(String::as_str)
-        .or_else(|| official?.name_of(rxcui));
-    name.map(str::to_owned)
+        .or_else(|| official?.name_of(rxcui))
 }
 
 impl Drug {

@@ -138,7 +138,8 @@ fn official_name(
     official: Option<&dyn Official>,
 ) -> Option<String> {
     drug.rxcui_key()
-        .and_then(|rxcui| name_of_rxcui(rxcui, vocabulary, official))
+        .and_then(|rxcui| name_of_rxcui(rxcui.parse().ok()?, vocabulary, official))
+        .map(str::to_owned)
         .or_else(|| official?.name_of_ndc(&drug.ndc_key()?))
 }
 

@@ -114,7 +114,10 @@ fn with_product(
 fn official_name(catalog: &Catalog, typed: &str, forms: &[String]) -> Option<String> {
     let official = catalog.official();
     let by_ndc = forms.iter().find_map(|it| official?.name_of_ndc(it));
-    by_ndc.or_else(|| name_of_rxcui(typed, catalog.vocabulary(), official))
+    by_ndc.or_else(|| {
+        let rxcui = typed.parse().ok()?;
+        name_of_rxcui(rxcui, catalog.vocabulary(), official).map(str::to_owned)
+    })
 }
 
 /// A lone number may be the start of a code. That is only a guess, since one drug's whole RxCUI

@@ -177,8 +177,9 @@ fn name_by_code(
     vocabulary: Option<&Vocabulary>,
     official: Option<&dyn Official>,
 ) -> Option<String> {
-    let name_of = |rxcui: &str| name_of_rxcui(rxcui, vocabulary, official);
-    if let Some(name) = drug.rxcui.as_deref().and_then(name_of) {
+    let name_of = |rxcui| name_of_rxcui(rxcui, vocabulary, official).map(str::to_owned);
+    let rxcui = drug.rxcui.as_ref().and_then(|rxcui| rxcui.parse().ok());
+    if let Some(name) = rxcui.and_then(name_of) {
         return Some(name);
     }
     let official = official?;
@@ -187,7 +188,7 @@ fn name_by_code(
         .find_map(|ndc| match ndc_candidates(ndc).as_slice() {
             [certain] => official
                 .rxcui_of(certain)
-                .and_then(|rxcui| name_of(&rxcui.to_string()))
+                .and_then(name_of)
                 .or_else(|| official.name_of_ndc(certain)),
             _ => None,
         })
