@@ -9,8 +9,6 @@ pub const MOST_VALUES: usize = 2_000_000;
 pub const MOST_RECORDS: usize = 200_000;
 /// For the records, and again for the rows that are made of them.
 pub const MOST_TABLE_BYTES: usize = 192 << 20;
-/// As in a workbook. Reading a cell takes many times its size.
-pub const LONGEST_CELL: usize = 128 << 10;
 /// For all the keys that lead to one value, since a header may be made of them all.
 pub const MOST_KEY_BYTES: usize = 4 << 10;
 

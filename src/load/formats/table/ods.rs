@@ -7,7 +7,7 @@ use std::ops::Range;
 use quick_xml::events::{BytesStart, Event};
 
 use super::grid::Merge;
-use super::workbook::{LOADED_CELL_BYTES, TEXT_COPIES};
+use super::room::{LOADED_CELL_BYTES, TEXT_COPIES};
 
 /// Calamine repeats nothing past these.
 const MOST_ROWS: u32 = 1 << 20;

@@ -5,6 +5,8 @@ use crate::model::text::{line, without_point};
 
 /// Cells further right are not read. A workbook can name a column thousands out at no cost to itself.
 pub const MOST_COLUMNS: usize = 256;
+/// Excel's own limit is 32,767 letters, of up to four bytes. Reading a cell takes many times its size.
+pub const LONGEST_CELL: usize = 128 << 10;
 
 #[derive(Clone, Debug)]
 pub struct Row {

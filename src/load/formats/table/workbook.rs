@@ -16,7 +16,8 @@ use zip::ZipArchive;
 use super::document::too_large;
 use super::grid::{Cell, Grid, Merge};
 use super::ods::{self, SheetFormats};
-use super::rows::{Mark, Row};
+use super::room::LOADED_CELL_BYTES;
+use super::rows::{LONGEST_CELL, Mark, Row};
 use crate::load::panics::catch;
 use crate::load::source::{Limits, ReadSeek, past_limit, size_in_words};
 use crate::model::{FileId, Origin};
@@ -26,12 +27,6 @@ const PERCENT_FORMATS: [u32; 2] = [9, 10];
 const SCAN_BYTES: u64 = 64 << 10;
 /// Kept from one stretch of a scan to the next, so that no tag is cut in two.
 const SCAN_OVERLAP: usize = 16;
-/// Excel's own limit is 32,767 letters, of up to four bytes.
-const LONGEST_CELL: usize = 128 << 10;
-/// In xls and ods, each cell out to the farthest corner is held twice, though it be empty.
-pub const LOADED_CELL_BYTES: usize = 2 * size_of::<Data>();
-/// In xls and ods, a text is held by calamine, by the sheet that it hands over, and by our cell.
-pub const TEXT_COPIES: usize = 3;
 
 type File<'a> = BufReader<&'a mut dyn ReadSeek>;
 type Cells<'a> = Box<dyn Iterator<Item = io::Result<Cell>> + 'a>;

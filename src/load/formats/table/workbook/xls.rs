@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use cfb::CompoundFile;
 
-use super::TEXT_COPIES;
+use crate::load::formats::table::room::TEXT_COPIES;
 use crate::load::source::ReadSeek;
 
 // The kinds of record.
