@@ -150,11 +150,8 @@ fn listed_in_order(catalog: &Catalog) -> Vec<DrugId> {
         .drug_ids()
         .filter(is_listed)
         .map(|id| {
-            (
-                id,
-                catalog.product(id),
-                unread_name(&catalog[id], catalog.product(id)),
-            )
+            let product = catalog.product(id);
+            (id, product, unread_name(&catalog[id], product))
         })
         .collect();
     // The catalog's own order, by name, is nearly right, which a stable sort makes use of.
