@@ -134,6 +134,10 @@ fn wrong_files_are_named_for_what_they_are() {
         ("%PDF-1.7".into(), "the PDF is damaged"),
         (format!("```json\n{}```", varied(|_| {})), "code fence"),
         (
+            "// exported\n[[{\"resourceType\":\"Basic\"}]]".into(),
+            "after a comment",
+        ),
+        (
             "// exported\n[{\"drugName\":\"warfarin 5 mg tablet\",\"tier\":1}]".into(),
             "after a comment",
         ),

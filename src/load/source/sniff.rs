@@ -107,7 +107,7 @@ fn opens_json(line: &[u8]) -> bool {
     let [b'{' | b'[', rest @ ..] = line else {
         return false;
     };
-    matches!(rest.trim_ascii_start(), [] | [b'"' | b'{', ..])
+    matches!(rest.trim_ascii_start(), [] | [b'"' | b'{' | b'[', ..])
 }
 
 fn has_json_sign(head: &[u8]) -> bool {
